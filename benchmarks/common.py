@@ -1,0 +1,73 @@
+"""Timing, reporting and generated inputs for the benchmarks."""
+
+import gc
+import platform
+import statistics
+import subprocess
+import sys
+import time
+from collections.abc import Callable
+from typing import Any
+
+import numpy as np
+
+from explorer.runtime.threads import thread_count
+
+
+def seconds(work: Callable[[], Any], repeats: int = 5, *, warm: bool = True) -> float:
+    """The median time, after one untimed run that loads kernels and touches memory."""
+    if warm:
+        work()
+    times = []
+    for _ in range(repeats):
+        gc.collect()
+        start = time.perf_counter()
+        outcome = work()
+        times.append(time.perf_counter() - start)
+        del outcome
+    return statistics.median(times)
+
+
+def heading(title: str) -> None:
+    print(f"\n{title} ({platform.machine()}, {thread_count()} cores, Python {platform.python_version()})\n")
+
+
+def ratio(what: str, value: float, detail: str, *, at_least: float | None = None, at_most: float | None = None) -> None:
+    verdict = ""
+    if at_least is not None:
+        verdict = f"target >= {at_least:g}: {'met' if value >= at_least else 'MISSED'}"
+    if at_most is not None:
+        verdict = f"target <= {at_most:g}: {'met' if value <= at_most else 'MISSED'}"
+    print(f"{what:<58} {value:>8.3g}  {verdict:<24} {detail}", flush=True)
+
+
+def peak_memory() -> int:
+    """This process's highest resident size, in bytes."""
+    from pathlib import Path
+
+    status = Path("/proc/self/status")
+    if status.exists():  # getrusage would count the parent's peak too
+        return int(status.read_text().split("VmHWM:")[1].split()[0]) * 1024
+    import resource
+
+    return resource.getrusage(resource.RUSAGE_SELF).ru_maxrss
+
+
+def in_new_process(code: str) -> list[float]:
+    """The numbers on the last line that this code prints."""
+    output = subprocess.run([sys.executable, "-c", code], check=True, stdout=subprocess.PIPE, text=True).stdout
+    return [float(word) for word in output.splitlines()[-1].split()]
+
+
+def planted_sets(accounts: int, community: int, followers: int, seed: int = 0) -> tuple[np.ndarray, np.ndarray]:
+    """Generated follower sets: 70% from the community's own fans and the rest from everyone's."""
+    random = np.random.default_rng(seed)
+    fans, own = 3 * followers, int(0.7 * followers)
+    sets = [
+        np.union1d(
+            account // community * fans + random.choice(fans, own, replace=False),
+            random.integers(0, accounts // community * fans, followers - own),
+        )
+        for account in range(accounts)
+    ]
+    return np.cumsum([0, *map(len, sets)]), np.concatenate(sets)

@@ -1,0 +1,103 @@
+"""Neighbour lists in compressed sparse rows."""
+
+from typing import TYPE_CHECKING, NamedTuple
+
+import numpy as np
+
+if TYPE_CHECKING:
+    from scipy.sparse import csr_array
+
+
+def frozen(array: np.ndarray) -> np.ndarray:
+    """A read-only view. Kernels always get read-only inputs, so that each is compiled for one type only."""
+    view = np.asarray(array).view()
+    view.flags.writeable = False
+    return view
+
+
+def offsets(lengths: np.ndarray) -> np.ndarray:
+    starts = np.zeros(len(lengths) + 1, np.int64)
+    np.cumsum(lengths, out=starts[1:])
+    return starts
+
+
+class Adjacency(NamedTuple):
+    """Node i has the sorted neighbours ``indices[indptr[i]:indptr[i + 1]]``."""
+
+    indptr: np.ndarray
+    indices: np.ndarray
+    weights: np.ndarray | None = None
+
+    @classmethod
+    def from_pairs(
+        cls,
+        n: int,
+        sources: np.ndarray,
+        targets: np.ndarray,
+        weights: np.ndarray | None = None,
+        *,
+        both_ways: bool = False,
+    ) -> "Adjacency":
+        """A repeated pair is kept once, with its largest weight."""
+        pairs = np.empty((len(sources) * (1 + both_ways), 2), "<i4")
+        pairs[: len(sources), 1], pairs[: len(sources), 0] = sources, targets
+        if both_ways:
+            pairs[len(sources) :, 1], pairs[len(sources) :, 0] = targets, sources
+        keys = pairs.view("<i8").ravel()
+        if weights is None:
+            keys.sort()
+        else:
+            order = np.argsort(keys)
+            keys, weights = keys[order], np.tile(weights, 1 + both_ways)[order]
+        is_new = np.ones(len(keys), bool)
+        np.not_equal(keys[1:], keys[:-1], out=is_new[1:])
+        if not is_new.all():
+            keys = keys[is_new]
+            weights = None if weights is None else np.maximum.reduceat(weights, np.flatnonzero(is_new))
+        indptr = np.searchsorted(keys, np.arange(n + 1, dtype=np.int64) << 32)
+        return cls(frozen(indptr), frozen(keys.astype(np.int32)), None if weights is None else frozen(weights))
+
+    @property
+    def n_nodes(self) -> int:
+        return len(self.indptr) - 1
+
+    def degrees(self) -> np.ndarray:
+        return np.diff(self.indptr)
+
+    def of(self, row: int) -> np.ndarray:
+        return self.indices[self.indptr[row] : self.indptr[row + 1]]
+
+    def sources(self) -> np.ndarray:
+        return np.repeat(np.arange(self.n_nodes, dtype=np.int32), self.degrees())
+
+    def entries(self, rows: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+        """For these rows: new row offsets, and where their entries stand in `indices`."""
+        lengths = self.indptr[rows + 1] - self.indptr[rows]
+        starts = offsets(lengths)
+        return starts, np.arange(starts[-1]) + np.repeat(self.indptr[rows] - starts[:-1], lengths)
+
+    def around(self, rows: np.ndarray) -> np.ndarray:
+        """The distinct neighbours of these rows."""
+        return np.unique(self.indices[self.entries(rows)[1]]).astype(np.int64)
+
+    def among(self, rows: np.ndarray) -> "Adjacency":
+        """The edges among these ascending rows, renumbered from 0."""
+        starts, entries = self.entries(rows)
+        targets = self.indices[entries]
+        positions = np.minimum(np.searchsorted(rows, targets), max(len(rows) - 1, 0))
+        inside = rows[positions] == targets
+        weights = None if self.weights is None else frozen(self.weights[entries[inside]])
+        return Adjacency(frozen(offsets(inside)[starts]), frozen(positions[inside].astype(np.int32)), weights)
+
+    def reversed(self) -> "Adjacency":
+        return Adjacency.from_pairs(self.n_nodes, self.indices, self.sources(), self.weights)
+
+    def symmetric(self) -> "Adjacency":
+        return Adjacency.from_pairs(self.n_nodes, self.sources(), self.indices, self.weights, both_ways=True)
+
+    def matrix(self, *, weighted: bool = False) -> "csr_array":
+        from scipy.sparse import csr_array
+
+        values = self.weights.copy() if weighted and self.weights is not None else np.ones(len(self.indices))
+        indptr = self.indptr.astype(np.int32 if len(values) < 2**31 else np.int64)
+        return csr_array((values, self.indices.copy(), indptr), shape=(self.n_nodes, self.n_nodes))

@@ -1,0 +1,157 @@
+"""Who the nodes are: ids, names and attributes, and finding a node from what a user typed."""
+
+from collections.abc import Iterable
+from dataclasses import dataclass, replace
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+import pyarrow as pa
+import pyarrow.compute as pc
+
+from explorer.graph import ids as id_columns
+from explorer.graph.errors import InputError, shorten
+from explorer.graph.ids import Id, IdColumn, SourceId
+from explorer.graph.search import NameSearch
+
+ALIAS_WORDS = ("name", "handle", "login")
+
+
+def as_list(nodes: Any) -> list[Any]:
+    """One node or many, as a list."""
+    if nodes is None:
+        return []
+    return [nodes] if isinstance(nodes, str | bytes) or not isinstance(nodes, Iterable) else list(nodes)
+
+
+@dataclass(frozen=True, eq=False)
+class Nodes:
+    """Nodes in id order, so that a row number breaks ties by id and never depends on a file's row order.
+
+    In a bipartite graph the first column's nodes are the rows below `split`, and each side is sorted by itself.
+    """
+
+    keys: IdColumn
+    popularity: np.ndarray
+    split: int = 0
+    names: pa.Array | None = None
+    attributes: pa.Table | None = None
+
+    def __len__(self) -> int:
+        return len(self.keys)
+
+    def take(self, rows: np.ndarray) -> "Nodes":
+        """The nodes at these ascending rows."""
+        return replace(
+            self,
+            keys=id_columns.take(self.keys, rows),
+            popularity=self.popularity[rows],
+            split=int(np.searchsorted(rows, self.split)),
+            names=None if self.names is None else self.names.take(rows),
+            attributes=None if self.attributes is None else self.attributes.take(rows),
+        )
+
+    def ids_at(self, rows: Any) -> list[Id]:
+        rows = np.asarray(rows, np.int64)
+        ids = id_columns.take(self.keys, rows).tolist()
+        if self.split:
+            for position in np.flatnonzero(self._on_both_sides[rows]):
+                ids[position] = SourceId(ids[position])
+        return ids
+
+    def names_at(self, rows: Any) -> list[str]:
+        """Each node's name, or its id as text where it has none."""
+        rows = np.asarray(rows, np.int64)
+        texts = id_columns.as_text(id_columns.take(self.keys, rows))
+        return (texts if self.names is None else pc.coalesce(self.names.take(rows), texts)).tolist()
+
+    def attributes_at(self, rows: Any) -> list[dict[str, Any]]:
+        if self.attributes is None:
+            return [{} for _ in rows]
+        records = self.attributes.take(np.asarray(rows, np.int64)).to_pylist()
+        return [{name: value for name, value in record.items() if value is not None} for record in records]
+
+    def describe(self, row: int) -> str:
+        """``Name (id 7)``, for messages."""
+        name, node = self.names_at([row])[0], id_columns.id_reference(self.ids_at([row])[0])
+        return shorten(name) if name == node else f"{shorten(name)} (id {node})"
+
+    def find_id(self, node: Any) -> int:
+        """The row of the node with this id, or -1. Names are not tried."""
+        text = str(node)
+        if isinstance(node, SourceId):
+            return id_columns.find(self.keys, text, 0, self.split or len(self))
+        row = id_columns.find(self.keys, text, self.split, len(self))
+        if row < 0 and self.split:
+            row = id_columns.find(self.keys, text, 0, self.split)
+        if row < 0 and self.split and text.startswith("source:"):
+            row = id_columns.find(self.keys, text.removeprefix("source:"), 0, self.split)
+        return row
+
+    def locate(self, wanted: IdColumn, side: int | None = None) -> np.ndarray:
+        """The rows of many ids, -1 where unknown. With no `side`, a bipartite graph's second column wins."""
+        first = id_columns.locate(self.keys[: self.split], wanted) if self.split else np.full(len(wanted), -1)
+        if side == 0:
+            return first
+        second = id_columns.locate(self.keys[self.split :], wanted)
+        return np.where(second >= 0, second + self.split, -1 if side == 1 else first)
+
+    def row(self, node: Any, role: str = "account") -> int:
+        """The row of a node given by id or name. An id wins over a name."""
+        row = self.find_id(node)
+        if row >= 0:
+            return row
+        text = str(node)
+        matches = self.searcher.whole(text) if isinstance(node, str) else []
+        if len(matches) > 1:
+            spelled_alike = [row for row, name in zip(matches, self.names_at(matches), strict=True) if name == text]
+            matches = spelled_alike or matches
+        if len(matches) == 1:
+            return matches[0]
+        if matches:
+            listed = "; ".join(self.describe(row) for row in matches[:10]) + ("; …" if len(matches) > 10 else "")
+            raise InputError(f"{len(matches)} accounts are named {shorten(text)!r}: {listed}. Give the id instead.")
+        close = "; ".join(self.describe(row) for row in self.searcher.close(text))
+        mend = f"Close names: {close}." if close else "Look names up with search()."
+        raise InputError(f"Unknown {role} {shorten(text)!r}. {mend}")
+
+    def rows(self, nodes: Any, role: str = "account") -> np.ndarray:
+        """The rows of one node or many, in the order given and without repeats."""
+        nodes = as_list(nodes)
+        if not self.split and not id_columns.is_text(self.keys) and all(_is_int64(node) for node in nodes):
+            found = id_columns.locate(self.keys, np.array(nodes, np.int64)).tolist()
+            rows = [row if row >= 0 else self.row(node, role) for row, node in zip(found, nodes, strict=True)]
+        else:
+            rows = [self.row(node, role) for node in nodes]
+        return np.array(list(dict.fromkeys(rows)), np.int64)
+
+    def seed_rows(self, seeds: Any) -> np.ndarray:
+        rows = self.rows(seeds, "seed")
+        if not len(rows):
+            raise InputError("Give at least one seed: an account's id or name.")
+        return rows
+
+    def search(self, query: str, limit: int) -> list[int]:
+        by_id = self.find_id(query.strip())
+        return list(dict.fromkeys([by_id] * (by_id >= 0) + self.searcher.find(query, limit)))[:limit]
+
+    @cached_property
+    def searcher(self) -> NameSearch:
+        texts = id_columns.as_text(self.keys)
+        columns = [texts] if self.names is None else [pc.coalesce(self.names, texts)]
+        if self.names is not None and id_columns.is_text(self.keys):
+            columns.append(texts)
+        if self.attributes is not None:
+            aliases = [name for name in self.attributes.column_names if name.lower().endswith(ALIAS_WORDS)]
+            columns += [id_columns.as_text(self.attributes[name]) for name in aliases]
+        return NameSearch(columns, self.popularity)
+
+    @cached_property
+    def _on_both_sides(self) -> np.ndarray:
+        shared = np.zeros(len(self), bool)
+        shared[: self.split] = self.locate(self.keys[: self.split], side=1) >= 0
+        return shared
+
+
+def _is_int64(value: Any) -> bool:
+    return type(value) is np.int64 or (type(value) is int and abs(value) < 2**63)

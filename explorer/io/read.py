@@ -1,0 +1,213 @@
+"""`read_graph`: from any source to a `Graph`."""
+
+import re
+from collections.abc import Collection, Iterator
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+import pyarrow as pa
+
+from explorer.graph import ids as id_columns
+from explorer.graph.errors import InputError, plural
+from explorer.graph.graph import Graph, graph_from_edges
+from explorer.graph.nodes import Nodes
+from explorer.graph.report import Report
+from explorer.io import formats, node_table, tables
+from explorer.io.node_table import NodeTable
+from explorer.io.options import Edges, EmptyFile, Options
+from explorer.io.parts import Part, find_parts
+from explorer.io.truth import read_truth
+from explorer.runtime import progress
+
+_NODE_FILE = re.compile(r"(.*[-_. ])?(nodes?|vertices)(\.\w+)?")
+_TRUTH_FILE = re.compile(r".*\.(circles|communities|cmty(\.\w+)?)")
+
+
+def read_graph(
+    source: Any,
+    *,
+    directed: bool | None = None,
+    bipartite: bool = False,
+    nodes: Any = None,
+    communities: Any = None,
+    format: str | None = None,
+    encoding: str | None = None,
+    separator: str | None = None,
+    header: bool | None = None,
+    skip_rows: int | None = None,
+    comments: str | None = None,
+    source_column: str | int | None = None,
+    target_column: str | int | None = None,
+    weight: str | int | bool | None = None,
+    missing: Collection[str] = (),
+    sheet: str | None = None,
+    node_id: str | int | None = None,
+    node_name: str | int | None = None,
+    keep_isolated: bool | None = None,
+    communities_format: str | None = None,
+    strict: bool = False,
+) -> Graph:
+    """Read a graph from a file, folder, glob or archive, or from a pandas, scipy, networkx or igraph object.
+
+    Whatever is left at None is worked out from the data, and ``graph.report`` tells what was decided and dropped.
+    docs/reading.md lists the formats and explains each option.
+
+    >>> read_graph([("ann", "bo"), ("bo", "cy")], directed=True).n_edges
+    2
+    """
+    options = Options(
+        format, directed, bipartite, encoding, separator, header, skip_rows, comments,
+        source_column, target_column, weight, missing, sheet, strict,
+    )  # fmt: skip
+    report = Report()
+    if formats.is_object(source):
+        report.source = type(source).__name__
+        pieces = [formats.read_object(source, options, report)]
+    else:
+        parts, own_nodes, own_truth = sort_parts(find_parts(source, report), report)
+        nodes = own_nodes or None if nodes is None else nodes
+        communities = own_truth or None if communities is None else communities
+        pieces = _read_parts(parts, options, report)
+    edges = _join(pieces, report)
+    graph = _build(edges, options, report)
+    described = [NodeTable(report.source, edges.listed, edges.attributes)]
+    if nodes is not None:
+        table = node_table.read_node_table(nodes, graph.nodes, node_id, options, report)
+        graph = _with_listed_nodes(graph, table, keep_isolated)
+        described.append(table)
+    named = describe_nodes(graph.nodes, described, node_name, report)
+    return replace(graph, nodes=named, truth=read_truth(communities, named, communities_format, options, report))
+
+
+def describe_nodes(nodes: Nodes, described: list[NodeTable], node_name: str | int | None, report: Report) -> Nodes:
+    for table in described:
+        nodes = node_table.attach(nodes, table, report)
+    return node_table.choose_names(nodes, node_name, report)
+
+
+def sort_parts(parts: list[Part], report: Report) -> tuple[list[Part], list[Part], list[Part]]:
+    """The edge files, node tables and community files of a folder or archive, told apart by name."""
+    node_parts = [part for part in parts if _NODE_FILE.fullmatch(part.plain_name)]
+    truth_parts = [part for part in parts if _TRUTH_FILE.fullmatch(part.plain_name)]
+    others = set(node_parts + truth_parts)
+    edge_parts = [part for part in parts if part not in others]
+    if not edge_parts:
+        edge_parts, node_parts, truth_parts = parts, [], []
+    if len(parts) == 1 and tables.has_nodes_sheet(parts[0]):
+        node_parts = parts
+    report.source = edge_parts[0].name + f" and {len(edge_parts) - 1:,} more" * (len(edge_parts) > 1)
+    return edge_parts, node_parts, truth_parts
+
+
+def read_nonempty(part: Part, options: Options, report: Report, alone: bool) -> Iterator[Edges]:
+    """The edges of one part. Among many parts an empty one is no error: exporters leave them."""
+    try:
+        yield from formats.read_part(part, options, report)
+    except EmptyFile:
+        if alone:
+            raise
+        report.note(f"{part.name} has no rows.")
+
+
+def _read_parts(parts: list[Part], options: Options, report: Report) -> list[Edges]:
+    pieces = []
+    with progress.steps(f"Reading {report.source}", None, unit="edges") as advance:
+        for part in parts:
+            for edges in read_nonempty(part, options, report, len(parts) == 1):
+                pieces.append(edges)
+                advance(len(edges.sources))
+    return pieces
+
+
+def _join(pieces: list[Edges], report: Report) -> Edges:
+    if not any(len(piece.sources) or len(piece.listed) for piece in pieces):
+        cause = f" The first bad line: {report.bad_lines[0]}." if report.bad_lines else ""
+        raise InputError(f"{report.source} is empty: it has no edges.{cause}")
+    weights = None
+    if any(piece.weights is not None for piece in pieces):
+        weights = np.concatenate([np.ones(len(p.sources)) if p.weights is None else p.weights for p in pieces])
+    claims = [piece.directed for piece in pieces if piece.directed is not None]
+    described = [piece for piece in pieces if len(piece.listed)]
+    attributes = None
+    if described and all(piece.attributes is not None for piece in described):
+        try:
+            attributes = pa.concat_tables([piece.attributes for piece in described], promote_options="permissive")
+        except pa.ArrowException as error:
+            raise InputError(f"The parts of {report.source} give their nodes different attributes ({error}).") from None
+    return Edges(
+        id_columns.concatenate([piece.sources for piece in pieces]),
+        id_columns.concatenate([piece.targets for piece in pieces]),
+        weights,
+        any(claims) if claims else None,
+        all(piece.directed_unless_mutual for piece in pieces if piece.directed),
+        any(piece.bipartite for piece in pieces),
+        id_columns.concatenate([piece.listed for piece in pieces]),
+        id_columns.concatenate([piece.listed_targets for piece in pieces]),
+        attributes,
+    )
+
+
+def _build(edges: Edges, options: Options, report: Report) -> Graph:
+    directed = bool(edges.directed if options.directed is None else options.directed)
+    bipartite = bool(options.bipartite or edges.bipartite)
+    listed, listed_targets = edges.listed, edges.listed_targets
+    if bipartite and not len(listed_targets) and edges.attributes is not None:
+        listed = _without(listed, edges.targets)  # one list for both sides
+    graph = graph_from_edges(
+        edges.sources, edges.targets, edges.weights,
+        directed=directed, bipartite=bipartite, also=(listed, listed_targets), report=report,
+    )  # fmt: skip
+    if options.directed is not None:
+        report.note(f"{'Directed' if directed else 'Undirected'}, as asked.")
+    elif directed and edges.directed_unless_mutual and _is_mutual(graph):
+        report.note("Undirected: every edge is listed both ways (option: directed=).")
+        report.repeats += graph.n_edges // 2
+        graph = replace(graph, directed=False)
+    elif edges.directed is not None:
+        report.note(f"{'Directed' if directed else 'Undirected'}, as the data says (option: directed=).")
+    else:
+        report.note("Undirected, as the data does not say. If a row 'u v' means that u follows v, pass directed=True.")
+    if report.repeats and not graph.directed:
+        report.note("An edge listed in both directions counts once, and once as a repeat.")
+    if report.repeats and graph.weighted:
+        report.note("A repeated edge keeps its largest weight.")
+    return graph
+
+
+def _without(ids: Any, others: Any) -> Any:
+    distinct, _ = id_columns.factorize([others])
+    return id_columns.take(ids, np.flatnonzero(id_columns.locate(distinct, ids) < 0))
+
+
+def _is_mutual(graph: Graph) -> bool:
+    pairs = zip(graph.following, graph.followers, strict=True)
+    return all(mine is None or np.array_equal(mine, theirs) for mine, theirs in pairs)
+
+
+def _with_listed_nodes(graph: Graph, table: NodeTable, keep: bool | None) -> Graph:
+    """The graph with the nodes that only the table names. By default only a bare list of ids adds nodes."""
+    keep = table.attributes is None if keep is None else keep
+    known, report = graph.nodes, graph.report
+    side = node_table.side_of(table, known)
+    extra = id_columns.take(table.ids, np.flatnonzero(known.locate(table.ids, side) < 0))
+    if not len(extra):
+        return graph
+    fate = "kept as isolated nodes" if keep else "left out (keep_isolated=True keeps them)"
+    report.note(f"{table.place}: {plural(len(extra), 'id')} with no edge, such as {str(extra[0])!r}, {fate}.")
+    if not keep:
+        return graph
+    sides = [known.keys[: known.split], known.keys[known.split :]]
+    sides[side != 0] = id_columns.concatenate([sides[side != 0], extra])
+    edges = graph.following
+    tails = edges.sources()
+    once = np.flatnonzero((tails < edges.indices) | graph.directed)
+    larger = graph_from_edges(
+        id_columns.take(known.keys, tails[once]),
+        id_columns.take(known.keys, edges.indices[once]),
+        None if edges.weights is None else edges.weights[once],
+        directed=graph.directed,
+        bipartite=graph.bipartite,
+        also=(sides[0], sides[1]),
+    )
+    return replace(larger, report=report)

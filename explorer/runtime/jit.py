@@ -1,0 +1,38 @@
+"""How kernels are compiled, and how the first compile makes itself known."""
+
+import sys
+from collections.abc import Callable
+from typing import Any, TypeVar, cast
+
+import numba
+from numba.core import event
+
+from explorer.runtime import progress
+
+Function = TypeVar("Function", bound=Callable[..., Any])
+COMPILING = "Compiling kernels for this machine (first run only)…"
+
+
+def kernel(function: Function) -> Function:
+    """Compile on first use and cache on disk. Kernels release the GIL and run on our own threads.
+
+    numba's ``parallel=True`` is avoided: on its fallback threading layer two callers abort the process.
+    """
+    return cast(Function, numba.njit(cache=True, nogil=True, error_model="numpy")(function))
+
+
+class _CompileNotice(event.Listener):
+    printed = False
+
+    def on_start(self, started: event.Event) -> None:
+        if not started.data["dispatcher"].py_func.__module__.startswith("explorer."):
+            return
+        if not progress.announce(COMPILING) and not self.printed:
+            self.printed = True
+            print(COMPILING, file=sys.stderr, flush=True)
+
+    def on_end(self, ended: event.Event) -> None:
+        pass
+
+
+event.register("numba:compile", _CompileNotice())

@@ -1,0 +1,1 @@
+"""MinHash signatures, LSH band tables, and the Index that answers queries with them."""

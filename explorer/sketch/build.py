@@ -1,0 +1,149 @@
+"""Building an index from data in memory."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, replace
+from typing import Any
+
+import numpy as np
+import pyarrow as pa
+
+from explorer.graph import ids as id_columns
+from explorer.graph.adjacency import Adjacency, frozen, offsets
+from explorer.graph.errors import InputError, check_choice, check_count
+from explorer.graph.graph import Graph
+from explorer.graph.nodes import Nodes
+from explorer.runtime import progress
+from explorer.sketch import from_datasketch
+from explorer.sketch.bands import check_bands
+from explorer.sketch.memory import MemoryEstimate
+from explorer.sketch.signatures import SCHEME, check_hashing, check_sets, for_each_share, sketch_sets
+from explorer.sketch.tokens import count_distinct, node_tokens
+
+SETS = ("followers", "following", "both")
+
+
+@dataclass(frozen=True)
+class Settings:
+    """How an index was made. Two indexes can merge only if their sets and hashing agree."""
+
+    hashes: int
+    bands: int
+    rows: int
+    random_state: int = 0
+    min_followers: int = 1
+    sets: str = "followers"
+    scheme: str = SCHEME
+    directed: bool = True
+    bipartite: bool = False
+
+    @classmethod
+    def checked(
+        cls, hashes: Any, bands: Any, rows: Any, random_state: Any, min_followers: Any, sets: Any = "followers"
+    ) -> "Settings":
+        hashes, random_state = check_hashing(hashes, random_state)
+        least = max(check_count("min_followers", min_followers, 0), 1)
+        return cls(hashes, *check_bands(hashes, bands, rows), random_state, least, check_choice("sets", sets, SETS))
+
+    def estimate(self, accounts: int) -> MemoryEstimate:
+        return MemoryEstimate(accounts, self.hashes, self.bands)
+
+    def kept_rows(self, sizes: np.ndarray) -> np.ndarray:
+        rows = np.flatnonzero(sizes >= self.min_followers)
+        if not len(rows):
+            raise InputError(
+                f"No account has {self.min_followers:,} or more followers (the most is {sizes.max(initial=0):,}). "
+                "Lower min_followers, or check the direction of the edges."
+            )
+        return rows
+
+
+@dataclass(frozen=True)
+class Sketches:
+    """An index before its band tables. ``nodes.popularity`` holds the follower counts."""
+
+    nodes: Nodes
+    signatures: np.ndarray
+    counts_exact: np.ndarray
+    settings: Settings
+    everyone: Nodes | None = None  # with the accounts that were left out, where those are known
+
+
+def sets_of(graph: Graph, sets: str) -> Adjacency:
+    return graph.followers if sets == "followers" else graph.following if sets == "following" else graph.undirected
+
+
+def set_sizes(graph: Graph, sets: str, weighted: bool) -> np.ndarray:
+    members = sets_of(graph, sets)
+    if not weighted:
+        return members.degrees()
+    if members.weights is None:
+        raise InputError("weighted=True needs a graph with weights. Name their column with read_graph(weight=...).")
+    return np.diff(offsets(members.weights > 0)[members.indptr])
+
+
+def sketch_graph(graph: Graph, settings: Settings, weighted: bool, show: bool) -> Sketches:
+    sets, sizes = sets_of(graph, settings.sets), set_sizes(graph, settings.sets, weighted)
+    rows = settings.kept_rows(sizes)
+    settings = replace(settings, directed=graph.directed, bipartite=graph.bipartite)
+    settings.estimate(len(rows)).require()
+    with progress.steps("Hashing followers", int(sizes[rows].sum()), show=show) as advance:
+        if weighted:
+            settings = replace(settings, scheme=from_datasketch.WEIGHTED)
+            signatures = from_datasketch.weighted_signatures(sets, rows, settings.hashes, settings.random_state, advance)
+        else:
+            tokens = node_tokens(graph.nodes)
+            members = sets.indices if settings.min_followers == 1 else sets.indices[sets.entries(rows)[1]]
+            signatures = sketch_sets(
+                offsets(sizes[rows]), lambda a, b: tokens[members[a:b]], settings.hashes, settings.random_state, advance
+            )
+    everyone = replace(graph.nodes, popularity=sizes)
+    return Sketches(everyone.take(rows), signatures, np.ones(len(rows), bool), settings, everyone)
+
+
+def sketch_arrays(indptr: Any, members: Any, ids: Any, names: Any, settings: Settings, show: bool) -> Sketches:
+    indptr, members = check_sets(indptr, members)
+    settings.estimate(int((np.diff(indptr) >= settings.min_followers).sum())).require()
+    sizes, wanted = np.zeros(len(indptr) - 1, np.int64), np.ones(len(indptr) - 1, bool)
+    for_each_share(indptr, 1, lambda a, b: count_distinct(indptr[a : b + 1], members, wanted[a:b], sizes[a:b]))
+    everyone, order = _in_id_order(ids, names, sizes)
+    rows = settings.kept_rows(everyone.popularity)
+    if ids is not None or settings.min_followers > 1:
+        starts, entries = Adjacency(indptr, members).entries(order[rows])
+        members = members[entries]
+    else:
+        starts = offsets(np.diff(indptr)[rows])
+    with progress.steps("Hashing followers", len(members), show=show) as advance:
+        signatures = sketch_sets(starts, lambda a, b: members[a:b], settings.hashes, settings.random_state, advance)
+    return Sketches(everyone.take(rows), signatures, np.ones(len(rows), bool), settings, everyone)
+
+
+def sketch_minhashes(minhashes: Any, ids: Any, names: Any, counts: Any, bands: Any, rows: Any) -> Sketches:
+    if isinstance(minhashes, Mapping):
+        ids, minhashes = list(minhashes), minhashes.values()
+    sketches = list(minhashes)
+    if not sketches:
+        raise InputError("Give at least one MinHash, as a dict from id to sketch.")
+    for name, values in (("ids", ids), ("counts", counts)):
+        _check_length(name, values, len(sketches))
+    signatures, sizes = from_datasketch.stack_sketches(range(len(sketches)) if ids is None else ids, sketches)
+    scheme, seed, hashes = from_datasketch.scheme_of(sketches[0])
+    settings = replace(Settings.checked(hashes, bands, rows, seed, 1), scheme=scheme)
+    everyone, order = _in_id_order(ids, names, sizes if counts is None else np.array(counts, np.int64) * (sizes > 0))
+    kept = settings.kept_rows(everyone.popularity)
+    return Sketches(everyone.take(kept), signatures[order[kept]], np.full(len(kept), counts is not None), settings, everyone)
+
+
+def _check_length(name: str, values: Any, expected: int) -> None:
+    if values is not None and len(values) != expected:
+        raise InputError(f"{name} has {len(values):,} entries for {expected:,} accounts. Give one for each.")
+
+
+def _in_id_order(ids: Any, names: Any, sizes: np.ndarray) -> tuple[Nodes, np.ndarray]:
+    _check_length("ids", ids, len(sizes))
+    _check_length("names", names, len(sizes))
+    keys, (rows,) = id_columns.factorize([np.arange(len(sizes)) if ids is None else id_columns.id_column(ids)])
+    if len(keys) < len(sizes):
+        raise InputError(f"The id {keys[int(np.bincount(rows).argmax())]} is given twice. Each account needs its own.")
+    order = np.argsort(rows)
+    texts = None if names is None else pa.array([str(name) for name in names], pa.large_string()).take(order)
+    return Nodes(keys, frozen(sizes[order]), names=texts), order

@@ -1,0 +1,394 @@
+"""The Index: signatures and band tables in flat arrays."""
+
+from dataclasses import replace
+from functools import cached_property
+from numbers import Real
+from typing import TYPE_CHECKING, Any, Self
+
+import numpy as np
+
+from explorer.graph.adjacency import frozen
+from explorer.graph.errors import InputError, check_choice, check_count, check_range, plural
+from explorer.graph.graph import Graph, check_graph, search_nodes
+from explorer.graph.ids import Id
+from explorer.graph.nodes import Nodes, as_list
+from explorer.graph.report import Report
+from explorer.graph.results import Ranking, Result, best_first
+from explorer.runtime import progress as progress_bars
+from explorer.runtime.files import PathLike
+from explorer.runtime.resources import in_bytes
+from explorer.sketch import build, expansion, storage
+from explorer.sketch import coverage as covering
+from explorer.sketch.bands import build_links, check_bands
+from explorer.sketch.build import Settings, Sketches
+from explorer.sketch.from_datasketch import WEIGHTED
+from explorer.sketch.memory import MemoryEstimate
+from explorer.sketch.similarity import Estimated, Exact
+
+if TYPE_CHECKING:
+    from explorer.figures.community_map import CommunityMap
+
+
+class Index:
+    """Answers "whose followers are like these accounts'?" from MinHash signatures.
+
+    Make one with `build`, `from_file`, `from_arrays`, `from_minhashes` or `open`. It never changes: methods that
+    alter it return a new one. Accounts with no followers, or fewer than `min_followers`, take no room.
+
+    >>> index = Index.from_arrays([0, 3, 6, 8], [1, 2, 3, 1, 2, 3, 8, 9])
+    >>> index.expand([0]).ids
+    (1,)
+    """
+
+    def __init__(
+        self,
+        sketches: Sketches,
+        *,
+        links: np.ndarray | None = None,
+        graph: Graph | None = None,
+        report: Report | None = None,
+        progress: bool = True,
+    ) -> None:
+        self.sketches, self.graph = sketches, graph
+        self.nodes, self.settings = sketches.nodes, sketches.settings
+        self.signatures, self.counts_exact = frozen(sketches.signatures), frozen(sketches.counts_exact)
+        self.hashes, self.bands, self.rows = self.settings.hashes, self.settings.bands, self.settings.rows
+        self.report = report or (graph.report if graph else Report())
+        if links is None:
+            with progress_bars.steps("Building band tables", self.bands, show=progress) as advance:
+                links = build_links(self.signatures, self.bands, self.rows, advance)
+        self.links = links
+
+    @classmethod
+    def build(
+        cls,
+        graph: Graph,
+        *,
+        hashes: int = 1000,
+        bands: int | None = None,
+        rows: int | None = None,
+        random_state: int = 0,
+        min_followers: int = 1,
+        sets: str = "followers",
+        weighted: bool = False,
+        progress: bool = True,
+    ) -> Self:
+        """Index a graph. `sets` is "followers", "following" or "both"; `bands` defaults to half of `hashes`.
+
+        With `weighted`, similarity is Σ min / Σ max of the edge weights, by datasketch's weighted MinHash.
+        """
+        settings = Settings.checked(hashes, bands, rows, random_state, min_followers, sets)
+        return cls(build.sketch_graph(check_graph(graph), settings, weighted, progress), graph=graph, progress=progress)
+
+    @classmethod
+    def from_arrays(
+        cls,
+        indptr: Any,
+        members: Any,
+        *,
+        ids: Any = None,
+        names: Any = None,
+        hashes: int = 1000,
+        bands: int | None = None,
+        rows: int | None = None,
+        random_state: int = 0,
+        min_followers: int = 1,
+        progress: bool = True,
+    ) -> Self:
+        """Account i, or ``ids[i]``, has the followers ``members[indptr[i]:indptr[i + 1]]``."""
+        settings = Settings.checked(hashes, bands, rows, random_state, min_followers)
+        return cls(build.sketch_arrays(indptr, members, ids, names, settings, progress), progress=progress)
+
+    @classmethod
+    def from_minhashes(
+        cls,
+        minhashes: Any,
+        *,
+        ids: Any = None,
+        names: Any = None,
+        counts: Any = None,
+        bands: int | None = None,
+        rows: int | None = None,
+    ) -> Self:
+        """Index datasketch sketches, given as a dict by id or as a list. `counts` are true set sizes, if known."""
+        return cls(build.sketch_minhashes(minhashes, ids, names, counts, bands, rows))
+
+    @classmethod
+    def open(cls, path: PathLike, *, graph: Graph | None = None, verify: bool = False) -> Self:
+        """Map a saved index into memory. `graph` allows exact scores; `verify` reads it all and checks its sums."""
+        sketches, links, report, known = storage.load_index(path, verify)
+        if graph is not None:
+            settings = sketches.settings
+            if known["graph_fingerprint"] not in (None, check_graph(graph).fingerprint) or not _fits(sketches, graph):
+                raise InputError(f"{path} was built from another graph. Open it without graph=, or build it again.")
+            sizes = build.set_sizes(graph, settings.sets, settings.scheme == WEIGHTED)
+            sketches = replace(sketches, everyone=replace(graph.nodes, popularity=sizes))
+        index = cls(sketches, links=links, graph=graph, report=report)
+        vars(index).update(known)
+        return index
+
+    def save(self, path: PathLike) -> None:
+        """Write one file. A failed save leaves any earlier copy whole."""
+        storage.save_index(self, path)
+
+    @staticmethod
+    def estimate_memory(
+        accounts: Graph | int, *, hashes: int = 1000, bands: int | None = None, min_followers: int = 1, sets: str = "followers"
+    ) -> MemoryEstimate:
+        """The bytes that an index of this graph, or of this many accounts, would take."""
+        settings = Settings.checked(hashes, bands, None, 0, min_followers, sets)
+        if isinstance(accounts, Graph):
+            accounts = int((build.set_sizes(accounts, sets, False) >= settings.min_followers).sum())
+        return settings.estimate(check_count("accounts", accounts, 0))
+
+    def with_bands(self, bands: int | None = None, *, rows: int | None = None) -> Self:
+        """The same signatures under other band tables. Nothing is hashed again."""
+        bands, rows = check_bands(self.hashes, bands, rows)
+        if (bands, rows) == (self.bands, self.rows):
+            return self
+        settings = replace(self.settings, bands=bands, rows=rows)
+        replace(settings.estimate(len(self)), hashes=0).require()
+        other = type(self)(replace(self.sketches, settings=settings), graph=self.graph, report=self.report)
+        vars(other).update({name: vars(self)[name] for name in ("audience", "graph_fingerprint") if name in vars(self)})
+        return other
+
+    def __len__(self) -> int:
+        return len(self.nodes)
+
+    def __repr__(self) -> str:
+        shape = f"{self.hashes:,} hashes in {self.bands:,} bands of {self.rows}"
+        return f"<Index of {plural(len(self), 'account')}: {shape}, {in_bytes(self.nbytes)}>"
+
+    @property
+    def nbytes(self) -> int:
+        return self.signatures.nbytes + self.links.nbytes + self.counts.nbytes + self.nodes.keys.nbytes + len(self)
+
+    @property
+    def counts(self) -> np.ndarray:
+        """Each account's number of followers: exact where `counts_exact` says so, and estimated elsewhere."""
+        return frozen(self.nodes.popularity)
+
+    @property
+    def everyone(self) -> Nodes:
+        """The accounts together with those left out of the index, where they are known."""
+        return self.nodes if self.sketches.everyone is None else self.sketches.everyone
+
+    @cached_property
+    def ids(self) -> tuple[Id, ...]:
+        return tuple(self.nodes.ids_at(np.arange(len(self))))
+
+    @cached_property
+    def audience(self) -> float | None:
+        """The estimated number of different followers of all accounts. None for a weighted index."""
+        return None if self.settings.scheme == WEIGHTED else float(self._reach(np.arange(len(self)), False)[-1])
+
+    @cached_property
+    def graph_fingerprint(self) -> str | None:
+        return self.graph.fingerprint if self.graph else None
+
+    def search(self, query: str, *, limit: int = 20) -> Result:
+        """Accounts whose name, handle or id matches, ignoring case and accents."""
+        return search_nodes(self.everyone, query, limit)
+
+    def jaccard(self, a: Any, b: Any, *, exact: bool = False) -> float:
+        """The similarity of two accounts' followers. An account with none is similar to nothing, itself included."""
+        first, second = self.account_rows([a], skip_empty=True), self.account_rows([b], skip_empty=True)
+        return float(self.similarity(exact).between(first, second).sum())
+
+    def coverage(self, ids: Any, *, exact: bool = False) -> float:
+        """How many different followers these accounts have between them."""
+        rows = np.sort(self.account_rows(ids, skip_empty=True))
+        return float(self._reach(rows, exact)[-1]) if len(rows) else 0.0
+
+    def expand(
+        self,
+        seeds: Any,
+        size: int | None = None,
+        *,
+        method: str = "ms",
+        threshold: float = 0.0,
+        coverage: float | None = None,
+        exclude: Any = (),
+        exact: bool = False,
+        search: str = "auto",
+    ) -> Ranking:
+        """The accounts that belong with the seeds, best first and without the seeds.
+
+        "ms" scores an account by its mean Jaccard similarity to the seeds. "ac" adds one account at a time, scoring
+        by mean similarity to the seeds and those added so far, so its scores need not fall.
+
+        It stops at `size` accounts (100 if no other stop is given), at the first score below `threshold`, or once
+        seeds and results reach `coverage`: a share of the whole audience or, above 1, a number of followers.
+        `search` is "lsh" (buckets only), "scan" (every signature) or "auto" (buckets, topped up when they fall
+        short). `exact` scores on the graph's own sets.
+        """
+        method = check_choice("method", method, expansion.METHODS)
+        search = check_choice("search", search, expansion.SEARCHES)
+        threshold = check_range("threshold", threshold, 0, 1)
+        if size is None and not threshold and coverage is None:
+            size = 100
+        most = len(self) if size is None else check_count("size", size)
+        goal = None if coverage is None else self._followers_for(coverage, exact)
+        seed_rows = self.seed_rows(seeds)
+        barred = np.concatenate([seed_rows, self.indexed(self.everyone.rows(exclude, "excluded account"))])
+        similarity = self.similarity(exact)
+        if isinstance(similarity, Exact):
+            rows, notes = similarity.overlapping(seed_rows), list[str]()
+            rows, scores = expansion.positive(rows, similarity.mean_to(rows, seed_rows), barred)
+        else:
+            rows, scores, notes = expansion.score_candidates(self, seed_rows, barred, most, threshold, search)
+        if method == "ms":
+            best = best_first(scores, most)
+            rows, scores = rows[best], scores[best]
+        else:
+            if size is None and len(rows) > expansion.MOST_AC_STEPS:
+                most = expansion.MOST_AC_STEPS
+                notes.append(f"With no size, AC adds at most {most:,} accounts.")
+            rows, scores = expansion.agglomerate(similarity, rows, scores, len(seed_rows), most)
+        stop = int(np.argmax(np.append(scores, -1) < threshold))
+        reach = np.full(stop + 1, np.nan)
+        if exact or self.settings.scheme != WEIGHTED:
+            reach = self._reach(np.concatenate([seed_rows, rows[:stop]]), exact)[len(seed_rows) - 1 :]
+        if goal is not None and reach[-1] >= goal:
+            stop = int(np.argmax(reach >= goal))
+            notes += ["The seeds alone reach that coverage."] * (stop == 0)
+        elif not stop:
+            notes.append(f"No account is as similar as {threshold:g}." if len(rows) else "No other account shares the seeds' followers.")
+        elif goal is not None:
+            notes.append(f"The coverage asked for was not reached: these reach {reach[-1]:,.0f} of {goal:,.0f} followers.")
+        rows, seed_ids = rows[:stop], self.nodes.ids_at(seed_rows)
+        closest = similarity.between(rows, seed_rows).argmax(axis=1)
+        columns = {"score": scores[:stop], "closest_seed": np.array(seed_ids, object)[closest]}
+        parameters = {"seeds": tuple(seed_ids), "size": size, "threshold": threshold, "coverage": coverage}
+        parameters |= {"exclude": tuple(self.nodes.ids_at(barred[len(seed_rows) :])), "exact": exact, "search": search}
+        return self._ranking(rows, method, parameters, columns, reach[1 : stop + 1], notes)
+
+    def cover(self, share: float, *, among: Any = None, exact: bool | None = None) -> Ranking:
+        """The fewest accounts that reach this share of the audience, by greedy coverage; a score is followers added.
+
+        With `among`, only those accounts are candidates and the audience is theirs. Exact if the graph is at hand.
+        """
+        share = check_range("share", share, 0, 1)
+        exact = self.graph is not None if exact is None else exact
+        rows = np.arange(len(self)) if among is None else np.sort(self.account_rows(among, skip_empty=True))
+        if not len(rows):
+            raise InputError("among= names no account that has followers.")
+        audience = self._reach(rows, exact)[-1]
+        if exact:
+            sets = self._exact
+            picked = covering.greedy_cover(sets.members, self.counts[rows], rows, sets.sets.n_nodes, share * audience - 1e-9)
+            chosen = np.array(picked, np.int64)
+            reach = covering.exact_reach(sets, chosen)
+        else:
+            order, shares = covering.sampled_cover(self.signatures, self.counts, rows)
+            stop = int(np.argmax(shares >= share - 1e-9)) + 1 if share else 0
+            chosen, reach = order[:stop], shares[:stop] * audience
+        parameters = {"share": share, "audience": float(audience), "exact": exact}
+        notes = [] if exact else ["Chosen and measured on the signatures; with the graph, fewer accounts may do."]
+        return self._ranking(chosen, "cover", parameters, {"score": np.diff(reach, prepend=0)}, reach, notes)
+
+    def community_map(
+        self,
+        seeds: Any,
+        size: int | None = None,
+        *,
+        grouping: str = "walktrap",
+        edge_threshold: float = 0.0,
+        previous: "CommunityMap | None" = None,
+        random_state: int = 0,
+        **expand_options: Any,
+    ) -> "CommunityMap":
+        """The seeds and their expansion, grouped by Walktrap or Leiden and laid out by ForceAtlas2.
+
+        Other options are `expand`'s. `edge_threshold` hides weak edges and changes nothing else. With `previous`,
+        accounts keep their places and groups their colours.
+        """
+        from explorer.figures.similarity_map import map_of_expansion
+
+        ranking = self.expand(seeds, size, **expand_options)
+        return map_of_expansion(self, ranking, grouping, edge_threshold, previous, random_state)
+
+    def similarity(self, exact: bool = False) -> Estimated | Exact:
+        return self._exact if exact else Estimated(self.signatures)
+
+    def seed_rows(self, seeds: Any) -> np.ndarray:
+        rows = self.account_rows(seeds, role="seed")
+        return np.sort(rows) if len(rows) else self.nodes.seed_rows(())
+
+    def account_rows(self, accounts: Any, *, role: str = "account", skip_empty: bool = False) -> np.ndarray:
+        """Index rows. An account that was left out is an error that says why, unless it is empty and may be skipped."""
+        try:
+            rows = self.everyone.rows(as_list(accounts), role)
+        except InputError as error:
+            if self.sketches.everyone is not None or not str(error).startswith("Unknown"):
+                raise
+            least = self.settings.min_followers
+            absent = f"fewer than {least:,} followers" if least > 1 else "no followers"
+            raise InputError(f"{error} Accounts with {absent} are not in the index.") from None
+        kept = self.indexed(rows)
+        for row in np.setdiff1d(rows, self.kept[kept]) if len(kept) < len(rows) else ():
+            who, count = self.everyone.describe(row), self.everyone.popularity[row]
+            if count:
+                raise InputError(
+                    f"{who} has {plural(count, 'follower')}, below this index's min_followers of "
+                    f"{self.settings.min_followers:,}. Pick another account, or build the index with a lower one."
+                )
+            if not skip_empty:
+                lack = "follows nobody" if self.settings.sets == "following" else "has no followers"
+                raise InputError(f"{who} {lack}, so no account is similar to it. Pick another {role}.")
+        return kept
+
+    def indexed(self, rows: np.ndarray) -> np.ndarray:
+        """The index rows of these rows of `everyone`, without those that were left out."""
+        if len(self.everyone) == len(self) or not len(rows):
+            return rows
+        at = np.minimum(self.kept.searchsorted(rows), len(self) - 1)
+        return at[self.kept[at] == rows]
+
+    @cached_property
+    def kept(self) -> np.ndarray:
+        """Each account's row in `everyone`, which is also its row in the graph."""
+        if self.sketches.everyone is None:
+            return np.arange(len(self))
+        return _rows_in(self.everyone, self.nodes)
+
+    @cached_property
+    def _exact(self) -> Exact:
+        if self.graph is None:
+            raise InputError("Exact scores need the graph. Use Index.build(graph), or Index.open(path, graph=graph).")
+        sets = self.settings.sets
+        holders = build.sets_of(self.graph, {"followers": "following", "following": "followers"}.get(sets, sets))
+        return Exact(build.sets_of(self.graph, sets), holders, self.kept, self.settings.scheme == WEIGHTED)
+
+    def _reach(self, rows: np.ndarray, exact: bool) -> np.ndarray:
+        if exact:
+            return covering.exact_reach(self._exact, rows)
+        if self.settings.scheme == WEIGHTED:
+            raise InputError("Weighted signatures cannot estimate coverage. Pass exact=True, with the graph at hand.")
+        return covering.estimated_reach(self.signatures, self.counts, rows)
+
+    def _followers_for(self, coverage: Any, exact: bool) -> float:
+        if not isinstance(coverage, Real) or not float(coverage) > 0:
+            raise InputError(f"coverage must be a share of the audience or a number of followers, not {coverage!r}.")
+        if float(coverage) > 1 and (exact or self.audience):
+            return float(coverage)
+        return float(coverage) * (not exact and self.audience or self._reach(np.arange(len(self)), exact)[-1])
+
+    def _ranking(
+        self, rows: np.ndarray, method: str, parameters: dict, columns: dict, reach: np.ndarray, notes: list[str]
+    ) -> Ranking:
+        columns |= {"followers": self.counts[rows], "coverage": reach}
+        if not self.counts_exact[rows].all():
+            columns["followers_exact"] = self.counts_exact[rows]
+        return Ranking(nodes=self.nodes, rows=rows, method=method, parameters=parameters, columns=columns, notes=tuple(notes))
+
+
+def _rows_in(everyone: Nodes, some: Nodes) -> np.ndarray:
+    return np.concatenate([everyone.locate(some.keys[: some.split], 0), everyone.locate(some.keys[some.split :], 1)])
+
+
+def _fits(sketches: Sketches, graph: Graph) -> bool:
+    """Whether the graph has these accounts, with the followers that were counted exactly."""
+    rows = _rows_in(graph.nodes, sketches.nodes)
+    sizes = build.set_sizes(graph, sketches.settings.sets, sketches.settings.scheme == WEIGHTED)
+    return bool((rows >= 0).all() and (sizes[rows] == sketches.nodes.popularity)[sketches.counts_exact].all())
