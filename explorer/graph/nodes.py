@@ -118,7 +118,7 @@ class Nodes:
     def rows(self, nodes: Any, role: str = "account") -> np.ndarray:
         """The rows of one node or many, in the order given and without repeats."""
         nodes = as_list(nodes)
-        if not self.split and not id_columns.is_text(self.keys) and all(_is_int64(node) for node in nodes):
+        if nodes and not self.split and not id_columns.is_text(self.keys) and _are_int64(nodes):
             found = id_columns.locate(self.keys, np.array(nodes, np.int64)).tolist()
             rows = [row if row >= 0 else self.row(node, role) for row, node in zip(found, nodes, strict=True)]
         else:
@@ -153,5 +153,5 @@ class Nodes:
         return shared
 
 
-def _is_int64(value: Any) -> bool:
-    return type(value) is np.int64 or (type(value) is int and abs(value) < 2**63)
+def _are_int64(values: list[Any]) -> bool:
+    return set(map(type, values)) <= {int, np.int64} and min(values) >= -(2**63) and max(values) < 2**63

@@ -6,11 +6,12 @@ Seeds are always accounts of the index, so a query starts inside its buckets and
 from typing import Any
 
 import numpy as np
-from numpy import uint64
+from numpy import uint32, uint64
 
 from explorer.graph.adjacency import frozen
 from explorer.graph.errors import InputError, check_count
 from explorer.runtime.jit import kernel
+from explorer.runtime.lanes import prefetch
 from explorer.runtime.threads import in_order
 from explorer.sketch.signatures import mix
 
@@ -35,32 +36,45 @@ def check_bands(hashes: int, bands: int | None, rows: int | None) -> tuple[int, 
 
 
 @kernel
+def _cell(key: Any, size: int) -> Any:
+    return ((key * uint64(0x9E3779B97F4A7C15)) >> uint64(32)) & uint64(size - 1)
+
+
+@kernel
 def _link_bands(signatures: np.ndarray, rows: int, first: int, last: int, links: np.ndarray) -> None:
     n = len(signatures)
-    keys, rings = np.empty((last - first, n), uint64), np.empty((last - first, n), np.int32)
+    keys, rings = np.zeros((last - first, n + 1), uint64), np.empty((last - first, n), np.int32)
     for account in range(n):
-        for band in range(first, last):
-            key = uint64(signatures[account, band * rows])
-            for slot in range(band * rows + 1, (band + 1) * rows):
-                key = mix(key) + uint64(signatures[account, slot])
-            keys[band - first, account] = key
+        for slot in range(first * rows, last * rows + 15, 16):
+            prefetch(signatures, (account + 16) * signatures.shape[1] + slot)
+        own = signatures[account, first * rows : last * rows]
+        for band in range(last - first):
+            if rows == 2:
+                keys[band, account] = uint64(own[2 * band]) << uint64(32) | uint64(own[2 * band + 1])
+                continue
+            key = uint64(0)
+            for slot in range(band * rows, (band + 1) * rows):
+                key = mix(key) + uint64(own[slot])
+            keys[band, account] = key
     size = 16
-    while size < 3 * n:
+    while size < 4 * n:
         size *= 2
-    heads = np.empty(size, np.int32)
+    heads = np.empty(size, uint32)
     for band in range(last - first):
-        own, ring = keys[band], rings[band]
-        heads[:] = -1
+        key_of, ring = keys[band], rings[band]
+        heads[:] = n
         for account in range(n):
-            cell = np.int64((own[account] * uint64(0x9E3779B97F4A7C15)) >> uint64(32)) & (size - 1)
-            while heads[cell] >= 0 and own[heads[cell]] != own[account]:
-                cell = (cell + 1) & (size - 1)
-            head = heads[cell]
-            if head < 0:
-                heads[cell] = ring[account] = account
-            else:
-                ring[account], ring[head] = ring[head], account
+            key_of[n] = key = key_of[account]  # an empty cell then looks like a match, which saves a branch
+            cell = _cell(key, size)
+            prefetch(heads, _cell(key_of[min(account + 16, n)], size))
+            while key_of[heads[cell]] != key:
+                cell = (cell + uint64(1)) & uint64(size - 1)
+            heads[cell] = head = min(heads[cell], uint32(account))
+            ring[account] = account
+            ring[account], ring[head] = ring[head], account
     for account in range(n):
+        prefetch(links, (account + 16) * links.shape[1] + first)
+        prefetch(links, (account + 16) * links.shape[1] + last - 1)
         for band in range(first, last):
             links[account, band] = rings[band - first, account]
 
@@ -88,7 +102,7 @@ def _walk(links: np.ndarray, seeds: np.ndarray, most_steps: int) -> tuple[np.nda
     for number, seed in enumerate(seeds):
         for band in range(bands):
             at[number * bands + band], band_of[number * bands + band] = links[seed, band], band
-    found, count, walking = np.empty(min(n, most_steps + len(at)), np.int64), 0, len(at)
+    found, count, walking = np.empty(min(n, most_steps + len(at)) + 1, np.int64), 0, len(at)
     # All rings advance together: their cache misses overlap, and a huge bucket cannot starve the others.
     while walking and most_steps > 0:
         most_steps -= walking
@@ -98,13 +112,15 @@ def _walk(links: np.ndarray, seeds: np.ndarray, most_steps: int) -> tuple[np.nda
             # The rest of the ring is the next seed's to walk. The range check guards against a damaged file.
             if account < 0 or account >= n or hits[account] < 0:
                 continue
-            if hits[account] == 0:
-                found[count] = account
-                count += 1
+            found[count] = account
+            count += hits[account] == 0
             hits[account] = min(hits[account] + 1, 32767)
-            at[still], band_of[still] = links[account, band], band
+            at[still], band_of[still] = account, band
+            prefetch(links, account * bands + band)
             still += 1
         walking = still
+        for walk in range(walking):
+            at[walk] = links[at[walk], band_of[walk]]
     return found[:count], hits, walking > 0
 
 

@@ -7,8 +7,8 @@ import numpy as np
 from explorer.graph.errors import plural
 from explorer.graph.results import best_first
 from explorer.runtime.jit import kernel
-from explorer.sketch.bands import bucket_mates, retrieval_probability
-from explorer.sketch.similarity import Estimated, Exact
+from explorer.sketch.bands import bucket_mates
+from explorer.sketch.similarity import Estimated, Exact, Scored
 
 if TYPE_CHECKING:
     from explorer.sketch.index import Index
@@ -18,78 +18,107 @@ SEARCHES = ("auto", "lsh", "scan")
 _CHEAP_SCAN = 300_000  # pairs of an account and a seed: a few milliseconds
 _MOST_CANDIDATES = 8000
 MOST_AC_STEPS = 2000
+_PROBES = 32
+_GLANCE = 192
 _AC_POOL = 3000
-_AC_LOOKAHEAD = 16
+_AC_LOOKAHEAD = 32
 
 
 def score_candidates(
-    index: "Index", seeds: np.ndarray, barred: np.ndarray, size: int, threshold: float, search: str
-) -> tuple[np.ndarray, np.ndarray, list[str]]:
-    """Ascending rows with their mean estimated similarity to the seeds, and notes on how they were found."""
-    similarity = Estimated(index.signatures)
+    index: "Index", seeds: np.ndarray, barred: np.ndarray, size: int, threshold: float, search: str, screen: bool
+) -> tuple[Scored, list[str]]:
+    """Ascending rows with their mean estimated similarity to the seeds, and notes on how they were found.
 
-    def scored(rows: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
-        return positive(rows, similarity.mean_to(rows, seeds), barred)
+    With `screen`, candidates that cannot be among the best `size` may be left out.
+    """
+
+    def scored(rows: np.ndarray) -> Scored:
+        return admissible(index.similarity().to_seeds(rows, seeds), barred)
+
+    def screened(rows: np.ndarray) -> Scored:
+        return scored(_contenders(index, rows, seeds, size + len(barred) - len(seeds)) if screen else rows)
+
+    def is_sure(score: float) -> bool:
+        """Whether LSH finds an account with this mean, even if that is spread evenly over the seeds."""
+        return 1 - (1 - score**index.rows) ** (index.bands * len(seeds)) >= 0.99
 
     if search == "scan":
-        return *scored(np.arange(len(index))), []
+        return scored(np.arange(len(index))), []
     most = max(_MOST_CANDIDATES, 4 * size + len(barred))
     mates, cut_short = bucket_mates(index.links, seeds, most)
-    rows, scores = scored(mates)
+    found = screened(mates)
     notes = ["Some LSH buckets are very large; only part of them was scored."] * cut_short
-    weakest = max(threshold, float(np.partition(scores, -size)[-size]) if len(rows) >= size else 0.0)
-    chance = retrieval_probability(weakest, index.bands * len(seeds), index.rows)
-    if search == "lsh" or (chance >= 0.99 and not cut_short):
-        return rows, scores, notes
+    weakest = max(threshold, float(np.partition(found.scores, -size)[-size]) if len(found.rows) >= size else 0.0)
+    if search == "lsh" or (is_sure(weakest) and not cut_short):
+        return found, notes
     is_cheap = len(index) * (len(seeds) + 4) <= _CHEAP_SCAN
-    if not is_cheap and len(rows) and chance < 0.99:
-        further = np.setdiff1d(bucket_mates(index.links, rows[best_first(scores, 32)], most)[0], mates, assume_unique=True)
-        more_rows, more_scores = scored(further)
-        order = np.argsort(np.concatenate([rows, more_rows]))
-        rows, scores = np.concatenate([rows, more_rows])[order], np.concatenate([scores, more_scores])[order]
+    if not is_cheap and len(found.rows) and not is_sure(weakest):
+        further, _ = bucket_mates(index.links, found.rows[best_first(found.scores, _PROBES)], most)
+        more = screened(np.setdiff1d(further, mates, assume_unique=True))
+        found = Scored(*map(np.concatenate, zip(found, more, strict=True)))
+        found = found.at(np.argsort(found.rows))
         notes.append("Similarities are low for this LSH setting, so the best accounts' buckets were searched too.")
-    if is_cheap or (len(rows) < size and retrieval_probability(threshold, index.bands * len(seeds), index.rows) < 0.99):
-        return *scored(np.arange(len(index))), [f"LSH found {plural(len(mates), 'candidate')}; a scan topped them up."]
-    return rows, scores, notes
+    if is_cheap or (len(found.rows) < size and not is_sure(threshold)):
+        return scored(np.arange(len(index))), [f"LSH found {plural(len(mates), 'candidate')}; a scan topped them up."]
+    return found, notes
 
 
-def positive(rows: np.ndarray, scores: np.ndarray, barred: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
-    keep = scores > 0
-    if len(rows):
-        at = np.minimum(rows.searchsorted(barred), len(rows) - 1)
-        keep[at[rows[at] == barred]] = False
-    return rows[keep], scores[keep]
+def _contenders(index: "Index", rows: np.ndarray, seeds: np.ndarray, size: int) -> np.ndarray:
+    """The rows that could make the cut, judging by their first slots. Most of a query is fetching signatures.
+
+    The square root of a share of n slots has a standard error of at most 1/(2 sqrt n); four of those are allowed.
+    """
+    if len(rows) < 2 * size or index.hashes < 3 * _GLANCE:
+        return rows
+    roots = np.sqrt(Estimated(index.signatures, _GLANCE).to_seeds(rows, seeds).scores)
+    return rows[roots >= np.partition(roots, -size)[-size] - 4 / (2 * _GLANCE**0.5)]
+
+
+def admissible(found: Scored, barred: np.ndarray) -> Scored:
+    """Those of these ascending rows that share a follower with a seed and are not barred."""
+    keep = found.scores > 0
+    if len(keep):
+        at = np.minimum(found.rows.searchsorted(barred), len(keep) - 1)
+        keep[at[found.rows[at] == barred]] = False
+    return found.at(keep)
 
 
 @kernel
 def _join_known(
-    totals: np.ndarray, known: np.ndarray, place: np.ndarray, members: int, size: int, order: np.ndarray, scores: np.ndarray, done: int
-) -> int:
-    """Keep joining the best candidate for as long as its similarities are among those `known`."""
-    while done < size:
-        best = np.argmax(totals > totals.max() - 1e-9)  # sums that differ by rounding alone are ties
+    totals: np.ndarray, known: np.ndarray, place: np.ndarray, members: int, order: np.ndarray, scores: np.ndarray, done: int
+) -> tuple[int, int]:
+    """Join the best candidate for as long as its similarities are `known`. Gives the count and the one that is not."""
+    best = 0
+    while done < len(order):
+        bar = totals.max() - 1e-9  # sums that differ by rounding alone are ties
+        best = 0
+        while totals[best] < bar:
+            best += 1
         if place[best] < 0:
             break
         order[done], scores[done] = best, totals[best] / (members + done)
-        totals += known[:, place[best]]
+        totals += known[place[best]]
         totals[best] = -np.inf
         done += 1
-    return done
+    return done, best
 
 
-def agglomerate(
-    similarity: Estimated | Exact, rows: np.ndarray, scores: np.ndarray, n_seeds: int, size: int
-) -> tuple[np.ndarray, np.ndarray]:
-    """AC: each account that joins counts as a member when the rest are scored. Gives rows and scores on joining.
+def agglomerate(similarity: Estimated | Exact, found: Scored, n_seeds: int, size: int) -> Scored:
+    """AC: each account that joins counts as a member when the rest are scored. Its score is the one it joined with.
 
     Similarities are fetched for the next few likely joiners at once, which is several times quicker than singly.
     """
-    pool = np.sort(best_first(scores, max(_AC_POOL, 2 * size)))
-    rows, totals, size = rows[pool], scores[pool] * n_seeds, min(size, len(pool))
+    pool = found.at(np.sort(best_first(found.scores, max(_AC_POOL, 2 * size))))
+    totals, size = pool.scores * n_seeds, min(size, len(pool.rows))
     order, joined_at, done = np.empty(size, np.int64), np.empty(size), 0
-    while done < size:
-        likely = np.union1d(best_first(totals, min(_AC_LOOKAHEAD, size - done) - 1 or 1), np.argmax(totals > totals.max() - 1e-9))
-        place = np.full(len(rows), -1)
-        place[likely] = np.arange(len(likely))
-        done = _join_known(totals, similarity.between(rows, rows[likely]), place, n_seeds, size, order, joined_at, done)
-    return rows[order], joined_at
+    known, place = np.empty((0, len(totals))), np.full(len(totals), -1)
+    while True:
+        done, needed = _join_known(totals, known, place, n_seeds, order, joined_at, done)
+        if done == size:
+            return pool.at(order)._replace(scores=joined_at)
+        waiting = np.flatnonzero((place >= 0) & (totals > -np.inf))
+        unknown = np.flatnonzero(place < 0)
+        likely = np.union1d(unknown[best_first(totals[unknown], min(_AC_LOOKAHEAD, size - done))], needed)
+        known = np.concatenate([known[place[waiting]], similarity.between(pool.rows, pool.rows[likely]).T])
+        known = np.ascontiguousarray(known)
+        place[np.concatenate([waiting, likely])] = np.arange(len(known))

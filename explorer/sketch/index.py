@@ -232,19 +232,18 @@ class Index:
         seed_rows = self.seed_rows(seeds)
         barred = np.concatenate([seed_rows, self.indexed(self.everyone.rows(exclude, "excluded account"))])
         similarity = self.similarity(exact)
+        notes: list[str] = []
         if isinstance(similarity, Exact):
-            rows, notes = similarity.overlapping(seed_rows), list[str]()
-            rows, scores = expansion.positive(rows, similarity.mean_to(rows, seed_rows), barred)
+            found = expansion.admissible(similarity.to_seeds(similarity.overlapping(seed_rows), seed_rows), barred)
         else:
-            rows, scores, notes = expansion.score_candidates(self, seed_rows, barred, most, threshold, search)
+            found, notes = expansion.score_candidates(self, seed_rows, barred, most, threshold, search, method == "ms")
         if method == "ms":
-            best = best_first(scores, most)
-            rows, scores = rows[best], scores[best]
+            rows, scores, closest = found.at(best_first(found.scores, most))
         else:
-            if size is None and len(rows) > expansion.MOST_AC_STEPS:
+            if size is None and len(found.rows) > expansion.MOST_AC_STEPS:
                 most = expansion.MOST_AC_STEPS
                 notes.append(f"With no size, AC adds at most {most:,} accounts.")
-            rows, scores = expansion.agglomerate(similarity, rows, scores, len(seed_rows), most)
+            rows, scores, closest = expansion.agglomerate(similarity, found, len(seed_rows), most)
         stop = int(np.argmax(np.append(scores, -1) < threshold))
         reach = np.full(stop + 1, np.nan)
         if exact or self.settings.scheme != WEIGHTED:
@@ -257,8 +256,7 @@ class Index:
         elif goal is not None:
             notes.append(f"The coverage asked for was not reached: these reach {reach[-1]:,.0f} of {goal:,.0f} followers.")
         rows, seed_ids = rows[:stop], self.nodes.ids_at(seed_rows)
-        closest = similarity.between(rows, seed_rows).argmax(axis=1)
-        columns = {"score": scores[:stop], "closest_seed": np.array(seed_ids, object)[closest]}
+        columns = {"score": scores[:stop], "closest_seed": np.array(seed_ids, object)[closest[:stop]]}
         parameters = {"seeds": tuple(seed_ids), "size": size, "threshold": threshold, "coverage": coverage}
         parameters |= {"exclude": tuple(self.nodes.ids_at(barred[len(seed_rows) :])), "exact": exact, "search": search}
         return self._ranking(rows, method, parameters, columns, reach[1 : stop + 1], notes)
@@ -309,7 +307,7 @@ class Index:
         return map_of_expansion(self, ranking, grouping, edge_threshold, previous, random_state)
 
     def similarity(self, exact: bool = False) -> Estimated | Exact:
-        return self._exact if exact else Estimated(self.signatures)
+        return self._exact if exact else Estimated(self.signatures, self.hashes)
 
     def seed_rows(self, seeds: Any) -> np.ndarray:
         rows = self.account_rows(seeds, role="seed")

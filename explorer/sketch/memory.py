@@ -26,7 +26,7 @@ class MemoryEstimate:
 
     @property
     def peak_bytes(self) -> int:
-        return self.index_bytes + self.accounts * thread_count() * (12 * BANDS_AT_ONCE + 24)
+        return self.index_bytes + self.accounts * thread_count() * (12 * BANDS_AT_ONCE + 32)
 
     def __int__(self) -> int:
         return self.index_bytes

@@ -1,65 +1,119 @@
 """Jaccard similarity between accounts: estimated from signatures, or exact from the graph."""
 
 from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
-from numpy import int32
 
 from explorer.graph.adjacency import Adjacency, frozen
 from explorer.runtime.jit import kernel
 from explorer.runtime.threads import split_range
+from explorer.runtime.lanes import LANES, add_where_equal, load, prefetch, total, zeros
 
-_PAIRS_WORTH_A_THREAD = 12_000
+_SLOTS_WORTH_A_THREAD = 5_000_000
+
+
+class Scored(NamedTuple):
+    """Rows, their scores, and the position among the seeds of the one that each is most like."""
+
+    rows: np.ndarray
+    scores: np.ndarray
+    closest: np.ndarray
+
+    @classmethod
+    def of(cls, rows: np.ndarray, similarities: np.ndarray) -> "Scored":
+        return cls(rows, similarities.mean(axis=1), similarities.argmax(axis=1))
+
+    def at(self, positions: np.ndarray | slice) -> "Scored":
+        return Scored(self.rows[positions], self.scores[positions], self.closest[positions])
 
 
 @kernel
-def _count_matches(signatures: np.ndarray, rows: np.ndarray, others: np.ndarray, summed: bool, out: np.ndarray) -> None:
-    """Add the equal slots of rows[i] and others[j] to out[i, j], or to out[i, 0] if `summed`."""
-    width, step = signatures.shape[1], 0 if summed else 1
-    fours = len(others) & -4
-    for tile in range(0, len(rows), 4):  # a tile of rows stays in the first-level cache while the others pass by
-        for j in range(0, fours, 4):
-            a, b = signatures[others[j]], signatures[others[j + 1]]
-            c, d = signatures[others[j + 2]], signatures[others[j + 3]]
-            for i in range(tile, min(tile + 4, len(rows))):
-                own = signatures[rows[i]]
-                with_a = with_b = with_c = with_d = int32(0)
-                for slot in range(width):
-                    value = own[slot]
-                    with_a = int32(with_a + (value == a[slot]))
-                    with_b = int32(with_b + (value == b[slot]))
-                    with_c = int32(with_c + (value == c[slot]))
-                    with_d = int32(with_d + (value == d[slot]))
-                out[i, j * step] += with_a
-                out[i, (j + 1) * step] += with_b
-                out[i, (j + 2) * step] += with_c
-                out[i, (j + 3) * step] += with_d
-        for j in range(fours, len(others)):
-            a = signatures[others[j]]
-            for i in range(tile, min(tile + 4, len(rows))):
-                own, with_a = signatures[rows[i]], int32(0)
-                for slot in range(width):
-                    with_a = int32(with_a + (own[slot] == a[slot]))
-                out[i, j * step] += with_a
+def _pack(signatures: np.ndarray, others: np.ndarray, width: int) -> tuple[np.ndarray, np.ndarray]:
+    """The first `width` slots of these signatures as `_count_matches` reads them: pair by pair, block by block.
+
+    The last block steps back to fit, so the second array gives each block's slots a weight: 0 for those seen already.
+    """
+    pairs, blocks = (len(others) + 1) // 2, (width + LANES - 1) // LANES
+    room = np.empty(pairs * blocks * 2 * LANES + LANES, np.uint32)
+    packed = room[-(room.ctypes.data // 4) % LANES :]  # on a cache line
+    for j in range(2 * pairs):
+        own = signatures[others[min(j, len(others) - 1)]]
+        for block in range(blocks):
+            start, at = min(block * LANES, width - LANES), ((j // 2 * blocks + block) * 2 + j % 2) * LANES
+            for lane in range(LANES):
+                packed[np.uint64(at + lane)] = own[np.uint64(start + lane)]
+    weights = np.ones(blocks * LANES, np.uint32)
+    weights[(blocks - 1) * LANES : (blocks - 1) * LANES + blocks * LANES - width] = 0
+    return packed, weights
+
+
+@kernel
+def _count_matches(
+    signatures: np.ndarray, rows: np.ndarray, packed: np.ndarray, weights: np.ndarray, width: int, n_others: int, summed: bool, out: np.ndarray
+) -> None:
+    """Add the equal slots of rows[i] and the j-th packed signature to out[i, j], or, if `summed`,
+    to the total in out[i, 0], keeping the most with any one in out[i, 1] and which that was in out[i, 2].
+
+    Four rows meet two others at a time, so that eight sums stay in registers.
+    """
+    stride, last = signatures.shape[1], len(rows) - 1
+    for i in range(0, len(rows), 4):
+        a, b = rows[i] * stride, rows[min(i + 1, last)] * stride
+        c, d = rows[min(i + 2, last)] * stride, rows[min(i + 3, last)] * stride
+        for j in range(0, n_others, 2):
+            ahead = rows[min(i + 4 + min(j // 2, 3), last)] * stride  # the first four passes fetch the next four rows
+            a0 = a1 = b0 = b1 = c0 = c1 = d0 = d1 = zeros()
+            for block in range(0, len(weights), LANES):
+                slot, weight, at = min(block, width - LANES), load(weights, block), j * len(weights) + 2 * block
+                prefetch(signatures, ahead + slot)
+                first, second = load(packed, at), load(packed, at + LANES)
+                own = load(signatures, a + slot)
+                a0, a1 = add_where_equal(a0, own, first, weight), add_where_equal(a1, own, second, weight)
+                own = load(signatures, b + slot)
+                b0, b1 = add_where_equal(b0, own, first, weight), add_where_equal(b1, own, second, weight)
+                own = load(signatures, c + slot)
+                c0, c1 = add_where_equal(c0, own, first, weight), add_where_equal(c1, own, second, weight)
+                own = load(signatures, d + slot)
+                d0, d1 = add_where_equal(d0, own, first, weight), add_where_equal(d1, own, second, weight)
+            with_first, with_second = (total(a0), total(b0), total(c0), total(d0)), (total(a1), total(b1), total(c1), total(d1))
+            for k in range(min(4, len(rows) - i)):
+                for other in range(j, min(j + 2, n_others)):
+                    matches = with_first[k] if other == j else with_second[k]
+                    if summed:
+                        out[i + k, 0] += matches
+                        out[i + k, 2] = other if matches > out[i + k, 1] else out[i + k, 2]
+                        out[i + k, 1] = max(out[i + k, 1], matches)
+                    else:
+                        out[i + k, other] = matches
 
 
 @dataclass(frozen=True)
 class Estimated:
+    """The share of equal slots among the first `width`."""
+
     signatures: np.ndarray
+    width: int
 
     def between(self, rows: np.ndarray, others: np.ndarray) -> np.ndarray:
-        return self._matches(rows, others, False) / self.signatures.shape[1]
+        if self.width < LANES:
+            own = self.signatures[rows, : self.width]
+            return np.array([(own == self.signatures[other, : self.width]).mean(axis=1) for other in others]).reshape(len(others), len(rows)).T
+        return self._matches(rows, others, False) / self.width
 
-    def mean_to(self, rows: np.ndarray, others: np.ndarray) -> np.ndarray:
-        return self._matches(rows, others, True)[:, 0] / (self.signatures.shape[1] * len(others))
+    def to_seeds(self, rows: np.ndarray, seeds: np.ndarray) -> Scored:
+        if self.width < LANES:
+            return Scored.of(rows, self.between(rows, seeds))
+        out = self._matches(rows, seeds, True)
+        return Scored(rows, out[:, 0] / (self.width * len(seeds)), out[:, 2])
 
     def _matches(self, rows: np.ndarray, others: np.ndarray, summed: bool) -> np.ndarray:
-        out = np.zeros((len(rows), 1 if summed else len(others)), np.int64)
-        rows, others = frozen(rows), frozen(others)
+        out = np.zeros((len(rows), 3 if summed else len(others)), np.int64)
+        rows, (packed, weights) = frozen(rows), _pack(self.signatures, frozen(others), self.width)
         split_range(
-            lambda start, stop: _count_matches(self.signatures, rows[start:stop], others, summed, out[start:stop]),
+            lambda a, b: _count_matches(self.signatures, rows[a:b], packed, weights, self.width, len(others), summed, out[a:b]),
             len(rows),
-            smallest=_PAIRS_WORTH_A_THREAD // (len(others) + 4),
+            smallest=_SLOTS_WORTH_A_THREAD // (self.width * (len(others) + 16)),
         )
         return out
 
@@ -99,8 +153,8 @@ class Exact:
         weights = self.sets.weights if self.weighted and self.sets.weights is not None else frozen(np.empty(0))
         return _exact_jaccard(self.sets.indptr, self.sets.indices, weights, self.graph_rows[rows], self.graph_rows[others])
 
-    def mean_to(self, rows: np.ndarray, others: np.ndarray) -> np.ndarray:
-        return self.between(rows, others).mean(axis=1)
+    def to_seeds(self, rows: np.ndarray, seeds: np.ndarray) -> Scored:
+        return Scored.of(rows, self.between(rows, seeds))
 
     def members(self, row: int) -> np.ndarray:
         return self.sets.of(self.graph_rows[row])

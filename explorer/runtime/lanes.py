@@ -1,0 +1,80 @@
+"""Vectors of sixteen 32-bit lanes for kernels. LLVM turns them into whatever the processor has: AVX-512, AVX2, NEON.
+
+numba's own vectoriser cannot keep a tile of sums in registers, which makes comparing signatures over half as slow again.
+"""
+
+from typing import Any
+
+from llvmlite import ir
+from numba import types
+from numba.extending import intrinsic, models, register_model
+
+LANES = 16
+_WORD = ir.IntType(32)
+_VECTOR = ir.VectorType(_WORD, LANES)
+
+
+class _LanesType(types.Type):
+    def __init__(self) -> None:
+        super().__init__("explorer.lanes")
+
+
+_lanes = _LanesType()
+
+
+@register_model(_LanesType)
+class _LanesModel(models.PrimitiveModel):
+    def __init__(self, manager: Any, numba_type: Any) -> None:
+        super().__init__(manager, numba_type, _VECTOR)
+
+
+@intrinsic
+def zeros(typing: Any) -> Any:
+    return _lanes(), lambda context, builder, signature, arguments: ir.Constant(_VECTOR, None)
+
+
+@intrinsic
+def load(typing: Any, array: Any, offset: Any) -> Any:
+    """Sixteen values from a contiguous 32-bit array, at a flat offset. Bounds are not checked."""
+    if array.layout != "C" or array.dtype.bitwidth != 32:
+        return None
+
+    def build(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
+        data = context.make_array(signature.args[0])(context, builder, arguments[0]).data
+        return builder.load(builder.bitcast(builder.gep(data, [arguments[1]]), _VECTOR.as_pointer()), align=4)
+
+    return _lanes(array, types.intp), build
+
+
+@intrinsic
+def add_where_equal(typing: Any, sums: Any, left: Any, right: Any, amounts: Any) -> Any:
+    def build(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
+        sums, left, right, amounts = arguments
+        return builder.select(builder.icmp_unsigned("==", left, right), builder.add(sums, amounts), sums)
+
+    return _lanes(_lanes, _lanes, _lanes, _lanes), build
+
+
+@intrinsic
+def total(typing: Any, sums: Any) -> Any:
+    def build(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
+        name = f"llvm.vector.reduce.add.v{LANES}i32"
+        reduce = builder.module.globals.get(name) or ir.Function(builder.module, ir.FunctionType(_WORD, [_VECTOR]), name)
+        return builder.call(reduce, arguments)
+
+    return types.uint32(_lanes), build
+
+
+@intrinsic
+def prefetch(typing: Any, array: Any, offset: Any) -> Any:
+    """Start fetching the cache line at a flat offset of a contiguous array. Any offset is harmless."""
+
+    def build(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
+        data = context.make_array(signature.args[0])(context, builder, arguments[0]).data
+        address = builder.bitcast(builder.gep(data, [arguments[1]]), ir.IntType(8).as_pointer())
+        kind = ir.FunctionType(ir.VoidType(), [address.type, _WORD, _WORD, _WORD])
+        function = builder.module.declare_intrinsic("llvm.prefetch", [address.type], kind)
+        builder.call(function, [address, _WORD(0), _WORD(3), _WORD(1)])  # to read, keep close, as data
+        return context.get_dummy_value()
+
+    return types.none(array, types.intp), build
