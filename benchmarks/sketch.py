@@ -67,7 +67,12 @@ def tables_and_queries(with_datasketch: bool) -> None:
         for account, sketch in enumerate(lean):
             other.insert(account, sketch)
         grown, own = psutil.Process().memory_info().rss - before, index.links.nbytes
-        ratio("Band tables: datasketch's memory over ours", grown / own, f"{own / 1e6:.0f} against {grown / 1e6:,.0f} MB", at_least=20)
+        ratio(
+            "Band tables: datasketch's memory over ours",
+            grown / own,
+            f"{own / 1e6:.0f} against {grown / 1e6:,.0f} MB",
+            at_least=20,
+        )
         theirs = per_query(lambda seeds: peer_query(seeds, lean, other.query))
         ratio("MS query: speed over datasketch's", theirs / ms, f"{theirs * 1e3:.0f} ms", at_least=40)
 

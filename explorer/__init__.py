@@ -17,6 +17,7 @@ _HOMES = {
     "explorer.sketch.index": ["Index"],
     "explorer.sketch.signatures": ["signatures"],
     "explorer.sketch.bands": ["retrieval_probability"],
+    "explorer.figures.export": ["save"],
     "explorer.figures.community_map": ["CommunityMap"],
 }
 _PACKAGES = ["datasets"]

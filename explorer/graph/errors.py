@@ -21,7 +21,9 @@ def check_range(name: str, value: Any, low: float, high: float, *, ends: bool = 
         number = float(value)
         if low < number < high or (ends and number in (low, high)):
             return number
-    raise InputError(f"{name} must be a number {'' if ends else 'strictly '}between {low:g} and {high:g}, not {value!r}.")
+    raise InputError(
+        f"{name} must be a number {'' if ends else 'strictly '}between {low:g} and {high:g}, not {value!r}."
+    )
 
 
 def check_choice(name: str, value: Any, choices: Collection[str]) -> str:

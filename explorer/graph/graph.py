@@ -27,6 +27,7 @@ class Graph:
     """A simple graph: no loops and no repeated edges. In a directed one, ``u -> v`` means that u follows v.
 
     Make one with `read_graph`. `truth` holds the known communities, which may overlap, as arrays of rows.
+    `origin` says how to read the graph again, if it came from files or a named data set.
     """
 
     nodes: Nodes
@@ -34,6 +35,7 @@ class Graph:
     directed: bool = False
     report: Report = field(default_factory=Report)
     truth: Mapping[str, np.ndarray] = field(default_factory=dict)
+    origin: Mapping[str, Any] | None = None
 
     @property
     def n_nodes(self) -> int:
@@ -102,12 +104,14 @@ class Graph:
         position[rows] = np.arange(len(rows))
         inside = {name: position[members] for name, members in self.truth.items()}
         truth = {name: frozen(members[members >= 0]) for name, members in inside.items() if members.max() >= 0}
-        return replace(self, nodes=self.nodes.take(rows), following=edges, directed=directed, truth=truth)
+        return replace(self, nodes=self.nodes.take(rows), following=edges, directed=directed, truth=truth, origin=None)
 
     def to_frame(self) -> "pd.DataFrame":
         """The node table: id, name, degree and attributes."""
         everyone = np.arange(self.n_nodes)
-        return Result(nodes=self.nodes, rows=everyone, method="", columns={"degree": self.undirected.degrees()}).to_frame()
+        return Result(
+            nodes=self.nodes, rows=everyone, method="", columns={"degree": self.undirected.degrees()}
+        ).to_frame()
 
     @property
     def attributes(self) -> "pd.DataFrame":

@@ -31,6 +31,7 @@ class Report:
     n_bad_lines: int = 0
     bad_lines: list[BadLine] = field(default_factory=list)
     credit: str = ""
+    observer: str = ""  # whose 2-hop view this is, where the data says
 
     def note(self, decision: str) -> None:
         if decision not in self.decisions:

@@ -99,7 +99,9 @@ def choose_edge_columns(
         raise InputError(f"{place} has no column of weights. Name one with weight=; it has: {', '.join(headings)}.")
 
     kind = words.index("type") if "type" in words and words.index("type") not in (source, target) else None
-    report.note(f"Edges run from {headings[source]!r} to {headings[target]!r} (options: source_column=, target_column=).")
+    report.note(
+        f"Edges run from {headings[source]!r} to {headings[target]!r} (options: source_column=, target_column=)."
+    )
     if weight is not None:
         report.note(f"{headings[weight]!r} holds the weights (weight=False ignores it).")
     if unused := [repr(headings[at]) for at in range(len(words)) if at not in (source, target, weight, kind)]:

@@ -123,7 +123,9 @@ class BlockParser:
         edges = Edges(numbers[0, :count], numbers[1, :count], numbers[2, :count] * 1.0 if len(used) > 2 else None)
         if not n_others:
             return edges
-        lines = [(block.first_line + at, block.data[start:end].decode()) for at, start, end in others[:n_others].tolist()]
+        lines = [
+            (block.first_line + at, block.data[start:end].decode()) for at, start, end in others[:n_others].tolist()
+        ]
         rest = self._read_rows(self.layout.split(lines, report), report)
         return Edges(
             id_columns.concatenate([edges.sources, rest.sources]),
@@ -137,7 +139,11 @@ class BlockParser:
         if separator == " " and (b"\t" in data or b"{" in data):
             return None
         for marker in self.options.comments or "#%/":
-            starts = re.finditer(rb'(?m)^[ \t"]*' + re.escape(marker.encode()) + rb".*", data) if marker.encode() in data else ()
+            starts = (
+                re.finditer(rb'(?m)^[ \t"]*' + re.escape(marker.encode()) + rb".*", data)
+                if marker.encode() in data
+                else ()
+            )
             if any(self.layout.comment.match(start[0].decode()) for start in starts):
                 return None
         names = [str(at) for at in range(self.layout.width)]
@@ -153,7 +159,9 @@ class BlockParser:
             return None
         if b'"' in data and table.num_rows != data.count(b"\n"):
             return None
-        ends = [pc.utf8_trim_whitespace(table[at].combine_chunks()) for at in (self.columns.source, self.columns.target)]
+        ends = [
+            pc.utf8_trim_whitespace(table[at].combine_chunks()) for at in (self.columns.source, self.columns.target)
+        ]
         heading = [self.layout.header[self.columns.source]] if self.layout.header else []
         suspects = pa.array(["", *self.options.missing, *heading], pa.large_string())
         for end in ends:

@@ -70,7 +70,9 @@ class Layout:
     def _split_quoted(self, text: str, following: list[tuple[int, str]]) -> tuple[list[str], int]:
         """The cells of a row with quotes, and how many more lines it takes up. A stray quote is just a letter."""
         lines = [text] if text.count('"') % 2 == 0 else [text, *(line for _, line in following)]
-        reader = csv.reader((line + "\n" for line in lines), delimiter=self.separator, skipinitialspace=True, strict=True)
+        reader = csv.reader(
+            (line + "\n" for line in lines), delimiter=self.separator, skipinitialspace=True, strict=True
+        )
         try:
             return next(reader), reader.line_num - 1
         except csv.Error:
@@ -142,7 +144,9 @@ def detect_layout(block: Block, options: Options, place: str, report: Report, *,
         header = None
     start = header.line + header.text.count("\n") + 1 if header else rows[0].line
     if not rows:
-        raise EmptyFile(f"{place} has a header ({shorten(lines[-1][1])!r}) and no rows. If that is data, pass header=False.")
+        raise EmptyFile(
+            f"{place} has a header ({shorten(lines[-1][1])!r}) and no rows. If that is data, pass header=False."
+        )
     preamble = tuple(text for number, text in lines if number < start and comment.match(text))
     report.comment_lines += len(preamble)
     headings = header.cells if header else None

@@ -42,7 +42,9 @@ def load_table(source: Any, options: Options, report: Report, known: Nodes | Non
         frame = source.to_frame() if source.ndim == 1 else source
         has_ids = frame.index.name is not None or frame.index.dtype.kind not in "iu" or frame.shape[1] == 1
         has_ids = has_ids and frame.index.name not in frame.columns and "id" not in frame.columns
-        return tables.as_arrow(frame.reset_index(names=frame.index.name or "id") if has_ids else frame), "The node table"
+        return tables.as_arrow(
+            frame.reset_index(names=frame.index.name or "id") if has_ids else frame
+        ), "The node table"
     if isinstance(source, pa.Table):
         return source, "The node table"
     parts = find_parts(source, report)
@@ -84,7 +86,9 @@ def _load_part(part: Part, options: Options, report: Report, known: Nodes | None
             rows.append(cells)
     width = max(width, *map(len, rows)) if rows else width
     headings = _distinct([*(layout.header or ()), *numbered_headings(width)[len(layout.header or ()) :]])
-    found.decisions = [decision if part.name in decision else f"{part.name}: {decision}" for decision in found.decisions]
+    found.decisions = [
+        decision if part.name in decision else f"{part.name}: {decision}" for decision in found.decisions
+    ]
     report.absorb(found)
     blank = {"", *options.missing}
     columns = [[row[at] if at < len(row) and row[at] not in blank else None for row in rows] for at in range(width)]
@@ -118,7 +122,9 @@ def _distinct(headings: list[str]) -> list[str]:
     return [name if name and name not in headings[:at] else f"column {at + 1}" for at, name in enumerate(headings)]
 
 
-def read_node_table(source: Any, known: Nodes, id_option: str | int | None, options: Options, report: Report) -> NodeTable:
+def read_node_table(
+    source: Any, known: Nodes, id_option: str | int | None, options: Options, report: Report
+) -> NodeTable:
     table, place = load_table(source, options, report, known)
     table = table.rename_columns(_distinct(table.column_names))
     if id_option is not None:

@@ -1,5 +1,6 @@
 """`read_graph`: from any source to a `Graph`."""
 
+import os
 import re
 from collections.abc import Collection, Iterator
 from dataclasses import replace
@@ -56,6 +57,7 @@ def read_graph(
     >>> read_graph([("ann", "bo"), ("bo", "cy")], directed=True).n_edges
     2
     """
+    origin = _origin(dict(locals()))
     options = Options(
         format, directed, bipartite, encoding, separator, header, skip_rows, comments,
         source_column, target_column, weight, missing, sheet, strict,
@@ -77,7 +79,29 @@ def read_graph(
         graph = _with_listed_nodes(graph, table, keep_isolated)
         described.append(table)
     named = describe_nodes(graph.nodes, described, node_name, report)
-    return replace(graph, nodes=named, truth=read_truth(communities, named, communities_format, options, report))
+    truth = read_truth(communities, named, communities_format, options, report)
+    return replace(graph, nodes=named, truth=truth, origin=origin)
+
+
+def _origin(arguments: dict[str, Any]) -> dict[str, Any] | None:
+    """The arguments that were given, with absolute paths, or None if one is an object in memory."""
+
+    def plain(name: str, value: Any) -> Any:
+        if isinstance(value, list | tuple) and (name == "missing" or not formats.is_object(value)):
+            return [plain(name, each) for each in value]
+        if isinstance(value, str | os.PathLike) and name in ("source", "nodes", "communities"):
+            path = os.path.abspath(os.path.expanduser(value))  # noqa: PTH100, PTH111 - these never raise
+            is_attribute = name == "communities" and not os.path.exists(path) and "*" not in path  # noqa: PTH110
+            return str(value) if is_attribute else path
+        if not isinstance(value, str | int):
+            raise TypeError
+        return value
+
+    defaults = read_graph.__kwdefaults__ or {}
+    try:
+        return {name: plain(name, value) for name, value in arguments.items() if value is not defaults.get(name, ...)}
+    except TypeError:
+        return None
 
 
 def describe_nodes(nodes: Nodes, described: list[NodeTable], node_name: str | int | None, report: Report) -> Nodes:

@@ -63,7 +63,9 @@ def from_table(table: pa.Table, options: Options, place: str, report: Report, fi
     if columns.weight is not None:
         given = table[columns.weight]
         is_number = numeric[columns.weight]
-        weights = given.to_numpy().astype(float) if is_number else np.array([*map(values.parse_weight, given.to_pylist())])
+        weights = (
+            given.to_numpy().astype(float) if is_number else np.array([*map(values.parse_weight, given.to_pylist())])
+        )
     directed, both_ways = kind_of_edges([] if columns.kind is None else map(str, table[columns.kind].to_pylist()))
     edges = Edges(sources, targets, weights, True if columns.says_follows else directed)
     values.check_weights(edges, lambda at: f"{place}, row {first_row + np.flatnonzero(~absent)[at]}")
@@ -107,7 +109,9 @@ def excel_sheets(part: Part) -> dict[str, Part]:
 
     data = part.read()
     if not data.startswith(b"PK"):
-        raise InputError(f"{part.name} is not an .xlsx workbook (old .xls files are not read). Save it as .xlsx or CSV.")
+        raise InputError(
+            f"{part.name} is not an .xlsx workbook (old .xls files are not read). Save it as .xlsx or CSV."
+        )
     sheets = {}
     try:
         with warnings.catch_warnings(action="ignore"):
@@ -116,7 +120,9 @@ def excel_sheets(part: Part) -> dict[str, Part]:
                 text = io.StringIO()
                 csv.writer(text).writerows(map(_cell_text, row) for row in sheet.iter_rows(values_only=True))
                 if text.getvalue().strip(',"\r\n'):
-                    sheets[sheet.title] = Part(Path(f"{part.path.name} [{sheet.title}]"), content=text.getvalue().encode())
+                    sheets[sheet.title] = Part(
+                        Path(f"{part.path.name} [{sheet.title}]"), content=text.getvalue().encode()
+                    )
     except Exception as error:  # openpyxl passes on whatever its zip and XML readers raise
         raise InputError(f"{part.name} is not a readable workbook ({error}). Save it again, or as CSV.") from None
     if not sheets:
@@ -142,6 +148,10 @@ def sheet_options(options: Options) -> Options:
 
 
 def read_excel(part: Part, options: Options, report: Report) -> Iterator[Edges]:
+    return read_edge_list(edge_sheet(part, options, report), sheet_options(options), report)
+
+
+def edge_sheet(part: Part, options: Options, report: Report) -> Part:
     sheets = excel_sheets(part)
     by_name = {name.strip().lower(): name for name in sheets}
     wanted = [options.sheet.lower()] if options.sheet else ["edges", "links", *(n for n in by_name if n != "nodes")]
@@ -149,4 +159,4 @@ def read_excel(part: Part, options: Options, report: Report) -> Iterator[Edges]:
     if name is None:
         raise InputError(f"{part.name} has no sheet {options.sheet or 'of edges'!r}. It has: {', '.join(sheets)}.")
     report.note(f"Sheet: {name} (of {', '.join(sheets)}; option: sheet=).")
-    yield from read_edge_list(sheets[name], sheet_options(options), report)
+    return sheets[name]

@@ -45,7 +45,12 @@ def read_truth(source: Any, nodes: Nodes, kind: str | None, options: Options, re
         labels = nodes.attributes[column].combine_chunks()
         return _group(np.flatnonzero(labels.is_valid().to_numpy(zero_copy_only=False)), labels.drop_null())
     members, labels = _memberships(source, nodes, kind, options, report, headings)
-    ids = match_letter_case(values.typed_ids(pa.array(map(str, members), pa.large_string()), "The communities"), nodes, "The communities", report)
+    ids = match_letter_case(
+        values.typed_ids(pa.array(map(str, members), pa.large_string()), "The communities"),
+        nodes,
+        "The communities",
+        report,
+    )
     rows = nodes.locate(ids)
     if not (rows >= 0).any():
         raise InputError("No member of these communities is in the graph. Check the file, or communities_format=.")
@@ -93,7 +98,9 @@ def _memberships(
     try:
         parts = find_parts(source, report)
     except InputError as error:
-        raise InputError(f"{error} Node attributes that communities= can name: {', '.join(headings) or 'none'}.") from None
+        raise InputError(
+            f"{error} Node attributes that communities= can name: {', '.join(headings) or 'none'}."
+        ) from None
     members: list[Any] = []
     labels: list[Any] = []
     for part in parts:

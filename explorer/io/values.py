@@ -69,7 +69,9 @@ def typed_ids(column: pa.Array, place: str) -> IdColumn:
     try:
         text = column.cast(pa.large_string())
     except pa.ArrowException:
-        raise InputError(f"{place} holds {column.type}, not ids. Name the id columns: source_column=, target_column=.") from None
+        raise InputError(
+            f"{place} holds {column.type}, not ids. Name the id columns: source_column=, target_column=."
+        ) from None
     ids = id_columns.narrow(text)
     if id_columns.is_text(ids) and (at := pc.index(pc.match_substring_regex(text, ROUNDED_ID), True).as_py()) >= 0:
         raise rounded_id_error(f"{place}, row {at + 1}", text[at])

@@ -10,7 +10,6 @@ from numba.core import event
 from explorer.runtime import progress
 
 Function = TypeVar("Function", bound=Callable[..., Any])
-COMPILING = "Compiling kernels for this machine (first run only)…"
 
 
 def kernel(function: Function) -> Function:
@@ -27,9 +26,9 @@ class _CompileNotice(event.Listener):
     def on_start(self, started: event.Event) -> None:
         if not started.data["dispatcher"].py_func.__module__.startswith("explorer."):
             return
-        if not progress.announce(COMPILING) and not self.printed:
+        if not progress.announce(progress.COMPILING) and not self.printed:
             self.printed = True
-            print(COMPILING, file=sys.stderr, flush=True)
+            print(progress.COMPILING, file=sys.stderr, flush=True)
 
     def on_end(self, ended: event.Event) -> None:
         pass

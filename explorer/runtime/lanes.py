@@ -59,7 +59,9 @@ def add_where_equal(typing: Any, sums: Any, left: Any, right: Any, amounts: Any)
 def total(typing: Any, sums: Any) -> Any:
     def build(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
         name = f"llvm.vector.reduce.add.v{LANES}i32"
-        reduce = builder.module.globals.get(name) or ir.Function(builder.module, ir.FunctionType(_WORD, [_VECTOR]), name)
+        reduce = builder.module.globals.get(name) or ir.Function(
+            builder.module, ir.FunctionType(_WORD, [_VECTOR]), name
+        )
         return builder.call(reduce, arguments)
 
     return types.uint32(_lanes), build

@@ -89,7 +89,9 @@ def sketch_graph(graph: Graph, settings: Settings, weighted: bool, show: bool) -
     with progress.steps("Hashing followers", int(sizes[rows].sum()), show=show) as advance:
         if weighted:
             settings = replace(settings, scheme=from_datasketch.WEIGHTED)
-            signatures = from_datasketch.weighted_signatures(sets, rows, settings.hashes, settings.random_state, advance)
+            signatures = from_datasketch.weighted_signatures(
+                sets, rows, settings.hashes, settings.random_state, advance
+            )
         else:
             tokens = node_tokens(graph.nodes)
             members = sets.indices if settings.min_followers == 1 else sets.indices[sets.entries(rows)[1]]
@@ -130,7 +132,9 @@ def sketch_minhashes(minhashes: Any, ids: Any, names: Any, counts: Any, bands: A
     settings = replace(Settings.checked(hashes, bands, rows, seed, 1), scheme=scheme)
     everyone, order = _in_id_order(ids, names, sizes if counts is None else np.array(counts, np.int64) * (sizes > 0))
     kept = settings.kept_rows(everyone.popularity)
-    return Sketches(everyone.take(kept), signatures[order[kept]], np.full(len(kept), counts is not None), settings, everyone)
+    return Sketches(
+        everyone.take(kept), signatures[order[kept]], np.full(len(kept), counts is not None), settings, everyone
+    )
 
 
 def _check_length(name: str, values: Any, expected: int) -> None:

@@ -28,11 +28,18 @@ def _bytes_of(array: np.ndarray) -> np.ndarray:
     return np.ascontiguousarray(array).reshape(-1).view(np.uint8)
 
 
-def write_arrays(path: PathLike, kind: str, version: int, about: Mapping[str, Any], arrays: Mapping[str, np.ndarray]) -> None:
+def write_arrays(
+    path: PathLike, kind: str, version: int, about: Mapping[str, Any], arrays: Mapping[str, np.ndarray]
+) -> None:
     listing, size = {}, 0
     for name, array in arrays.items():
         offset = _aligned(size)
-        listing[name] = {"type": array.dtype.str, "shape": array.shape, "offset": offset, "crc32": zlib.crc32(_bytes_of(array))}
+        listing[name] = {
+            "type": array.dtype.str,
+            "shape": array.shape,
+            "offset": offset,
+            "crc32": zlib.crc32(_bytes_of(array)),
+        }
         size = offset + array.nbytes
     document = {"format": f"community-explorer {kind}", "version": version, **about, "arrays": listing}
     header = MAGIC + json.dumps(document).encode() + b"\n"
@@ -57,7 +64,9 @@ def damaged(path: PathLike, detail: str) -> InputError:
     return InputError(f"{path} is cut short or damaged ({detail}). Copy it again from its source, or rebuild it.")
 
 
-def read_arrays(path: PathLike, kind: str, version: int, *, verify: bool = False) -> tuple[dict[str, Any], dict[str, np.ndarray]]:
+def read_arrays(
+    path: PathLike, kind: str, version: int, *, verify: bool = False
+) -> tuple[dict[str, Any], dict[str, np.ndarray]]:
     """The header and read-only views of the arrays. Only `verify` reads the arrays themselves."""
     try:
         with Path(path).expanduser().open("rb") as file:
@@ -65,7 +74,9 @@ def read_arrays(path: PathLike, kind: str, version: int, *, verify: bool = False
             if magic != MAGIC and MAGIC.startswith(magic):
                 raise damaged(path, "it has no header")
             if magic != MAGIC:
-                raise InputError(f"{path} is not a Community Explorer {kind}. Build one with 'community-explorer index'.")
+                raise InputError(
+                    f"{path} is not a Community Explorer {kind}. Build one with 'community-explorer index'."
+                )
             document = parse_versioned(header, path, kind, version)
             data = np.asarray(np.memmap(file, np.uint8, "r"))
     except OSError as error:

@@ -40,7 +40,9 @@ def exact_reach(exact: Exact, rows: np.ndarray) -> np.ndarray:
     return np.searchsorted(first_seen, starts[1:]).astype(float)
 
 
-def greedy_cover(members: Callable[[int], np.ndarray], bounds: np.ndarray, rows: np.ndarray, universe: int, goal: float) -> list[int]:
+def greedy_cover(
+    members: Callable[[int], np.ndarray], bounds: np.ndarray, rows: np.ndarray, universe: int, goal: float
+) -> list[int]:
     """Take the account that adds the most members until `goal` are covered or none adds any.
 
     Gains only fall, so an account is recounted only when its last known gain (at first, `bounds`) leads.
@@ -82,7 +84,11 @@ def sampled_cover(signatures: np.ndarray, sizes: np.ndarray, rows: np.ndarray) -
     bounds = _slots_held(signatures, rows, least[:half], 0)
     # A handful of sampled members says little about what an account adds, so the tail goes by size.
     chosen = greedy_cover(
-        lambda row: np.flatnonzero(signatures[row, :half] == least[:half]), bounds[bounds > 2], rows[bounds > 2], half, half
+        lambda row: np.flatnonzero(signatures[row, :half] == least[:half]),
+        bounds[bounds > 2],
+        rows[bounds > 2],
+        half,
+        half,
     )
     order = np.concatenate([np.array(chosen, np.int64), rows[~np.isin(rows, chosen)]])
     covered, gains = np.zeros(len(least) - half, bool), np.zeros(len(order))

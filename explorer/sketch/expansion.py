@@ -85,7 +85,13 @@ def admissible(found: Scored, barred: np.ndarray) -> Scored:
 
 @kernel
 def _join_known(
-    totals: np.ndarray, known: np.ndarray, place: np.ndarray, members: int, order: np.ndarray, scores: np.ndarray, done: int
+    totals: np.ndarray,
+    known: np.ndarray,
+    place: np.ndarray,
+    members: int,
+    order: np.ndarray,
+    scores: np.ndarray,
+    done: int,
 ) -> tuple[int, int]:
     """Join the best candidate for as long as its similarities are `known`. Gives the count and the one that is not."""
     best = 0

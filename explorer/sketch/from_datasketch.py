@@ -17,7 +17,9 @@ _ENTRIES_AT_ONCE = 20_000_000
 def scheme_of(sketch: Any) -> tuple[str, int, int]:
     """The scheme, seed and length that two sketches must share to be compared."""
     if not hasattr(sketch, "hashvalues") or not hasattr(sketch, "seed"):
-        raise InputError(f"Expected datasketch MinHash, LeanMinHash or WeightedMinHash objects, not {type(sketch).__name__}.")
+        raise InputError(
+            f"Expected datasketch MinHash, LeanMinHash or WeightedMinHash objects, not {type(sketch).__name__}."
+        )
     name = WEIGHTED if sketch.hashvalues.ndim == 2 else f"datasketch-{getattr(sketch, 'scheme', 'legacy')}"
     return name, int(sketch.seed), len(sketch.hashvalues)
 

@@ -3,6 +3,7 @@
 from dataclasses import replace
 from functools import cached_property
 from numbers import Real
+from pathlib import Path
 from typing import TYPE_CHECKING, Any, Self
 
 import numpy as np
@@ -39,6 +40,8 @@ class Index:
     >>> index.expand([0]).ids
     (1,)
     """
+
+    path: Path | None = None  # the file that it was opened from
 
     def __init__(
         self,
@@ -124,7 +127,7 @@ class Index:
             sizes = build.set_sizes(graph, settings.sets, settings.scheme == WEIGHTED)
             sketches = replace(sketches, everyone=replace(graph.nodes, popularity=sizes))
         index = cls(sketches, links=links, graph=graph, report=report)
-        vars(index).update(known)
+        vars(index).update(known, path=Path(path).expanduser().absolute())
         return index
 
     def save(self, path: PathLike) -> None:
@@ -133,7 +136,12 @@ class Index:
 
     @staticmethod
     def estimate_memory(
-        accounts: Graph | int, *, hashes: int = 1000, bands: int | None = None, min_followers: int = 1, sets: str = "followers"
+        accounts: Graph | int,
+        *,
+        hashes: int = 1000,
+        bands: int | None = None,
+        min_followers: int = 1,
+        sets: str = "followers",
     ) -> MemoryEstimate:
         """The bytes that an index of this graph, or of this many accounts, would take."""
         settings = Settings.checked(hashes, bands, None, 0, min_followers, sets)
@@ -252,9 +260,15 @@ class Index:
             stop = int(np.argmax(reach >= goal))
             notes += ["The seeds alone reach that coverage."] * (stop == 0)
         elif not stop:
-            notes.append(f"No account is as similar as {threshold:g}." if len(rows) else "No other account shares the seeds' followers.")
+            notes.append(
+                f"No account is as similar as {threshold:g}."
+                if len(rows)
+                else "No other account shares the seeds' followers."
+            )
         elif goal is not None:
-            notes.append(f"The coverage asked for was not reached: these reach {reach[-1]:,.0f} of {goal:,.0f} followers.")
+            notes.append(
+                f"The coverage asked for was not reached: these reach {reach[-1]:,.0f} of {goal:,.0f} followers."
+            )
         rows, seed_ids = rows[:stop], self.nodes.ids_at(seed_rows)
         columns = {"score": scores[:stop], "closest_seed": np.array(seed_ids, object)[closest[:stop]]}
         parameters = {"seeds": tuple(seed_ids), "size": size, "threshold": threshold, "coverage": coverage}
@@ -274,7 +288,9 @@ class Index:
         audience = self._reach(rows, exact)[-1]
         if exact:
             sets = self._exact
-            picked = covering.greedy_cover(sets.members, self.counts[rows], rows, sets.sets.n_nodes, share * audience - 1e-9)
+            picked = covering.greedy_cover(
+                sets.members, self.counts[rows], rows, sets.sets.n_nodes, share * audience - 1e-9
+            )
             chosen = np.array(picked, np.int64)
             reach = covering.exact_reach(sets, chosen)
         else:
@@ -378,7 +394,9 @@ class Index:
         columns |= {"followers": self.counts[rows], "coverage": reach}
         if not self.counts_exact[rows].all():
             columns["followers_exact"] = self.counts_exact[rows]
-        return Ranking(nodes=self.nodes, rows=rows, method=method, parameters=parameters, columns=columns, notes=tuple(notes))
+        return Ranking(
+            nodes=self.nodes, rows=rows, method=method, parameters=parameters, columns=columns, notes=tuple(notes)
+        )
 
 
 def _rows_in(everyone: Nodes, some: Nodes) -> np.ndarray:

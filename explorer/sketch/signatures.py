@@ -205,7 +205,11 @@ def signatures(indptr: Any, members: Any, *, hashes: int = 1000, random_state: i
 
 
 def sketch_sets(
-    starts: np.ndarray, members_at: Callable[[int, int], np.ndarray], hashes: int, random_state: int, advance: Any = None
+    starts: np.ndarray,
+    members_at: Callable[[int, int], np.ndarray],
+    hashes: int,
+    random_state: int,
+    advance: Any = None,
 ) -> np.ndarray:
     """Signatures of sets whose members are fetched a stretch at a time."""
     result = np.empty((len(starts) - 1, hashes), uint32)
@@ -213,7 +217,9 @@ def sketch_sets(
 
     def work(first: int, last: int) -> None:
         members = frozen(members_at(starts[first], starts[last]))
-        absorb(starts[first : last + 1] - starts[first], members, np.arange(first, last), True, keys, multipliers, result)
+        absorb(
+            starts[first : last + 1] - starts[first], members, np.arange(first, last), True, keys, multipliers, result
+        )
 
     for_each_share(starts, hashes, work, advance)
     return result

@@ -50,7 +50,14 @@ def _pack(signatures: np.ndarray, others: np.ndarray, width: int) -> tuple[np.nd
 
 @kernel
 def _count_matches(
-    signatures: np.ndarray, rows: np.ndarray, packed: np.ndarray, weights: np.ndarray, width: int, n_others: int, summed: bool, out: np.ndarray
+    signatures: np.ndarray,
+    rows: np.ndarray,
+    packed: np.ndarray,
+    weights: np.ndarray,
+    width: int,
+    n_others: int,
+    summed: bool,
+    out: np.ndarray,
 ) -> None:
     """Add the equal slots of rows[i] and the j-th packed signature to out[i, j], or, if `summed`,
     to the total in out[i, 0], keeping the most with any one in out[i, 1] and which that was in out[i, 2].
@@ -76,7 +83,10 @@ def _count_matches(
                 c0, c1 = add_where_equal(c0, own, first, weight), add_where_equal(c1, own, second, weight)
                 own = load(signatures, d + slot)
                 d0, d1 = add_where_equal(d0, own, first, weight), add_where_equal(d1, own, second, weight)
-            with_first, with_second = (total(a0), total(b0), total(c0), total(d0)), (total(a1), total(b1), total(c1), total(d1))
+            with_first, with_second = (
+                (total(a0), total(b0), total(c0), total(d0)),
+                (total(a1), total(b1), total(c1), total(d1)),
+            )
             for k in range(min(4, len(rows) - i)):
                 for other in range(j, min(j + 2, n_others)):
                     matches = with_first[k] if other == j else with_second[k]
@@ -98,7 +108,11 @@ class Estimated:
     def between(self, rows: np.ndarray, others: np.ndarray) -> np.ndarray:
         if self.width < LANES:
             own = self.signatures[rows, : self.width]
-            return np.array([(own == self.signatures[other, : self.width]).mean(axis=1) for other in others]).reshape(len(others), len(rows)).T
+            return (
+                np.array([(own == self.signatures[other, : self.width]).mean(axis=1) for other in others])
+                .reshape(len(others), len(rows))
+                .T
+            )
         return self._matches(rows, others, False) / self.width
 
     def to_seeds(self, rows: np.ndarray, seeds: np.ndarray) -> Scored:
@@ -111,7 +125,9 @@ class Estimated:
         out = np.zeros((len(rows), 3 if summed else len(others)), np.int64)
         rows, (packed, weights) = frozen(rows), _pack(self.signatures, frozen(others), self.width)
         split_range(
-            lambda a, b: _count_matches(self.signatures, rows[a:b], packed, weights, self.width, len(others), summed, out[a:b]),
+            lambda a, b: _count_matches(
+                self.signatures, rows[a:b], packed, weights, self.width, len(others), summed, out[a:b]
+            ),
             len(rows),
             smallest=_SLOTS_WORTH_A_THREAD // (self.width * (len(others) + 16)),
         )
@@ -151,7 +167,9 @@ class Exact:
 
     def between(self, rows: np.ndarray, others: np.ndarray) -> np.ndarray:
         weights = self.sets.weights if self.weighted and self.sets.weights is not None else frozen(np.empty(0))
-        return _exact_jaccard(self.sets.indptr, self.sets.indices, weights, self.graph_rows[rows], self.graph_rows[others])
+        return _exact_jaccard(
+            self.sets.indptr, self.sets.indices, weights, self.graph_rows[rows], self.graph_rows[others]
+        )
 
     def to_seeds(self, rows: np.ndarray, seeds: np.ndarray) -> Scored:
         return Scored.of(rows, self.between(rows, seeds))

@@ -71,7 +71,12 @@ def load_index(path: PathLike, verify: bool) -> tuple[Sketches, np.ndarray, Repo
             table_from(arrays["attributes"]) if "attributes" in arrays else None,
         )
         n = len(nodes)
-        shapes = {"signatures": (n, settings.hashes), "links": (n, settings.bands), "followers": (n,), "followers_exact": (n,)}
+        shapes = {
+            "signatures": (n, settings.hashes),
+            "links": (n, settings.bands),
+            "followers": (n,),
+            "followers_exact": (n,),
+        }
         if any(arrays[name].shape != shape for name, shape in shapes.items()):
             raise ValueError("its arrays do not match its settings")
         known = {"audience": about["audience"], "graph_fingerprint": about["graph"]}

@@ -1,0 +1,6 @@
+"""Community Explorer's widgets for JupyterLab."""
+
+from explorer_widgets.tabs.map import MapTab
+from explorer_widgets.workbench import Workbench
+
+__all__ = ["MapTab", "Workbench"]

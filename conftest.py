@@ -1,0 +1,20 @@
+"""Settings for the tests and the notebooks alike."""
+
+import os
+
+import pytest
+
+os.environ["NUMBA_THREADING_LAYER"] = "workqueue"  # what many laptops get, and the least forgiving
+
+
+@pytest.fixture(autouse=True)
+def private_work_folder(tmp_path, monkeypatch):
+    monkeypatch.setenv("EXPLORER_WORK", str(tmp_path / "work"))
+
+
+@pytest.hookimpl(wrapper=True)
+def pytest_runtest_makereport(item, call):
+    report = yield
+    if report.skipped and os.environ.get("CI"):
+        report.outcome, report.longrepr = "failed", f"No test may skip in CI: {report.longrepr}"
+    return report

@@ -1,0 +1,105 @@
+"""Options and output that the commands share."""
+
+import os
+from collections.abc import Callable
+from functools import wraps
+from typing import TYPE_CHECKING, Any
+
+import click
+
+from explorer.graph.errors import InputError
+
+if TYPE_CHECKING:
+    from explorer.graph.graph import Graph
+    from explorer.sketch.index import Index
+
+_READING = {
+    "directed": ("--directed/--undirected", {"default": None, "help": "Whether a row 'u v' means that u follows v."}),
+    "bipartite": (
+        "--bipartite",
+        {"is_flag": True, "default": None, "help": "The columns hold different kinds of node."},
+    ),
+    "nodes": ("--nodes", {"metavar": "FILE", "help": "A node table with names and attributes."}),
+    "communities": ("--communities", {"metavar": "FILE|COLUMN", "help": "Known communities."}),
+    "format": ("--format", {"help": "The file's format, if it cannot be worked out."}),
+    "encoding": ("--encoding", {"help": "The file's encoding, such as cp1251."}),
+    "separator": ("--separator", {"help": "The character between columns."}),
+    "header": ("--header/--no-header", {"default": None, "help": "Whether the first row names the columns."}),
+    "skip_rows": ("--skip-rows", {"type": int, "help": "Lines to skip at the top."}),
+    "comments": ("--comments", {"help": "The characters that start a comment."}),
+    "source_column": ("--source-column", {"help": "The follower column: a name, or a position from 0."}),
+    "target_column": ("--target-column", {"help": "The followed column."}),
+    "weight": ("--weight", {"help": "The column of weights, or 'none'."}),
+    "missing": ("--missing", {"multiple": True, "help": "Text that means a missing id."}),
+    "sheet": ("--sheet", {"help": "The sheet of a workbook."}),
+    "node_id": ("--node-id", {"help": "The node table's id column."}),
+    "node_name": ("--node-name", {"help": "The node table's name column."}),
+    "strict": ("--strict", {"is_flag": True, "default": None, "help": "Stop at the first bad line."}),
+}
+out_option = click.option(
+    "--out", "-o", multiple=True, metavar="FILE", help="Write here; the suffix picks the format. Repeatable."
+)
+seeds_options = (
+    click.argument("seeds", nargs=-1),
+    click.option("--seed", "-s", multiple=True, help="A seed, like SEEDS."),
+)
+
+
+def reading_options(command: Callable[..., Any]) -> Callable[..., Any]:
+    """Add `read_graph`'s options as flags, and pass those that were given as the one argument `reading`."""
+
+    @wraps(command)
+    def collected(**arguments: Any) -> Any:
+        reading = {name: value for name in _READING if (value := arguments.pop(name)) not in (None, ())}
+        if reading.get("weight") == "none":
+            reading["weight"] = False
+        return command(reading=reading, **arguments)
+
+    for name, (flag, settings) in reversed(_READING.items()):
+        collected = click.option(flag, name, **settings)(collected)  # type: ignore[arg-type, assignment]
+    return collected
+
+
+def with_seeds(command: Callable[..., Any]) -> Callable[..., Any]:
+    return seeds_options[0](seeds_options[1](command))
+
+
+def is_dataset(data: str) -> bool:
+    from explorer.datasets import CATALOGUE
+
+    return not os.path.exists(data) and data in ("generated", "karate", *CATALOGUE)  # noqa: PTH110 - never raises
+
+
+def open_graph(data: str, reading: dict[str, Any]) -> "Graph":
+    import explorer
+    from explorer.sketch.container import is_array_file
+
+    if is_array_file(data):
+        raise InputError(f"{data} is an index, and this command needs the graph. Give the edge file.")
+    graph = explorer.datasets.load(data) if is_dataset(data) else explorer.read_graph(data, **reading)
+    click.echo(repr(graph), err=True)
+    for bad in graph.report.bad_lines[:10]:
+        click.echo(f"Skipped {bad}", err=True)
+    return graph
+
+
+def open_index(data: str, reading: dict[str, Any], **settings: Any) -> "Index":
+    from explorer.sketch.container import is_array_file
+    from explorer.sketch.index import Index
+
+    return Index.open(data) if is_array_file(data) else Index.build(open_graph(data, reading), **settings)
+
+
+def deliver(table: Any, paths: tuple[str, ...], picture: Callable[[], Any] | None = None) -> None:
+    """Print the table as CSV, or write each path: tables from `table`, and pictures and networks from `picture`."""
+    from explorer.figures.export import save
+    from explorer.io.write import TABLE_FORMATS, csv_bytes, suffix_of
+
+    for note in getattr(table, "notes", ()):
+        click.echo(note, err=True)
+    if not paths:
+        frame = table if hasattr(table, "iloc") else table.to_frame()
+        click.echo(csv_bytes(frame if frame.index.names == [None] else frame.reset_index(), line_end="\n"), nl=False)
+    for path in paths:
+        save(picture() if picture and suffix_of(path) not in TABLE_FORMATS else table, path)
+        click.echo(f"Wrote {path}", err=True)

@@ -1,0 +1,98 @@
+"""``community-explorer lab``: write a small notebook and open JupyterLab on it."""
+
+import os
+import re
+import subprocess
+import sys
+from pathlib import Path
+from typing import Any
+
+import click
+
+from explorer.cli.common import is_dataset, reading_options
+from explorer.graph.errors import InputError
+from explorer.runtime.files import write_bytes
+
+_INTRODUCTION = """# Community Explorer
+
+Choose **Run > Run All Cells**. Then type a name under **Seeds** to see who belongs with that account.
+Hover for details, click to add a seed or exclude, Shift-drag to select, Ctrl-scroll to zoom, and click a group in the
+legend to drill in. **Data** opens other files. Your work is saved beside this notebook as you go."""
+
+
+def notebook_code(data: str | None, reading: dict[str, Any], state: str) -> str:
+    from explorer.sketch.container import is_array_file
+
+    seeds = ""
+    if data is None:
+        opening = 'ex.datasets.load("generated")  # generated data: the accounts are made up'
+        seeds = ', seeds=[data.search("jazz")[0], data.search("astronomy")[0]]'
+    elif is_dataset(data):
+        opening = f"ex.datasets.load({data!r})"
+    elif is_array_file(data):
+        opening = f"ex.Index.open({data!r})"
+    else:
+        opening = f"ex.read_graph({', '.join([repr(data), *(f'{name}={value!r}' for name, value in reading.items())])})"
+    imports = "import explorer as ex\nfrom explorer_widgets import Workbench"
+    return f"{imports}\n\ndata = {opening}\nbench = Workbench(data{seeds}, state={state!r})\nbench"
+
+
+def prepare_notebook(data: str | None, reading: dict[str, Any]) -> Path:
+    """The notebook for this data in the working folder. One that the user has changed is never written over."""
+    import nbformat
+
+    if data is not None and data.lower().endswith(".ipynb"):
+        if not Path(data).is_file():
+            raise InputError(f"There is no notebook at {data}.")
+        return Path(data)
+    if data is not None and not is_dataset(data):
+        from explorer.graph.report import Report
+        from explorer.io.parts import find_parts
+
+        find_parts(data, Report())  # a wrong path is best told here, in the terminal
+    stem = "community-explorer" if data is None else "explore-" + re.sub(r"\W+", "-", Path(data).name).strip("-")
+    for name in (stem, *(f"{stem}-{number}" for number in range(2, 1000))):
+        path, code = Path(f"{name}.ipynb"), notebook_code(data, reading, f"{name}.workbench.json")
+        if not path.exists():
+            cells = [nbformat.v4.new_markdown_cell(_INTRODUCTION), nbformat.v4.new_code_cell(code)]
+            kernel = {"name": "python3", "display_name": "Python 3", "language": "python"}
+            write_bytes(
+                path, nbformat.writes(nbformat.v4.new_notebook(cells=cells, metadata={"kernelspec": kernel})).encode()
+            )
+            return path
+        opening = next(line for line in code.splitlines() if line.startswith("data = "))
+        try:
+            if any(opening in cell.source for cell in nbformat.read(path, 4).cells):
+                return path
+        except (OSError, ValueError, nbformat.ValidationError):
+            continue
+    raise InputError(f"Too many notebooks here are named {stem}-N.ipynb. Remove some.")
+
+
+def lab_command(notebook: Path, port: int | None, browser: bool) -> list[str]:
+    """JupyterLab on loopback, with its token, and with none of its own calls to the internet."""
+    return [
+        sys.executable,
+        *("-m", "jupyterlab", str(notebook.absolute())),
+        "--ServerApp.ip=127.0.0.1",
+        "--LabApp.news_url=None",
+        "--LabApp.check_for_updates_class=jupyterlab.NeverCheckForUpdate",
+        "--LabApp.extension_manager=readonly",
+        *[f"--ServerApp.root_dir={Path.cwd()}"] * notebook.resolve().is_relative_to(Path.cwd()),
+        *[f"--ServerApp.port={port}"] * (port is not None),
+        *["--no-browser"] * (not browser),
+        *["--allow-root"] * (hasattr(os, "geteuid") and os.geteuid() == 0),
+    ]
+
+
+@click.command()
+@click.argument("data", required=False, metavar="[FILE]")
+@click.option("--port", type=int, help="The port to listen on.")
+@click.option("--browser/--no-browser", default=True, help="Open the page.")
+@reading_options
+def lab(data: str | None, port: int | None, browser: bool, reading: dict[str, Any]) -> None:
+    """Open JupyterLab on a notebook that maps FILE, or a generated network."""
+    command = lab_command(prepare_notebook(data, reading), port, browser)
+    if os.name == "posix":
+        os.execv(command[0], command)  # so that Ctrl-C and signals reach Jupyter itself
+    sys.exit(subprocess.call(command))

@@ -1,0 +1,102 @@
+"""Commands on the index: index, expand, cover and info."""
+
+from typing import Any
+
+import click
+
+import explorer
+from explorer.cli.common import deliver, open_graph, open_index, out_option, reading_options, with_seeds
+
+
+def hashing_options(command: Any) -> Any:
+    for option in (
+        click.option(
+            "--sets",
+            type=click.Choice(["followers", "following", "both"]),
+            default="followers",
+            help="What to compare.",
+        ),
+        click.option("--random-state", default=0, help="The seed of the hash functions."),
+        click.option("--min-followers", default=1, help="Leave out accounts with fewer."),
+        click.option("--bands", type=int, help="LSH bands.  [default: half the hashes]"),
+        click.option("--hashes", default=1000, help="Slots in a signature."),
+    ):
+        command = option(command)
+    return command
+
+
+@click.command()
+@click.argument("data")
+@with_seeds
+@out_option
+@click.option("--size", type=int, help="The most accounts to add.  [default: 100]")
+@click.option("--method", type=click.Choice(["ms", "ac"], case_sensitive=False), default="ms")
+@click.option("--threshold", default=0.0, help="Stop below this similarity.")
+@click.option("--coverage", type=float, help="Stop at this share of the audience.")
+@click.option("--exclude", multiple=True, help="Leave this account out.")
+@click.option("--exact", is_flag=True, help="Score on the graph's own sets.")
+@click.option("--grouping", type=click.Choice(["walktrap", "leiden"]), default="walktrap")
+@click.option("--edge-threshold", default=0.0, help="Hide weaker edges.")
+@click.option("--weighted", is_flag=True, help="Use the edge weights.")
+@hashing_options
+@reading_options
+def expand(
+    data: str,
+    seeds: tuple[str, ...],
+    seed: tuple[str, ...],
+    out: tuple[str, ...],
+    reading: dict[str, Any],
+    **options: Any,
+) -> None:
+    """Rank the accounts that belong with SEEDS, or draw their map.
+
+    Prints the ranking as CSV. --out writes the map: .svg .pdf .png, .csv .xlsx .parquet, or .graphml .gexf.
+    """
+    building = ("hashes", "bands", "min_followers", "random_state", "sets", "weighted")
+    index = open_index(data, reading, **{name: options.pop(name) for name in building})
+    drawing = {name: options.pop(name) for name in ("grouping", "edge_threshold")}
+    query = index.community_map if out else index.expand
+    deliver(query(seeds + seed, **options, **(drawing if out else {})), out)
+
+
+@click.command()
+@click.argument("data")
+@click.option("--share", default=0.5, help="The share of the audience to reach.")
+@out_option
+@hashing_options
+@reading_options
+def cover(data: str, share: float, out: tuple[str, ...], reading: dict[str, Any], **hashing: Any) -> None:
+    """List the fewest accounts that reach a share of the audience."""
+    deliver(open_index(data, reading, **hashing).cover(share), out)
+
+
+@click.command()
+@click.argument("data")
+@click.option("--search", help="List the accounts that match this name.")
+@click.option("--edges", is_flag=True, help="Print the edges as CSV.")
+@reading_options
+def info(data: str, search: str | None, edges: bool, reading: dict[str, Any]) -> None:
+    """Say how a file is read and what is dropped, or check a saved index."""
+    from explorer.sketch.container import is_array_file
+
+    opened = explorer.Index.open(data, verify=True) if is_array_file(data) and not edges else open_graph(data, reading)
+    if search is not None or edges:
+        deliver(opened.edge_frame() if edges else opened.search(search or ""), ())
+    else:
+        click.echo(f"{opened!r}\n{opened.report!r}")
+
+
+@click.command()
+@click.argument("data")
+@click.argument("target", required=False)
+@click.option("--out", "-o", metavar="FILE", help="Where to write the index, like TARGET.")
+@hashing_options
+@reading_options
+def index(data: str, target: str | None, out: str | None, reading: dict[str, Any], **hashing: Any) -> None:
+    """Build an index of DATA and save it."""
+    path = out or target
+    if path is None:
+        raise click.UsageError("Say where to write the index, as in --out my.index.")
+    built = explorer.Index.build(open_graph(data, reading), **hashing)
+    built.save(path)
+    click.echo(f"Wrote {path}: {built!r}", err=True)

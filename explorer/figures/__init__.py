@@ -1,0 +1,1 @@
+"""Network pictures and curves: grouping, layout, and export for papers and for Gephi."""

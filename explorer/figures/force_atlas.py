@@ -1,0 +1,105 @@
+"""ForceAtlas2 (Jacomy et al. 2014) for pictures of up to a few thousand nodes, with a warm start."""
+
+import numpy as np
+
+from explorer.runtime.jit import kernel
+
+SPACING = 30.0  # the least distance between nodes, in the units of the layout
+_WIDE = 1.7  # gravity is this much stronger upright, as screens and pages are wide
+
+
+@kernel
+def _relax(
+    xy: np.ndarray,
+    edges: np.ndarray,
+    weights: np.ndarray,
+    mass: np.ndarray,
+    anchors: np.ndarray,
+    hold: np.ndarray,
+    rounds: int,
+) -> None:
+    n = len(xy)
+    x, y = xy[:, 0].copy(), xy[:, 1].copy()
+    force, before = np.zeros((n, 2)), np.zeros((n, 2))
+    speed = 0.05
+    for _ in range(rounds):
+        for i in range(n):
+            fx = fy = 0.0
+            for j in range(n):
+                dx, dy = x[i] - x[j], y[i] - y[j]
+                push = mass[j] / (dx * dx + dy * dy + 1e-6)
+                fx, fy = fx + dx * push, fy + dy * push
+            force[i, 0] = mass[i] * (fx - x[i] + hold[i] * (anchors[i, 0] - x[i]))
+            force[i, 1] = mass[i] * (fy - _WIDE * y[i] + hold[i] * (anchors[i, 1] - y[i]))
+        for at in range(len(edges)):
+            i, j = edges[at]
+            fx, fy = weights[at] * (x[j] - x[i]), weights[at] * (y[j] - y[i])
+            force[i, 0], force[i, 1] = force[i, 0] + fx, force[i, 1] + fy
+            force[j, 0], force[j, 1] = force[j, 0] - fx, force[j, 1] - fy
+        swing = np.hypot(force[:, 0] - before[:, 0], force[:, 1] - before[:, 1])
+        traction = np.hypot(force[:, 0] + before[:, 0], force[:, 1] + before[:, 1]) / 2
+        speed = min(0.3 * (mass * traction).sum() / ((mass * swing).sum() + 1e-9), 1.5 * speed, 1.0)
+        for i in range(n):
+            step = speed / (1 + np.sqrt(speed * swing[i])) / mass[i]
+            step = min(step, 2 / (np.hypot(force[i, 0], force[i, 1]) + 1e-9))
+            x[i], y[i] = x[i] + step * force[i, 0], y[i] + step * force[i, 1]
+        before[:] = force
+    xy[:, 0], xy[:, 1] = x, y
+
+
+@kernel
+def _separate(xy: np.ndarray, spacing: float) -> None:
+    for _ in range(60):
+        worst = 0.0
+        for i in range(len(xy)):
+            for j in range(i):
+                dx, dy = xy[i, 0] - xy[j, 0], xy[i, 1] - xy[j, 1]
+                if dx * dx + dy * dy < spacing * spacing:
+                    distance = np.sqrt(dx * dx + dy * dy) + 1e-9
+                    shift = 0.55 * (spacing - distance) / distance
+                    xy[i, 0], xy[i, 1] = xy[i, 0] + shift * dx, xy[i, 1] + shift * dy
+                    xy[j, 0], xy[j, 1] = xy[j, 0] - shift * dx, xy[j, 1] - shift * dy
+                    worst = max(worst, spacing - distance)
+        if worst < 0.05 * spacing:
+            return
+
+
+def force_atlas(
+    edges: np.ndarray, weights: np.ndarray, groups: np.ndarray, known: np.ndarray | None = None, random_state: int = 0
+) -> np.ndarray:
+    """Positions for the nodes of `groups`. Those with a place in `known` (NaN elsewhere) are held near it.
+
+    This is the strong-gravity variant, which keeps separate components in view. Edges inside a group pull harder.
+    """
+    n = len(groups)
+    random = np.random.default_rng(random_state)
+    mass = 1 + np.sqrt(np.bincount(edges.ravel(), minlength=n))
+    pull = weights * np.where(groups[edges[:, 0]] == groups[edges[:, 1]], 1.0, 0.25)
+    pull = pull * 2.5 * mass.sum() / max(pull.sum(), 1e-12)
+    # The forces balance at a radius near sqrt(total mass); this scale gives each node about the same room.
+    scale = 1.9 * SPACING * np.sqrt(n / mass.sum())
+    placed = np.zeros(n, bool) if known is None else ~np.isnan(known[:, 0])
+    angles = 2 * np.pi * groups / (groups.max(initial=0) + 1)
+    xy = np.sqrt(mass.sum()) * (
+        0.5 * np.column_stack([np.cos(angles), np.sin(angles)]) + 0.1 * random.normal(size=(n, 2))
+    )
+    if known is not None and placed.any():
+        xy[placed] = known[placed] / scale
+        _start_beside_neighbours(xy, placed, edges, pull, random)
+    rounds = 80 if placed.mean() > 0.7 or n > 600 else 200
+    _relax(xy, edges.astype(np.int64), pull, mass, xy.copy(), placed * 25 * placed.mean() ** 2, rounds)
+    xy *= scale
+    _separate(xy, SPACING)
+    return xy
+
+
+def _start_beside_neighbours(
+    xy: np.ndarray, placed: np.ndarray, edges: np.ndarray, pull: np.ndarray, random: np.random.Generator
+) -> None:
+    ends, others = np.concatenate([edges, edges[:, ::-1]]).T
+    weights = np.tile(pull, 2) * placed[others]
+    total = np.bincount(ends, weights, len(xy))
+    new = ~placed & (total > 0)
+    for axis in (0, 1):
+        xy[new, axis] = np.bincount(ends, weights * xy[others, axis], len(xy))[new] / total[new]
+    xy[new] += 0.3 * random.normal(size=(int(new.sum()), 2))

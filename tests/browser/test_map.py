@@ -1,0 +1,112 @@
+import math
+
+import pytest
+from playwright.sync_api import expect
+
+
+@pytest.mark.parametrize(
+    ("dataset", "typed", "seed", "beside"),
+    [
+        ("musae-facebook-pages", "Obama", "Barack Obama", "The White House"),
+        ("twitter-us-politicians", "Obama", "Barack H. Obama", "Hillary Clinton"),
+        ("marvel", "thor", "THOR / DR. DONALD BLAK", "ODIN [ASGARDIAN]"),
+    ],
+)
+def test_from_typing_a_name_to_an_exported_figure(data, notebook, dataset, typed, seed, beside):
+    lab = notebook(f"bench = Workbench(ex.datasets.load({dataset!r})); bench")
+    lab.pick(typed, seed)
+    lab.wait_for_name(seed)
+    lab.wait_for_name(beside)
+    nodes = lab.nodes()
+    distance = {
+        name: math.dist((node["x"], node["y"]), (nodes[seed]["x"], nodes[seed]["y"])) for name, node in nodes.items()
+    }
+    assert sorted(distance, key=distance.get).index(beside) < 35
+    assert beside in lab.download("Figure", "svg").decode()
+    ids = [line.split(",")[0] for line in lab.download("Table", "csv").decode("utf-8-sig").splitlines()[1:]]
+    assert dataset == "marvel" or ids == lab.value("[str(node) for node in bench.result.ids]")
+
+
+def test_working_the_map_by_mouse(notebook):
+    lab = notebook("bench = Workbench(ex.datasets.generated(1200), seeds=[3, 500]); bench")
+    page, names = lab.page, lab.value("bench.result.names")
+    lab.wait_for_name(names[0])
+
+    lab.click_node(names[5])
+    expect(lab.shown("tr.ce-selected")).to_contain_text(names[5])
+    lab.button("Add as seed").click()
+    expect(lab.shown(".ce-chip")).to_have_count(3)
+    lab.button(f"Remove {names[5]}").click()
+    expect(lab.shown(".ce-chip")).to_have_count(2)
+
+    lab.shown("tbody tr", has_text=names[6]).hover()
+    lab.shown(".ce-row-tools").get_by_text("Exclude").click()
+    lab.eventually(f"{names[6]!r} in bench.result.names", False)
+    lab.button("←").click()
+    lab.eventually("bench.excluded", [])
+
+    lab.button("Followers").click()
+    most = lab.value("bench.result.to_frame().sort_values('followers').name.iloc[-1]")
+    expect(lab.shown(".ce-table tbody tr").first).to_contain_text(most)
+
+    box = lab.shown(".ce-graph .custom-widget").bounding_box()
+    middle = box["x"] + box["width"] / 2
+    page.keyboard.down("Shift")
+    page.mouse.move(box["x"] + 4, box["y"] + box["height"] - 4)
+    page.mouse.down()
+    page.mouse.move(middle, box["y"] + 4, steps=5)
+    page.mouse.up()
+    page.keyboard.up("Shift")
+    expect(lab.shown(".ce-selection")).to_contain_text("selected")
+    nodes = lab.nodes().values()
+    assert all(node["selected"] == (node["x"] < middle) for node in nodes if abs(node["x"] - middle) > 20)
+    lab.eventually("len(bench.selection)", sum(node["selected"] for node in nodes))
+
+    largest = lab.value("len(bench.result.group(0))")
+    lab.shown(".ce-legend-entry").first.click()
+    expect(lab.shown(".ce-table tbody tr")).to_have_count(largest)
+
+
+def test_text_stays_text_and_long_ids_stay_exact(notebook):
+    lab = notebook(
+        "names = dict(zip(range(1294030472427835393, 2**62), ['<b>x</b>', '$x_1$', '<img src=x onerror=alert(1)>']))\n"
+        "graph = ex.read_graph([(7, node) for node in names], directed=True, nodes=names)\n"
+        "bench = Workbench(graph, seeds=['<b>x</b>']); bench"
+    )
+    lab.wait_for_name("$x_1$")
+    lab.click_node("$x_1$")
+    expect(lab.shown(".ce-tooltip")).to_contain_text("$x_1$Id1294030472427835394")
+    lab.eventually("bench.selection", [1294030472427835394])
+    expect(lab.shown(".ce-chip")).to_contain_text("<b>x</b>")
+    assert not lab.page.locator(".ce-root img, .ce-chip b, .ce-table b, .ce-root mjx-container").count()
+
+
+def test_twenty_maps_a_theme_change_and_a_restart(notebook):
+    lab = notebook(
+        "from explorer_widgets import MapTab\nindex = ex.Index.build(ex.datasets.karate())\n"
+        "bench = Workbench(index, state='kept.json'); bench",
+        "for seed in range(1, 20):\n    tab = MapTab(index); tab.seeds = [seed]; display(tab)",
+    )
+    lab.page.get_by_role("combobox", name="Seeds").first.fill("34")
+    lab.page.keyboard.press("Enter")
+    expect(lab.page.locator("[data-painted] .ce-legend-entry:first-child")).to_have_count(20)
+    height = lab.shown(".ce-graph").first.bounding_box()["height"]
+    lab.theme("Dark")
+    assert lab.nodes()["34"]["seed"]
+    lab.theme("Light")
+    lab.restart_kernel()
+    lab.run_all()
+    assert lab.value("bench.seeds") == [34]
+    lab.wait_for_name("34")
+    assert lab.shown(".ce-graph").first.bounding_box()["height"] == height
+
+
+def test_an_upload_larger_than_a_message(notebook, tmp_path):
+    path = tmp_path / "my follows.csv"
+    path.write_text("followee;follower\n" + "".join(f"{10**9 + at % 50};{10**9 + at}\n" for at in range(100, 600_100)))
+    lab = notebook("bench = Workbench(); bench")
+    lab.page.locator(".ce-root input[type=file]").first.set_input_files(path)
+    expect(lab.shown(".ce-grid th").first).to_have_text("followee")
+    lab.button("Open file").click()
+    expect(lab.shown(".ce-code")).to_contain_text("600,000 rows read")
+    assert lab.value("bench.graph.directed")

@@ -1,0 +1,99 @@
+"""One graph, node table and label file in many encodings, separators, line ends and letter cases."""
+
+import itertools
+
+import pytest
+
+import explorer as ex
+from explorer.graph.report import Report
+from explorer.io.parts import Part
+from explorer.io.text import read_blocks
+from tests.helpers import edges_of
+
+EDGES = [
+    ("Follower", "Followee", "Weight"),
+    ("Zoë", "José", "1.5"),
+    ("José", "bo", "2"),
+    ("bo", "Zoë", "3"),
+    ("al", "bo", "1"),
+]
+NODES = [("Id", "Name"), ("Zoë", "Zoë Müller"), ("José", "José Núñez"), ("bo", "Bo Li"), ("al", "Al Roy")]
+LABELS = [("Node", "Community"), ("Zoë", "café"), ("José", "café"), ("bo", "gym"), ("al", "gym")]
+ENCODINGS = ["utf-8", "utf-8-sig", "utf-16", "utf-16-le", "utf-16-be", "utf-32", "cp1252"]
+STYLES = list(
+    itertools.product([",", ";", "\t", "|", " "], ["\n", "\r\n", "\r"], [str.lower, str.upper], ["", "My export 2026"])
+)
+
+
+def saved(rows, encoding, separator, line_end, case, title):
+    rows = [[case(cell) for cell in rows[0]], *rows[1:]]
+    decimal = "," if separator == ";" else "."
+    lines = [
+        separator.join(f'"{cell}"' if separator in cell else cell.replace(".", decimal) for cell in row) for row in rows
+    ]
+    return line_end.join([title, ""] * bool(title) + lines).encode(encoding)
+
+
+@pytest.mark.parametrize(("encoding", "style"), list(zip(itertools.cycle(ENCODINGS), STYLES)))
+def test_every_way_gives_the_same_graph(write, encoding, style):
+    edges, nodes, labels = (
+        write(saved(rows, encoding, *style), name) for rows, name in ((EDGES, "E.CSV"), (NODES, "n"), (LABELS, "l"))
+    )
+    graph = ex.read_graph(edges, nodes=nodes, communities=labels)
+    assert edges_of(graph) == {row[:2] for row in EDGES[1:]}
+    assert sorted(graph.edge_frame().weight) == [1, 1.5, 2, 3]
+    assert {node: graph.name(node) for node in graph.ids} == dict(NODES[1:])
+    assert graph.communities == {"café": ("José", "Zoë"), "gym": ("al", "bo")}
+
+
+@pytest.mark.parametrize(
+    ("encoding", "text"), [("cp1251", "Иван,Мария"), ("shift_jis", "山田,佐藤"), ("cp1250", "Paweł,Małgorzata")]
+)
+def test_another_code_page_must_be_named(write, encoding, text):
+    path = write(f"a,b\n{text}\n".encode(encoding))
+    with pytest.raises(ex.InputError, match="line 2.*encoding="):
+        ex.read_graph(path)
+    assert set(text.split(",")) < set(ex.read_graph(path, encoding=encoding).ids)
+
+
+@pytest.mark.parametrize("size", [4, 5, 7, 16])
+@pytest.mark.parametrize("encoding", ["utf-8-sig", "utf-16"])
+def test_blocks_may_be_cut_anywhere(write, size, encoding):
+    path = write("é,b\r\nc,d\r\r\ne,f\rg,ü".replace("\r\r", "\r").encode(encoding))
+    blocks = list(read_blocks(Part(path), None, Report(), size=size))
+    lines = [pair for block in blocks for pair in enumerate(block.lines(), block.first_line)]
+    assert lines == [(1, "é,b"), (2, "c,d"), (3, "e,f"), (4, "g,ü")]
+
+
+def test_ids_in_a_node_table_may_differ_in_case(write):
+    graph = ex.read_graph(write("Ann,Bo"), nodes=write("id,name / ann,Ann Lee / BO,Bo Li", "nodes.csv"))
+    assert graph.name("Ann") == "Ann Lee"
+    assert "letter case" in str(graph.report)
+
+
+def test_rows_of_a_node_table_without_edges(write):
+    edges, nodes = write("a,b"), write("id,name / a,Ann / z,Zed", "nodes.csv")
+    assert "1 id with no edge, such as 'z', left out" in str(ex.read_graph(edges, nodes=nodes).report)
+    kept = ex.read_graph(edges, nodes=nodes, keep_isolated=True)
+    assert (kept.name("z"), edges_of(kept)) == ("Zed", {("a", "b")})
+    assert ex.read_graph(edges, nodes=write("a / z", "ids.txt")).n_nodes == 3
+
+
+def test_a_node_table_of_another_graph_is_refused(write):
+    with pytest.raises(ex.InputError, match="No column of nodes.csv holds the graph's ids"):
+        ex.read_graph(write("a,b"), nodes=write("id,name / x,X", "nodes.csv"))
+
+
+@pytest.mark.parametrize(
+    ("name", "text"),
+    [
+        ("pairs.txt", "1 x / 2 x / 3 x / 3 y / 4 y"),
+        ("lines.txt", "1 2 3 / 3 4"),
+        ("0.circles", "x\t1\t2\t3 / y\t3\t4"),
+        ("parties.txt", "x: 1,2,3 / y: 3,4"),
+        ("all.json", '{"communities": [[1, 2, 3], [3, 4]]}'),
+    ],
+)
+def test_overlapping_ground_truth(write, name, text):
+    graph = ex.read_graph(write("1 2 / 2 3 / 3 4"), communities=write(text, name))
+    assert list(graph.communities.values()) == [(1, 2, 3), (3, 4)]

@@ -1,0 +1,58 @@
+import io
+from pathlib import Path
+
+import pandas as pd
+import pytest
+from click.testing import CliRunner
+
+import explorer as ex
+from explorer.cli import main
+from explorer.cli.lab import prepare_notebook
+from tests.helpers import run_python
+
+
+@pytest.fixture
+def run(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+
+    def run(*arguments, fails=False):
+        result = CliRunner().invoke(main, list(map(str, arguments)), catch_exceptions=False)
+        assert bool(result.exit_code) == fails, result.output
+        return result.stderr if fails else result.stdout
+
+    return run
+
+
+def table(text):
+    return pd.read_csv(io.StringIO(text))
+
+
+def test_index_then_expand(run, write, network, index):
+    run("index", write(network.edge_frame().to_csv(index=False)), "--directed", "--out", "my.index")
+    assert (
+        tuple(table(run("expand", "my.index", 3, "--seed", 500, "--size", 7)).id) == index.expand([3, 500], size=7).ids
+    )
+    run("expand", "my.index", 3, "-o", "map.svg", "-o", "map.gexf")
+    assert "<svg" in Path("map.svg").read_text()
+    assert ex.read_graph("map.gexf").n_nodes == 101
+    assert "1,200 accounts" in run("info", "my.index")
+    assert tuple(table(run("cover", "karate", "--share", 0.8)).id) == (34, 1)
+
+
+def test_bad_input_is_a_message_not_a_traceback(run):
+    assert "Unknown seed 'nobody'" in run("expand", "karate", "nobody", fails=True)
+    assert "nope.csv" in run("lab", "nope.csv", fails=True)
+
+
+def test_lab_never_writes_over_a_notebook(run, write):
+    name = write("a,b", "it's.csv").name
+    first = prepare_notebook(name, {})
+    first.write_text(first.read_text().replace("Choose", "My own note"))
+    assert prepare_notebook(name, {}) == first
+    assert prepare_notebook(name, {"directed": True}) != first
+    assert "My own note" in first.read_text()
+
+
+def test_importing_loads_no_heavy_library_and_no_widget():
+    code = "import sys, explorer; print({'numba', 'pandas', 'scipy'} & set(sys.modules)); [getattr(explorer, name) for name in explorer.__all__]"
+    assert run_python(code + "; print({'ipywidgets', 'dask', 'httpx'} & set(sys.modules))") == "set()\nset()"

@@ -1,0 +1,1 @@
+"""The small views that the tabs are made of."""

@@ -1,0 +1,50 @@
+"""Buttons that download figures and tables in the browser, and the Python that reproduces a view."""
+
+import warnings
+from collections.abc import Callable, Mapping
+from typing import Any
+
+import traitlets
+
+from explorer.figures.export import export_bytes
+from explorer.graph.errors import InputError
+from explorer_widgets.parts.status import Status
+from explorer_widgets.parts.view import View, script
+from explorer_widgets.runner import Runner
+
+Offers = Mapping[str, tuple[tuple[str, ...], Callable[[], Any]]]
+
+
+class ExportBar(View):
+    """`offers` maps a name to its formats and to a function that gives the thing, or None if there is none yet."""
+
+    _esm = script("export_bar")
+    offers: Any = traitlets.List().tag(sync=True)
+    code = traitlets.Unicode().tag(sync=True)
+
+    def __init__(self, offers: Offers, runner: Runner, status: Status) -> None:
+        super().__init__(offers=[{"name": name, "formats": list(formats)} for name, (formats, _) in offers.items()])
+        self._offers, self._runner, self._status = offers, runner, status
+
+    def file(self, name: str, format: str) -> bytes:
+        """What that button downloads."""
+        thing = self._offers[name][1]()
+        if thing is None:
+            raise InputError(f"There is no {name.lower()} to export yet.")
+        return export_bytes(thing, format)
+
+    def _on_export(self, name: str, format: str, ticket: str) -> None:
+        def work() -> None:
+            reply, buffers = {"ticket": ticket, "file": ""}, []
+            try:
+                with warnings.catch_warnings(record=True) as remarks:
+                    warnings.simplefilter("always", UserWarning)
+                    buffers.append(self.file(name, format))
+                reply["file"] = f"{name.lower().replace(' ', '-')}.{format}"
+                for remark in remarks:
+                    if "No installed font" in str(remark.message) and format != "svg":
+                        self._status.say(str(remark.message), "warning")
+            finally:
+                self.send(reply, buffers)
+
+        self._runner.submit((self, ticket), work, self._status)

@@ -1,0 +1,94 @@
+"""A sortable table that sends the browser one page at a time."""
+
+from collections.abc import Callable, Mapping, Sequence
+from typing import Any
+
+import numpy as np
+import pandas as pd
+import traitlets
+
+from explorer_widgets.parts.text import as_text
+from explorer_widgets.parts.view import View, ignore, script
+
+Actions = Mapping[str, Callable[[list[int]], None]]
+_PAGE = 150
+
+
+class Table(View):
+    """Each row has a key, by which it is selected and acted on."""
+
+    _esm = script("table")
+    page = traitlets.Dict().tag(sync=True)
+    selected: Any = traitlets.List().tag(sync=True)
+    actions: Any = traitlets.List().tag(sync=True)
+    on_select: Callable[[list[int]], None] = staticmethod(ignore)
+
+    def __init__(self, actions: Actions | None = None, *, height: str = "calc(var(--ce-height) + 56px)") -> None:
+        super().__init__(actions=list(actions or ()), layout={"height": height})
+        self._actions = actions or {}
+        self._sorted: tuple[str, bool] | None = None
+        self.show({})
+
+    def show(self, columns: Any, keys: Any = None, *, colours: Any = None, strong: Any = None) -> None:
+        self.frame = pd.DataFrame(columns).reset_index(drop=True)
+        self._keys = np.arange(len(self.frame)) if keys is None else np.asarray(keys)
+        self._colours, self._strong = colours, strong
+        self._arrange()
+
+    def select(self, keys: Sequence[int]) -> None:
+        """Mark these rows, and turn to the first of them if none is on this page."""
+        at = np.flatnonzero(np.isin(self._keys[self._order], keys))
+        if len(at) and not ((at >= self._first) & (at < self._first + _PAGE)).any():
+            self._send_page(int(at[0]) // _PAGE * _PAGE)
+        self.selected = list(keys)
+
+    def _arrange(self) -> None:
+        self._order = np.arange(len(self.frame))
+        if self._sorted and self._sorted[0] in self.frame:
+            column = self.frame[self._sorted[0]]
+            column = column if column.dtype.kind in "iuf" else column.astype(str).str.casefold()
+            self._order = column.sort_values(ascending=not self._sorted[1], kind="stable").index.to_numpy()
+        self._send_page(0)
+
+    def _send_page(self, first: int) -> None:
+        self._first, shown = first, self._order[first : first + _PAGE]
+        names = list(self.frame.columns)
+        cells = zip(
+            *([as_text(value) for value in self.frame[name].to_numpy()[shown].tolist()] for name in names), strict=True
+        )
+        self.page = {
+            "columns": [{"name": name, "numeric": self.frame[name].dtype.kind in "iuf"} for name in names],
+            "rows": [
+                {
+                    "key": int(self._keys[at]),
+                    "cells": list(own),
+                    "colour": None if self._colours is None else self._colours[at],
+                    "strong": self._strong is not None and bool(self._strong[at]),
+                }
+                for at, own in zip(shown.tolist(), cells, strict=True)
+            ],
+            "first": first,
+            "total": len(self.frame),
+            "sorted": names.index(self._sorted[0]) if self._sorted and self._sorted[0] in names else None,
+            "descending": bool(self._sorted and self._sorted[1]),
+        }
+
+    def _on_sort(self, column: int) -> None:
+        name = self.frame.columns[column]
+        again = self._sorted and self._sorted[0] == name
+        self._sorted = name, not self._sorted[1] if self._sorted and again else self.frame[name].dtype.kind in "iuf"
+        self._arrange()
+
+    def _on_turn(self, step: int) -> None:
+        if 0 <= self._first + step * _PAGE < len(self.frame):
+            self._send_page(self._first + step * _PAGE)
+
+    def _on_click(self, key: int, add: bool) -> None:
+        others = [other for other in self.selected if other != key]
+        if add:
+            self.on_select(others if key in self.selected else [*others, key])
+        else:
+            self.on_select([] if self.selected == [key] else [key])
+
+    def _on_action(self, label: str, keys: list[int]) -> None:
+        self._actions[label](keys)

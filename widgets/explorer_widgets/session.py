@@ -1,0 +1,109 @@
+"""What the tabs share: the data, the seeds, the exclusions and the selection."""
+
+import os
+import threading
+from collections.abc import Callable
+from pathlib import Path
+from typing import Any
+
+import traitlets
+
+from explorer import datasets
+from explorer.graph.errors import InputError
+from explorer.graph.graph import Graph
+from explorer.io.read import read_graph
+from explorer.sketch.container import is_array_file
+from explorer.sketch.index import Index
+from explorer_widgets.runner import Runner
+
+
+def work_folder() -> Path:
+    """Where uploads and labels are kept unless the user names a place."""
+    return Path(os.environ.get("EXPLORER_WORK", "community-explorer-work")).absolute()
+
+
+def open_data(source: Any) -> Graph | Index:
+    if isinstance(source, Graph | Index):
+        return source
+    return Index.open(source) if isinstance(source, str | os.PathLike) and is_array_file(source) else read_graph(source)
+
+
+def open_origin(origin: dict[str, Any]) -> Graph | Index:
+    if "dataset" in origin:
+        return datasets.load(origin["dataset"])
+    if "index" in origin:
+        graph = origin.get("graph") and open_origin(origin["graph"])
+        return Index.open(origin["index"], graph=graph or None)
+    return read_graph(**origin)
+
+
+class Session(traitlets.HasTraits):
+    """`seeds`, `excluded` and `selection` take ids or names and hold ids. A key is a row of `nodes`."""
+
+    seeds: Any = traitlets.Any(())
+    excluded: Any = traitlets.Any(())
+    selection: Any = traitlets.Any(())
+
+    def __init__(self, source: Any) -> None:
+        super().__init__()
+        data = open_data(source)
+        self.graph, self.given_index = (data.graph, data) if isinstance(data, Index) else (data, None)
+        self.nodes = data.everyone if isinstance(data, Index) else data.nodes
+        self.report = data.report
+        self.quick, self.slow = Runner(), Runner()  # so that a long run never holds up a click
+        self.on_change: list[Callable[[], None]] = []
+        self._index, self._building = self.given_index, threading.Lock()
+        self.observe(lambda _: self.changed(), ["seeds", "excluded"])
+
+    @traitlets.validate("seeds", "excluded", "selection")
+    def _as_ids(self, proposal: Any) -> tuple[Any, ...]:
+        role = "seed" if proposal.trait.name == "seeds" else "account"
+        return tuple(self.nodes.ids_at(self.nodes.rows(proposal.value, role)))
+
+    def index(self) -> Index:
+        """The index, built on first use."""
+        with self._building:
+            if self._index is None:
+                self._index = Index.build(self.needs_graph())
+            return self._index
+
+    def needs_graph(self) -> Graph:
+        if self.graph is None:
+            raise InputError("This needs the graph itself, and only its index is open. Open the edge file under Data.")
+        return self.graph
+
+    @property
+    def origin(self) -> dict[str, Any] | None:
+        """How to open the same data again, if that is known."""
+        own = dict(self.graph.origin) if self.graph and self.graph.origin else None
+        if self.given_index is not None and self.given_index.path:
+            return {"index": str(self.given_index.path), "graph": own}
+        return own
+
+    def changed(self) -> None:
+        """Something that a saved workbench holds has changed."""
+        for listener in self.on_change:
+            listener()
+
+    def wait(self) -> None:
+        for runner in (self.quick, self.slow, self.quick):
+            runner.wait()
+
+    def selected_keys(self) -> list[int]:
+        return self.nodes.rows(self.selection).tolist()
+
+    def select(self, keys: list[int]) -> None:
+        self.selection = self.nodes.ids_at(keys)
+
+    def add_seeds(self, keys: list[int]) -> None:
+        self.set_seeds([*self.nodes.rows(self.seeds), *keys])
+
+    def set_seeds(self, keys: list[int]) -> None:
+        ids = self.nodes.ids_at(keys)
+        self.excluded = [node for node in self.excluded if node not in ids]
+        self.seeds, self.selection = ids, ()
+
+    def exclude(self, keys: list[int]) -> None:
+        ids = self.nodes.ids_at(keys)
+        self.excluded = [*self.excluded, *ids]
+        self.seeds, self.selection = [node for node in self.seeds if node not in ids], ()

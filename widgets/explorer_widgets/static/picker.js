@@ -1,0 +1,101 @@
+export default {
+  render({ model, el }) {
+    const chips = make("span", "ce-chips");
+    const input = make("input", "ce-picker-input");
+    const menu = make("div", "ce-menu");
+    const field = make("div", "ce-picker-field", chips, input, menu);
+    const root = make("div", "ce-picker", make("span", "ce-label", model.get("label")), field);
+    el.append(root);
+    el.style.overflow = "visible";
+    input.setAttribute("role", "combobox");
+    input.setAttribute("aria-label", model.get("label"));
+    input.dataset.lmSuppressShortcuts = "true";
+    input.autocomplete = "off";
+    input.spellcheck = false;
+    input.hidden = !model.get("placeholder");
+    menu.setAttribute("role", "listbox");
+    let options = [];
+    let active = 0;
+    let ticket = null;
+    let pickOnReply = false;
+
+    function close() {
+      options = [];
+      ticket = null;
+      pickOnReply = false;
+      menu.hidden = true;
+      input.setAttribute("aria-expanded", "false");
+    }
+
+    function pick(option) {
+      model.send({ type: "pick", key: option.key });
+      input.value = "";
+      close();
+    }
+
+    function drawMenu() {
+      const rows = options.map((option, at) => {
+        const row = make("div", "ce-option", make("span", "ce-name", option.label), make("span", "ce-muted", option.detail));
+        row.setAttribute("role", "option");
+        row.setAttribute("aria-selected", at === active);
+        row.addEventListener("mousedown", (event) => {
+          event.preventDefault();
+          pick(option);
+        });
+        return row;
+      });
+      menu.replaceChildren(...(rows.length ? rows : [make("div", "ce-nothing ce-muted", `No account matches “${input.value}”.`)]));
+      menu.hidden = false;
+      input.setAttribute("aria-expanded", "true");
+      if (rows.length) menu.scrollTop = Math.max(0, rows[active].offsetTop - 200);
+    }
+
+    input.addEventListener("input", () => {
+      if (!input.value.trim()) return close();
+      ticket = newTicket();
+      model.send({ type: "search", text: input.value, ticket });
+    });
+    input.addEventListener("blur", close);
+    input.addEventListener("keydown", (event) => {
+      event.stopPropagation();
+      if (event.isComposing) return;
+      const step = { ArrowDown: 1, ArrowUp: -1 }[event.key];
+      if (step && options.length) {
+        active = (active + step + options.length) % options.length;
+        drawMenu();
+      } else if (event.key === "Enter") {
+        if (ticket) pickOnReply = true;
+        else if (options.length) pick(options[active]);
+      } else if (event.key === "Escape") {
+        close();
+      } else if (event.key === "Backspace" && !input.value && !event.repeat && model.get("chips").length) {
+        model.send({ type: "remove", key: model.get("chips").at(-1).key });
+      } else {
+        return;
+      }
+      keepKey(event);
+    });
+    field.addEventListener("click", () => input.focus());
+    model.on("msg:custom", (message) => {
+      if (message.ticket !== ticket) return;
+      [options, active, ticket] = [message.options, 0, null];
+      if (pickOnReply && options.length) pick(options[0]);
+      else drawMenu();
+      pickOnReply = false;
+    });
+    follow(model, ["chips"], () => {
+      const drawn = model.get("chips").map((chip) => {
+        const remove = button("×", () => model.send({ type: "remove", key: chip.key }), "ce-remove");
+        remove.setAttribute("aria-label", `Remove ${chip.label}`);
+        const element = make("span", "ce-chip", make("span", "ce-name", chip.label), remove);
+        element.title = chip.detail;
+        return element;
+      });
+      if (drawn.length > 2) drawn.push(button("Clear", () => model.send({ type: "clear" }), "ce-link"));
+      chips.replaceChildren(...drawn);
+      input.placeholder = model.get("placeholder");
+      root.hidden = input.hidden && !drawn.length;
+    });
+    close();
+  },
+};

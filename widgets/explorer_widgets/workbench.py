@@ -1,0 +1,203 @@
+"""The Workbench: one graph, one seed list, and the tabs."""
+
+from pathlib import Path
+from typing import Any, Self
+
+import ipywidgets as w
+
+from explorer.graph.errors import InputError, check_choice, plural
+from explorer.graph.graph import Graph
+from explorer.runtime.files import PathLike
+from explorer.sketch.index import Index
+from explorer_widgets import state as saved
+from explorer_widgets.data_picker import DataPicker
+from explorer_widgets.parts import controls as c
+from explorer_widgets.parts import text
+from explorer_widgets.session import Session, open_origin
+from explorer_widgets.tabs.base import Tab, seed_picker
+from explorer_widgets.tabs.map import MapTab
+
+
+class _OfMap:
+    """A setting of the Map tab, offered on the Workbench too."""
+
+    def __set_name__(self, owner: type, name: str) -> None:
+        self.name = name
+
+    def __get__(self, bench: "Workbench | None", owner: type) -> Any:
+        return self if bench is None else getattr(bench.map, self.name)
+
+    def __set__(self, bench: "Workbench", value: Any) -> None:
+        setattr(bench.map, self.name, value)
+
+
+class Workbench(w.VBox):
+    """Explore a Graph, an Index or a file. With nothing, it offers data to open.
+
+    With `state`, it restores itself from that file if it exists and saves itself there after every change.
+    Every control is an attribute of its tab: ``bench.map.size = 50``.
+    """
+
+    result, method, size, threshold, edge_threshold = _OfMap(), _OfMap(), _OfMap(), _OfMap(), _OfMap()
+
+    def __init__(self, data: Any = None, *, seeds: Any = None, state: PathLike | None = None) -> None:
+        super().__init__()
+        self.add_class("ce-root")
+        self._session: Session | None = None
+        self._tabs: dict[str, Tab] = {}
+        self._state_file: Path | None = None
+        self.picker = DataPicker(self._picked)
+        self._heading, self._body = w.HTML(text.span("Community Explorer", "ce-title")), c.column()
+        self._data_button = c.styled(c.opener("Data", self.picker), "ce-push-right")
+        self._data_button.value = data is None
+        self.children = [c.row(self._heading, self._data_button), self.picker, self._body]
+        if data is not None:
+            self.load(data)
+        if state is not None and Path(state).expanduser().exists():
+            self.restore(state)
+        elif seeds is not None:
+            self.seeds = seeds
+        self._state_file = None if state is None else Path(state).expanduser().absolute()
+        self._save_soon()
+
+    @classmethod
+    def from_state(cls, path: PathLike, data: Any = None) -> Self:
+        """The workbench that was saved there. It opens its own data, unless that came from memory."""
+        bench = cls(data)
+        bench.restore(path)
+        return bench
+
+    def load(self, data: Any) -> None:
+        """Open other data, and start afresh."""
+        session = Session(data)
+        self._close_tabs()
+        self._session = session
+        self._tabs = {tab.title.lower(): tab for tab in (MapTab(session),)}
+        self._pages = w.Tab(list(self._tabs.values()), titles=[tab.title for tab in self._tabs.values()])
+        self._pages.observe(self._tab_changed, "selected_index")
+        self._body.children = [seed_picker(session), self._pages]
+        self._heading.value = text.span(session.report.source or "Index", "ce-title") + text.span(_summary(session))
+        self.picker.show_report(session.report)
+        self._data_button.value = False
+        session.on_change.append(self._save_soon)
+        self._tab_changed()
+
+    @property
+    def session(self) -> Session:
+        if self._session is None:
+            raise InputError("No data is open yet. Choose some in the Workbench, or call load(graph).")
+        return self._session
+
+    @property
+    def graph(self) -> Graph | None:
+        return self._session.graph if self._session else None
+
+    @property
+    def index(self) -> Index:
+        return self.session.index()
+
+    @property
+    def map(self) -> MapTab:
+        return self._tab("map")
+
+    @property
+    def tab(self) -> str:
+        """The name of the tab on show."""
+        return list(self._tabs)[self._pages.selected_index or 0] if self._session else "map"
+
+    @tab.setter
+    def tab(self, name: str) -> None:
+        self._pages.selected_index = list(self._tabs).index(self._tab(name).title.lower())
+
+    @property
+    def seeds(self) -> list[Any]:
+        return list(self._session.seeds) if self._session else []
+
+    @seeds.setter
+    def seeds(self, seeds: Any) -> None:
+        self._tab(self.tab).assign("seeds", seeds)
+
+    @property
+    def excluded(self) -> list[Any]:
+        return list(self.session.excluded)
+
+    @excluded.setter
+    def excluded(self, accounts: Any) -> None:
+        self._tab(self.tab).assign("excluded", accounts)
+
+    @property
+    def selection(self) -> list[Any]:
+        return list(self.session.selection)
+
+    @selection.setter
+    def selection(self, accounts: Any) -> None:
+        self._tab(self.tab).assign("selection", accounts)
+
+    @property
+    def message(self) -> str:
+        """The status line of the tab on show."""
+        return self._tab(self.tab).message
+
+    def wait(self) -> None:
+        """Return when all the work asked for so far is done."""
+        self.picker.runner.wait()
+        if self._session:
+            self._session.wait()
+
+    def save(self, path: PathLike) -> None:
+        """Write the seeds, exclusions, settings and labels, and where the data came from."""
+        saved.write_state(path, self.session, self._tabs, self.tab)
+
+    def restore(self, path: PathLike) -> None:
+        state = saved.read_state(path)
+        if self._session is None:
+            if not state["data"]:
+                raise InputError(f"{path} was saved with data from memory. Give it again: Workbench(graph, state=...).")
+            self.load(open_origin(state["data"]))
+        saved.apply_state(state, path, self.session, self._tabs)
+        self.tab = state["tab"]
+
+    def close(self) -> None:
+        if hasattr(self, "_body") and self.comm is not None:
+            self._close_tabs()
+            for child in self.children:
+                c.close_all(child)
+        super().close()
+
+    def _tab(self, name: str) -> Any:
+        _ = self.session  # says so if no data is open
+        return self._tabs[check_choice("tab", name, self._tabs)]
+
+    def _picked(self, data: Graph | Index) -> None:
+        if self._session is not None:
+            self._state_file = None  # that file holds the work on the earlier data
+        self.load(data)
+        self._data_button.value = True  # to show the report
+        self._save_soon()
+
+    def _tab_changed(self, _: Any = None) -> None:
+        for name, tab in self._tabs.items():
+            tab.set_shown(name == self.tab)
+        self._save_soon()
+
+    def _save_soon(self) -> None:
+        if self._state_file and self._session:
+            path = self._state_file
+            self._session.quick.submit("save", lambda: self.save(path), self._tab(self.tab).status)
+
+    def _close_tabs(self) -> None:
+        if self._session:
+            self._session.slow.cancel()
+            self._session.quick.wait()
+        for child in self._body.children:
+            c.close_all(child)
+
+
+def _summary(session: Session) -> str:
+    graph = session.graph
+    if graph is None:
+        return f"{plural(len(session.nodes), 'account')} · index only"
+    kind = "bipartite" if graph.bipartite else "directed" if graph.directed else "undirected"
+    bad = [f"{plural(session.report.n_bad_lines, 'bad line')} (see Data)"] * bool(session.report.n_bad_lines)
+    credit = [session.report.credit] * bool(session.report.credit)
+    return " · ".join([plural(graph.n_nodes, "account"), plural(graph.n_edges, "edge"), kind, *bad, *credit])
