@@ -7,6 +7,7 @@ import subprocess
 import sys
 import time
 from collections.abc import Callable
+from pathlib import Path
 from typing import Any
 
 import numpy as np
@@ -43,8 +44,6 @@ def ratio(what: str, value: float, detail: str, *, at_least: float | None = None
 
 def peak_memory() -> int:
     """This process's highest resident size, in bytes."""
-    from pathlib import Path
-
     status = Path("/proc/self/status")
     if status.exists():  # getrusage would count the parent's peak too
         return int(status.read_text().split("VmHWM:")[1].split()[0]) * 1024
@@ -71,3 +70,17 @@ def planted_sets(accounts: int, community: int, followers: int, seed: int = 0) -
         for account in range(accounts)
     ]
     return np.cumsum([0, *map(len, sets)]), np.concatenate(sets)
+
+
+def write_edges(path: Path, rows: int, followers: int, accounts: int) -> Path:
+    """A generated list of random ``follower<TAB>account`` rows."""
+    import pyarrow as pa
+    import pyarrow.csv
+
+    random = np.random.default_rng(0)
+    with path.open("wb") as file:
+        for start in range(0, rows, 5_000_000):
+            count = min(5_000_000, rows - start)
+            table = pa.table([random.integers(0, followers, count), random.integers(0, accounts, count)], ["u", "v"])
+            pyarrow.csv.write_csv(table, file, pyarrow.csv.WriteOptions(include_header=False, delimiter="\t"))
+    return path

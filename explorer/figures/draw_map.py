@@ -64,7 +64,7 @@ def draw_map(picture: CommunityMap) -> Figure:
     with warnings.catch_warnings(action="ignore"):  # `families_for` has told of missing letters once
         for at in np.lexsort((-picture.sizes, ~picture.is_seed)):
             seed = picture.is_seed[at]
-            font = FontProperties(families, size=9 if seed else 7.5, weight="bold" if seed else "normal")
+            font = FontProperties(family=families, size=9 if seed else 7.5, weight="bold" if seed else "normal")
             size = canvas.get_renderer().get_text_width_height_descent(labels[at], font, False)[:2]
             box = _free_box(
                 xy[at], radii[at], (1.04 * size[0] + 2, max(size[1], font.get_size()) + 3), taken, (foot, width), seed
@@ -77,8 +77,10 @@ def draw_map(picture: CommunityMap) -> Figure:
                 axes.plot(*np.column_stack([xy[at], nearest]), color=_INK, linewidth=0.4, alpha=0.6, zorder=2)
             middle = (box[:2] + box[2:]) / 2
             axes.text(*middle, labels[at], ha="center", va="center", font=font, color=_INK, parse_math=False, zorder=4)
-    figure.text(18 / width, 1 - 16 / height, title, va="top", font=FontProperties(families, size=13), parse_math=False)
-    _add_legend(figure, picture, legend, FontProperties(families, size=8.5))
+    figure.text(
+        18 / width, 1 - 16 / height, title, va="top", font=FontProperties(family=families, size=13), parse_math=False
+    )
+    _add_legend(figure, picture, legend, FontProperties(family=families, size=8.5))
     return figure
 
 

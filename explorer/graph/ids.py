@@ -96,6 +96,13 @@ def take(column: IdColumn, rows: np.ndarray) -> IdColumn:
     return column.take(pa.array(rows)) if is_text(column) else column[rows]
 
 
+def loosely(texts: pa.Array) -> pa.Array:
+    """Equal for texts that differ only in letter case or in how Unicode spells the same letters."""
+    if not pc.all(pc.string_is_ascii(texts)).as_py():
+        texts = pc.utf8_normalize(texts, "NFKD")
+    return pc.utf8_lower(texts)
+
+
 def factorize(columns: Sequence[IdColumn]) -> tuple[IdColumn, list[np.ndarray]]:
     """The distinct ids in sorted order, and each column as positions in them."""
     filled = [column for column in columns if len(column)]

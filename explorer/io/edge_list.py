@@ -7,6 +7,7 @@ import math
 import re
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, replace
+from functools import cached_property
 from itertools import chain
 
 import numpy as np
@@ -25,7 +26,7 @@ from explorer.io.parts import Part
 from explorer.io.text import Block, read_blocks
 from explorer.runtime.threads import in_order
 
-_SMALL_BLOCK = 50_000  # bytes; below this the fast readers cost more to start than they save
+_SMALL_BLOCK = 10_000  # bytes; below this the fast readers cost more to start than they save
 
 
 def read_edge_list(part: Part, options: Options, report: Report) -> Iterator[Edges]:
@@ -211,11 +212,17 @@ class BlockParser:
             report.note(f"Some lines have a number in column {self.layout.width + 1}, which was not used.")
         return None
 
+    @cached_property
+    def _has_decimal_commas(self) -> bool:
+        at = self.columns.weight
+        return at is not None and any("," in "".join(row.cells[at : at + 1]) for row in self.layout.sample)
+
     def _weight(self, text: str, row: Row, source: str, target: str, report: Report) -> float:
         if not text or text in self.options.missing:
             report.note("Edges with an empty weight were given weight 1.")
             return 1.0
         weight = values.parse_weight(text)
-        if not 0 <= weight < math.inf:
+        could_be_thousands = self._has_decimal_commas and re.fullmatch(r"[1-9]\d{0,2}\.\d{3}", text)
+        if could_be_thousands or not 0 <= weight < math.inf:
             raise values.weight_error(f"{self.name}, line {row.line}", source, target, text)
         return weight

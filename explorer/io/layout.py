@@ -105,7 +105,16 @@ def sample_lines(block: Block) -> list[tuple[int, str]]:
     """The first lines of a block, and enough more to get past a long run of comments."""
     start = re.match(rb"(?:[#%][ \t][^\n]*\n|\n)*+", block.data).end()  # type: ignore[union-attr]
     lines = block.data.split(b"\n", _SAMPLE_LINES + block.data.count(b"\n", 0, start))[:-1]
+    enough = block.data.count(b"\n", 0, start) + 3 * _MOST_TITLE_ROWS
+    if len(lines) > enough and _is_one_shape_of_numbers(lines[enough // 2 :]):
+        lines = lines[:enough]
     return [(number, line.decode()) for number, line in enumerate(lines, block.first_line)]
+
+
+def _is_one_shape_of_numbers(lines: list[bytes]) -> bool:
+    """Then a few of them say as much as all, which matters for a folder of a thousand parts."""
+    shapes = set(b"\n".join(lines).translate(None, b"0123456789").split(b"\n"))
+    return len(shapes) == 1 and not shapes.pop().strip(b" \t,;|")
 
 
 def comment_pattern(lines: list[tuple[int, str]], markers: str | None, report: Report) -> re.Pattern[str]:
@@ -122,7 +131,7 @@ def comment_pattern(lines: list[tuple[int, str]], markers: str | None, report: R
     if hashtags:
         report.note("Words such as #tag were read as ids; only '# ' starts a comment (option: comments=).")
     hash_comment = r"#+(\s|$)" if hashtags else "#"
-    return re.compile(rf'\s*({hash_comment}|"#\s|%(?![0-9A-F]{{2}})|//\s)')
+    return re.compile(rf'\s*({hash_comment}|"#\s|%(?![0-9A-F]{{2}})|//\s|```)')
 
 
 def detect_layout(block: Block, options: Options, place: str, report: Report, *, ragged: bool = False) -> Layout:
@@ -145,7 +154,7 @@ def detect_layout(block: Block, options: Options, place: str, report: Report, *,
     start = header.line + header.text.count("\n") + 1 if header else rows[0].line
     if not rows:
         raise EmptyFile(
-            f"{place} has a header ({shorten(lines[-1][1])!r}) and no rows. If that is data, pass header=False."
+            f"{place} has a header ({shorten(header.text if header else '')!r}) and no rows. If that is data, pass header=False."
         )
     preamble = tuple(text for number, text in lines if number < start and comment.match(text))
     report.comment_lines += len(preamble)

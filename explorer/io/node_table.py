@@ -143,11 +143,11 @@ def read_node_table(
 
 def _id_column(table: pa.Table, known: Nodes, place: str) -> int:
     """The column that names the most nodes. One headed ``id`` wins if it comes close."""
-    lowered = pc.utf8_lower(known.keys) if id_columns.is_text(known.keys) else id_columns.as_text(known.keys)
+    lowered = id_columns.loosely(known.keys) if id_columns.is_text(known.keys) else id_columns.as_text(known.keys)
     matches = []
     for heading, column in zip(table.column_names, table.columns, strict=True):
         try:
-            texts = pc.unique(pc.utf8_lower(column.cast(pa.large_string())).drop_null())
+            texts = pc.unique(id_columns.loosely(column.cast(pa.large_string())).drop_null())
         except pa.ArrowException:
             texts = pa.array([], pa.large_string())
         count = pc.sum(pc.is_in(texts, lowered)).as_py() or 0
@@ -164,19 +164,21 @@ def _id_column(table: pa.Table, known: Nodes, place: str) -> int:
 
 
 def match_letter_case(ids: IdColumn, known: Nodes, place: str, report: Report) -> IdColumn:
-    """An unknown id that differs from exactly one node's only by letter case is that node."""
+    """An unknown id that differs from exactly one node's only by letter case or Unicode form is that node."""
     if not (id_columns.is_text(ids) and id_columns.is_text(known.keys)):
         return ids
     unknown = known.locate(ids) < 0
     if not unknown.any():
         return ids
-    lowered = pc.utf8_lower(known.keys)
-    at = id_columns.locate(lowered, pc.utf8_lower(ids))
+    lowered = id_columns.loosely(known.keys)
+    at = id_columns.locate(lowered, id_columns.loosely(ids))
     times = np.bincount(id_columns.locate(lowered, lowered), minlength=len(known))
     is_taken = id_columns.locate(ids, known.keys) >= 0
     mend = unknown & (at >= 0) & (times[at] == 1) & ~is_taken[at]
     if mend.any():
-        report.note(f"{place}: {plural(int(mend.sum()), 'id')} matched a node only when letter case was ignored.")
+        report.note(
+            f"{place}: {plural(int(mend.sum()), 'id')} matched a node only when letter case and Unicode form were ignored."
+        )
     return pc.if_else(pa.array(mend), known.keys.take(np.maximum(at, 0)), ids)
 
 

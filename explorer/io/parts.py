@@ -27,6 +27,8 @@ _COMPRESSIONS: dict[bytes, Callable[[Any], Any]] = {
     rb"\xfd7zXZ\x00": lzma.open,
 }
 _DAMAGE = (EOFError, OSError, zlib.error, lzma.LZMAError, zipfile.BadZipFile, tarfile.TarError)
+_SMALL_MEMBER, _MOST_HELD = 2 << 20, 256 << 20
+_Entry = tuple[str, int, Callable[[], Any]]  # name, size, and how to open it
 _NOT_DATA = re.compile(r"^[._~]|^(readme|licen[sc]e|thumbs\.db|desktop\.ini)|\.(md|crc|pdf|png|jpe?g|html?)$", re.I)
 
 
@@ -151,7 +153,11 @@ def _open_member(stream: IO[bytes], member: str, name: str, stack: ExitStack) ->
         archive = stack.enter_context(tarfile.open(fileobj=stream, mode="r:"))
         return archive.extractfile(next(entry for entry in archive if entry.name == member)) or io.BytesIO()
     except (RuntimeError, ValueError) as error:  # a password, or a method that zipfile lacks
-        raise InputError(f"Cannot unpack {name}: {error}. Unpack it yourself and open the plain file.") from None
+        raise _cannot_unpack(name, error) from None
+
+
+def _cannot_unpack(name: str, error: Exception) -> InputError:
+    return InputError(f"Cannot unpack {name}: {error}. Unpack it yourself and open the plain file.")
 
 
 def find_parts(source: Any, report: Report) -> list[Part]:
@@ -187,28 +193,52 @@ def _data_names(names: list[str], report: Report) -> list[str]:
     return [name for name in names if name not in set(others)]
 
 
-def _unpacked(part: Part, report: Report) -> list[Part]:
+def _unpacked(part: Part, report: Report, depth: int = 0) -> list[Part]:
     with part.open() as stream:
         head = stream.read(262)
         stream.seek(0)
-        if head.startswith((b"PK\x03\x04", b"PK\x05\x06")):
-            try:
-                entries = zipfile.ZipFile(stream).infolist()
-            except (NotImplementedError, ValueError) as error:
-                raise zipfile.BadZipFile(error) from None
-            sizes = {entry.filename: entry.file_size for entry in entries if not entry.filename.endswith("/")}
-        elif head[257:262] == b"ustar":
-            with tarfile.open(fileobj=stream, mode="r:") as archive:
-                sizes = {entry.name: entry.size for entry in archive if entry.isfile()}
-        else:
+        is_zip = head.startswith((b"PK\x03\x04", b"PK\x05\x06"))
+        if not is_zip and head[257:262] != b"ustar":
             return [part]
-    if sum(sizes.values()) > _allowed_size(part.packed_size):
-        raise _too_large(part)
-    if "xl/workbook.xml" in sizes:
+        if depth >= limits.DEEPEST_PACKING:
+            raise _too_deep(part)
+        try:
+            members = _members(part, _zip_entries(stream) if is_zip else _tar_entries(stream))
+        except InputError:
+            raise
+        except (RuntimeError, ValueError) as error:
+            raise _cannot_unpack(part.name, error) from None
+    if "xl/workbook.xml" in members:
         return [part]
-    if len(part.members) >= limits.DEEPEST_PACKING:
-        raise _too_deep(part)
-    names = _data_names(sorted(sizes), report)
+    names = _data_names(sorted(members), report)
     if not names:
         raise InputError(f"{part.name} holds no data file.")
-    return [inner for name in names for inner in _unpacked(replace(part, members=(*part.members, name)), report)]
+    return [inner for name in names for inner in _unpacked(members[name], report, depth + 1)]
+
+
+def _zip_entries(stream: IO[bytes]) -> Iterator[_Entry]:
+    with zipfile.ZipFile(stream) as archive:
+        for entry in archive.infolist():
+            if not entry.filename.endswith("/"):
+                yield entry.filename, entry.file_size, partial(archive.open, entry)
+
+
+def _tar_entries(stream: IO[bytes]) -> Iterator[_Entry]:
+    with tarfile.open(fileobj=stream, mode="r:") as archive:
+        for entry in archive:
+            if entry.isfile():
+                yield entry.name, entry.size, partial(archive.extractfile, entry)
+
+
+def _members(archive: Part, entries: Iterator[_Entry]) -> dict[str, Part]:
+    """Small members are read in this one pass: finding each again would take time in the square of their number."""
+    members, total = {}, 0
+    for name, size, open_entry in entries:
+        total += size
+        if total > _allowed_size(archive.packed_size):
+            raise _too_large(archive)
+        if size <= _SMALL_MEMBER and total <= _MOST_HELD:
+            members[name] = Part(Path(name), content=open_entry().read())
+        else:
+            members[name] = replace(archive, members=(*archive.members, name))
+    return members

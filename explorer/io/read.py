@@ -72,7 +72,9 @@ def read_graph(
         communities = own_truth or None if communities is None else communities
         pieces = _read_parts(parts, options, report)
     edges = _join(pieces, report)
+    del pieces
     graph = _build(edges, options, report)
+    _note_look_alikes(graph.nodes, report)
     described = [NodeTable(report.source, edges.listed, edges.attributes)]
     if nodes is not None:
         table = node_table.read_node_table(nodes, graph.nodes, node_id, options, report)
@@ -197,6 +199,18 @@ def _build(edges: Edges, options: Options, report: Report) -> Graph:
     if report.repeats and graph.weighted:
         report.note("A repeated edge keeps its largest weight.")
     return graph
+
+
+def _note_look_alikes(nodes: Nodes, report: Report) -> None:
+    for keys in (nodes.keys[: nodes.split], nodes.keys[nodes.split :]) if id_columns.is_text(nodes.keys) else ():
+        loose = id_columns.loosely(keys)
+        first = id_columns.locate(loose, loose)
+        if len(later := np.flatnonzero(first != np.arange(len(keys)))):
+            example = f"{keys[first[later[0]]].as_py()!r} and {keys[later[0]].as_py()!r}"
+            count = plural(len(later), "id differs", "ids differ")
+            report.note(
+                f"{count} from another only in letter case or Unicode form, such as {example}; they stay apart."
+            )
 
 
 def _without(ids: Any, others: Any) -> Any:

@@ -43,7 +43,7 @@ def read_truth(source: Any, nodes: Nodes, kind: str | None, options: Options, re
     if column is not None and nodes.attributes is not None:
         report.note(f"{column!r} holds the known communities (option: communities=).")
         labels = nodes.attributes[column].combine_chunks()
-        return _group(np.flatnonzero(labels.is_valid().to_numpy(zero_copy_only=False)), labels.drop_null())
+        return _group(np.flatnonzero(labels.is_valid().to_numpy(zero_copy_only=False)), labels.drop_null(), report)
     members, labels = _memberships(source, nodes, kind, options, report, headings)
     ids = match_letter_case(
         values.typed_ids(pa.array(map(str, members), pa.large_string()), "The communities"),
@@ -56,7 +56,7 @@ def read_truth(source: Any, nodes: Nodes, kind: str | None, options: Options, re
         raise InputError("No member of these communities is in the graph. Check the file, or communities_format=.")
     if unknown := [str(members[at]) for at in np.flatnonzero(rows < 0)]:
         report.note(f"Communities: {plural(len(unknown), 'member')} not in the graph left out, such as {unknown[0]!r}.")
-    return _group(rows[rows >= 0], pa.array(map(str, labels), pa.large_string()).filter(pa.array(rows >= 0)))
+    return _group(rows[rows >= 0], pa.array(map(str, labels), pa.large_string()).filter(pa.array(rows >= 0)), report)
 
 
 def _holds_communities(heading: str, nodes: Nodes) -> bool:
@@ -66,10 +66,15 @@ def _holds_communities(heading: str, nodes: Nodes) -> bool:
     return is_truth_heading(heading) and is_repeated and not is_side and not pa.types.is_floating(column.type)
 
 
-def _group(rows: np.ndarray, labels: pa.Array) -> Truth:
+def _group(rows: np.ndarray, labels: pa.Array, report: Report) -> Truth:
     if not len(rows):
         return {}
     names, (codes,) = id_columns.factorize([id_columns.as_text(labels)])
+    if id_columns.is_text(names):
+        first_alike = id_columns.locate(id_columns.loosely(names), id_columns.loosely(names))
+        if len(kept := np.unique(first_alike)) < len(names):
+            report.note("Community names that differ only in letter case or Unicode form were taken as one.")
+            names, codes = names.take(kept), np.searchsorted(kept, first_alike)[codes]
     pairs = np.unique(codes.astype(np.int64) << 32 | rows)
     groups = np.split(pairs & 0xFFFFFFFF, np.flatnonzero(np.diff(pairs >> 32)) + 1)
     return {str(name): frozen(group) for name, group in zip(names.tolist(), groups, strict=True)}

@@ -2,6 +2,7 @@
 
 import math
 import re
+import unicodedata
 from collections.abc import Callable, Mapping, Sequence
 from typing import Any
 
@@ -32,12 +33,14 @@ def is_rounded(text: str) -> bool:
 def weight_error(place: str, source: Any, target: Any, weight: Any) -> InputError:
     return InputError(
         f"{place}: the edge {shorten(str(source))} - {shorten(str(target))} has weight {shorten(str(weight))!r}. "
-        "Weights must be finite numbers of 0 or more; mend it, or pass weight=False."
+        "Weights must be finite numbers of 0 or more, with no thousands separator; mend it, or pass weight=False."
     )
 
 
 def parse_weight(text: Any) -> float:
     """NaN for anything that is not a number. ``1,5`` has a decimal comma; ``1,500`` could mean two things."""
+    if isinstance(text, str) and not text.isascii():
+        text = unicodedata.normalize("NFKC", text).replace(" ", "")  # wide digits, and spaces between thousands
     if isinstance(text, str) and "," in text and not re.fullmatch(r"[1-9]\d{0,2},\d{3}", text):
         text = text.replace(",", ".")
     try:

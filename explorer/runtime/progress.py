@@ -38,7 +38,7 @@ def steps(what: str, total: float | None, *, unit: str = "it", show: bool = True
     if watcher is None and show:
         from tqdm import tqdm
 
-        with tqdm(desc=what, total=total, unit=unit, unit_scale=True, delay=1.0, leave=False) as bar:
+        with tqdm(desc=what, total=total, unit=unit, unit_scale=True, delay=1.0, mininterval=0.5, leave=False) as bar:
             yield bar.update
         return
     done = 0.0

@@ -17,7 +17,7 @@ from playwright.sync_api import expect, sync_playwright
 
 from explorer.cli.lab import lab_command
 
-PATIENCE = 180_000  # ms; the first query may have to compile
+PATIENCE = 1000 * int(os.environ.get("EXPLORER_TEST_PATIENCE", "150"))  # the first query may have to compile
 expect.set_options(timeout=PATIENCE)
 
 

@@ -97,3 +97,17 @@ def test_a_node_table_of_another_graph_is_refused(write):
 def test_overlapping_ground_truth(write, name, text):
     graph = ex.read_graph(write("1 2 / 2 3 / 3 4"), communities=write(text, name))
     assert list(graph.communities.values()) == [(1, 2, 3), (3, 4)]
+
+
+def test_look_alike_ids_are_reported_and_look_alike_labels_joined(write):
+    graph = ex.read_graph(
+        write("Zo\u00eb,al / AL,bo"), communities=write("Zoe\u0308,Gym / al,gym / bo,art", "labels.csv")
+    )
+    assert "'AL' and 'al'; they stay apart" in str(graph.report)
+    assert graph.communities == {"Gym": ("Zoë", "al"), "art": ("bo",)}
+
+
+@pytest.mark.parametrize("text", ['a,b,"1,200" / b,c,2', "a;b;1.200 / b;c;2,5"])
+def test_a_weight_that_may_hold_thousands_is_refused(write, text):
+    with pytest.raises(ex.InputError, match=r"line 1.*thousands separator"):
+        ex.read_graph(write(text))

@@ -106,4 +106,4 @@ def test_format_version_1_opens_and_hashing_is_unchanged():
     fresh = ex.Index.build(ex.read_graph(STORED / "follows.csv", nodes=STORED / "nodes.csv"), hashes=32)
     assert (stored.signatures == fresh.signatures).all()
     assert stored.expand("Jazz Club").to_frame().equals(fresh.expand("Jazz Club").to_frame())
-    assert stored.expand("Jazz Club").names == ("Café Blue",)
+    assert stored.expand("Jazz Club").names == ("Café Blue", "bo", "cy")

@@ -22,7 +22,7 @@ class Chart(w.VBox):
         look = {"grid_lines": "solid", "tick_format": "~g"}
         self._axes = [
             bq.Axis(scale=self._scales["x"], label_offset="32px", **look),
-            bq.Axis(scale=self._scales["y"], orientation="vertical", label_offset="38px", **look),
+            bq.Axis(scale=self._scales["y"], side="left", label_offset="38px", **look),
         ]
         figure = bq.Figure(
             marks=[self._lines, self._point],

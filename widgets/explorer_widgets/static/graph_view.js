@@ -125,7 +125,7 @@ function connect(model, el, cy) {
     reporting = setTimeout(() => model.send({ type: "select", keys: cy.nodes(":selected").map((node) => node.data("key")) }));
   });
   cy.on("render", () => drawLabels(canvas, cy, theme));
-  cy.on("mouseout grab viewport", () => (tooltip.hidden = true));
+  cy.on("mouseout drag viewport", () => (tooltip.hidden = true));
   cy.on("mouseover", "node", ({ target }) => {
     const [name, ...facts] = details.get(target.data("key"));
     const rows = facts.flatMap(([what, value]) => [make("span", "ce-muted", what), make("span", "", value)]);

@@ -274,7 +274,7 @@ class MapTab(Tab):
         if index.audience:
             reach = index.coverage(picture.ids)
             self._reach.value = text.span(
-                f"Coverage: about {reach:,.0f} followers, {min(reach / index.audience, 1):.1%} of the audience"
+                f"Coverage: about {plural(round(reach), 'follower')}, {min(reach / index.audience, 1):.1%} of the audience"
             )
         self.exports.code = self._code(query)
 

@@ -1,0 +1,56 @@
+"""From a change in the kernel to the painted frame, in real JupyterLab, beside painting a ready-made map."""
+
+import statistics
+import tempfile
+
+from benchmarks.common import heading, ratio
+from tests.browser.lab import Notebook, chromium, jupyter_lab
+
+SET_UP = """
+import time
+import explorer as ex
+from explorer_widgets import Workbench
+
+bench = Workbench(ex.datasets.load("generated"), seeds=[0])
+times = []
+
+def timed(view, change):
+    start = time.perf_counter()
+    def painted(version):
+        if version == view.bridge.scene["version"] > before:
+            times.append(time.perf_counter() - start)
+    before, view.on_painted = view.bridge.scene["version"], painted
+    change()
+
+bench
+"""
+SEEDS = range(100, 6000, 290)
+
+
+def median_paint(lab: Notebook, view: str, changes: list[str]) -> float:
+    lab.python("times.clear()")
+    for change in changes:
+        lab.python(f"timed({view}, lambda: {change})")
+        lab.page.wait_for_timeout(700)  # asking the kernel any sooner would slow what is being timed
+        lab.eventually("bench.wait() or len(times) > 0", True)
+    return statistics.median(lab.value("times"))
+
+
+if __name__ == "__main__":
+    heading("Painting")
+    with tempfile.TemporaryDirectory() as folder, jupyter_lab(folder) as server, chromium() as browser:
+        lab = Notebook(server, browser, SET_UP).run_all()
+        lab.wait_for_name("Jazz")
+        view = "bench.map.graph_view"
+        live = median_paint(lab, view, [f"setattr(bench, 'seeds', [{seed}])" for seed in SEEDS])
+        lab.python(
+            f"scenes = []\nfor seed in {SEEDS}:\n    bench.seeds = [seed]; bench.wait(); scenes.append({view}.bridge.scene)"
+        )
+        lab.page.wait_for_timeout(3000)
+        ready = median_paint(lab, view, [f"{view}.paint(scenes[{at}])" for at in range(len(SEEDS))])
+        ratio(
+            "Seed change to painted map, over a ready-made map",
+            live / ready,
+            f"{live * 1e3:.0f} against {ready * 1e3:.0f} ms",
+            at_most=2,
+        )
