@@ -1,6 +1,7 @@
 """Timing, reporting and generated inputs for the benchmarks."""
 
 import gc
+import os
 import platform
 import statistics
 import subprocess
@@ -84,3 +85,9 @@ def write_edges(path: Path, rows: int, followers: int, accounts: int) -> Path:
             table = pa.table([random.integers(0, followers, count), random.integers(0, accounts, count)], ["u", "v"])
             pyarrow.csv.write_csv(table, file, pyarrow.csv.WriteOptions(include_header=False, delimiter="\t"))
     return path
+
+
+def data_folder() -> Path:
+    if not os.environ.get("EXPLORER_DATA"):
+        sys.exit("This benchmark needs the real graphs: set EXPLORER_DATA to their folder.")
+    return Path(os.environ["EXPLORER_DATA"])

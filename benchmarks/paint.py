@@ -3,7 +3,7 @@
 import statistics
 import tempfile
 
-from benchmarks.common import heading, ratio
+from benchmarks.common import data_folder, heading, ratio
 from tests.browser.lab import Notebook, chromium, jupyter_lab
 
 SET_UP = """
@@ -38,6 +38,7 @@ def median_paint(lab: Notebook, view: str, changes: list[str]) -> float:
 
 if __name__ == "__main__":
     heading("Painting")
+    data_folder()
     with tempfile.TemporaryDirectory() as folder, jupyter_lab(folder) as server, chromium() as browser:
         lab = Notebook(server, browser, SET_UP).run_all()
         lab.wait_for_name("Jazz")
@@ -54,3 +55,10 @@ if __name__ == "__main__":
             f"{live * 1e3:.0f} against {ready * 1e3:.0f} ms",
             at_most=2,
         )
+        lab.python("bench.load(ex.datasets.load('renren')); bench.tab = 'friends'; bench.wait()")
+        lab.page.wait_for_timeout(3000)
+        labels = [
+            f"bench.friends.label(bench.friends.view.friends[{at}], {('yes', 'no')[at % 2]!r})" for at in range(20)
+        ]
+        label = median_paint(lab, "bench.friends.graph_view", labels)
+        ratio("A label's repaint on Renren, over the Map tab's", label / live, f"{label * 1e3:.0f} ms", at_most=1)

@@ -17,6 +17,11 @@ _HOMES = {
     "explorer.sketch.index": ["Index"],
     "explorer.sketch.signatures": ["signatures"],
     "explorer.sketch.bands": ["retrieval_probability"],
+    "explorer.ego.view": ["EgoView", "ego_view"],
+    "explorer.ego.labels": ["Labels"],
+    "explorer.ego.thresholds": ["threshold_at_share", "threshold_at_sharp_drop", "threshold_from_prior"],
+    "explorer.evaluate.roc": ["roc", "roc_curves"],
+    "explorer.figures.curves": ["Curves"],
     "explorer.figures.export": ["save"],
     "explorer.figures.community_map": ["CommunityMap"],
 }

@@ -18,7 +18,6 @@ if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
 MOST_NODES = 3000
-_EDGES_DRAWN_A_NODE = 5
 
 
 @dataclass(frozen=True, eq=False, repr=False, kw_only=True)
@@ -34,7 +33,9 @@ class CommunityMap(Result):
     styles: tuple[int, ...]
     sizes: np.ndarray
     edge_threshold: float = 0.0
+    edges_a_node: int = 5
     title: str = ""
+    seed_name: str = "Seed"
 
     @property
     def groups(self) -> np.ndarray:
@@ -62,7 +63,7 @@ class CommunityMap(Result):
 
     def drawn_edges(self) -> tuple[np.ndarray, np.ndarray]:
         """The edges at or above the threshold that are among either end's strongest few."""
-        keep = strongest(self.edges, self.weights, _EDGES_DRAWN_A_NODE) & (self.weights >= self.edge_threshold)
+        keep = strongest(self.edges, self.weights, self.edges_a_node) & (self.weights >= self.edge_threshold)
         return self.edges[keep], self.weights[keep]
 
     def with_edge_threshold(self, threshold: float) -> "CommunityMap":
@@ -77,6 +78,13 @@ class CommunityMap(Result):
         if len(values) != len(self):
             raise InputError(f"Give one size for each of the {len(self)} nodes, not {len(values)}.")
         return replace(self, sizes=scaled_sizes(np.asarray(values, float)))
+
+    def regrouped(
+        self, groups: np.ndarray, names: Sequence[str], styles: Sequence[int], **columns: Any
+    ) -> "CommunityMap":
+        """The same drawing under other groups."""
+        columns = {**self.columns, **columns, "group": groups, "group_name": np.array(names, object)[groups]}
+        return replace(self, columns=columns, group_names=tuple(names), styles=tuple(styles))
 
     def edge_frame(self) -> "pd.DataFrame":
         import pandas as pd

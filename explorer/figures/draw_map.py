@@ -117,7 +117,7 @@ def _add_legend(figure: Figure, picture: CommunityMap, names: list[str], font: F
     texts = [f"{name} ({count})" for name, count in zip(names, counts, strict=False)]
     if picture.is_seed.any():
         handles.append(key("white", "o", _INK))
-        texts.append("Seed")
+        texts.append(picture.seed_name)
     legend = figure.legend(handles, ["x"] * len(texts), loc="lower center", ncols=2, frameon=False, prop=font)
     for entry, text in zip(legend.get_texts(), texts, strict=True):  # set afterwards: a leading _ would hide one
         entry.set(text=text, parse_math=False)

@@ -111,6 +111,7 @@ def _settled_by_ids(first: Block, layout: Any, options: Options, name: str, know
                 return {"separator": separator}
     if layout.header is None:
         is_wordy = not any(map(re.compile(r"\d").search, sample[0].cells))
+        is_wordy = is_wordy and not known.searcher.whole(sample[0].cells[0])
         if is_wordy and not names_a_node(sample[0].cells) and all(names_a_node(row.cells) for row in sample[1:4]):
             return {"header": True}
     elif names_a_node(layout.header[:1]) and not layout.preamble:

@@ -2,6 +2,7 @@
 
 import json
 import os
+import re
 import secrets
 import stat
 from collections.abc import Iterator, Mapping
@@ -61,7 +62,9 @@ def write_bytes(path: PathLike, data: bytes) -> None:
 
 def write_json(path: PathLike, kind: str, version: int, content: Mapping[str, Any]) -> None:
     document = {"format": f"community-explorer {kind}", "version": version, **content}
-    write_bytes(path, json.dumps(document, indent=1, ensure_ascii=False).encode() + b"\n")
+    text = json.dumps(document, indent=1, ensure_ascii=False)
+    flat_lists_on_one_line = re.sub(r"\[\n(?: +[^\[{ ].*\n)+? +\]", lambda found: re.sub(r"\n +", " ", found[0]), text)
+    write_bytes(path, flat_lists_on_one_line.encode() + b"\n")
 
 
 def read_json(path: PathLike, kind: str, version: int) -> dict[str, Any]:

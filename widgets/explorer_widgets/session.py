@@ -52,6 +52,7 @@ class Session(traitlets.HasTraits):
         self.report = data.report
         self.quick, self.slow = Runner(), Runner()  # so that a long run never holds up a click
         self.on_change: list[Callable[[], None]] = []
+        self.show_tab: Callable[[str], None] = lambda name: None
         self._index, self._building = self.given_index, threading.Lock()
         self.observe(lambda _: self.changed(), ["seeds", "excluded"])
 
@@ -102,6 +103,10 @@ class Session(traitlets.HasTraits):
         ids = self.nodes.ids_at(keys)
         self.excluded = [node for node in self.excluded if node not in ids]
         self.seeds, self.selection = ids, ()
+
+    def send_to_map(self, keys: list[int]) -> None:
+        self.set_seeds(keys)
+        self.show_tab("map")
 
     def exclude(self, keys: list[int]) -> None:
         ids = self.nodes.ids_at(keys)

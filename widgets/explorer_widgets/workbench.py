@@ -15,6 +15,7 @@ from explorer_widgets.parts import controls as c
 from explorer_widgets.parts import text
 from explorer_widgets.session import Session, open_origin
 from explorer_widgets.tabs.base import Tab, seed_picker
+from explorer_widgets.tabs.friends import FriendsTab
 from explorer_widgets.tabs.map import MapTab
 
 
@@ -35,13 +36,17 @@ class Workbench(w.VBox):
     """Explore a Graph, an Index or a file. With nothing, it offers data to open.
 
     With `state`, it restores itself from that file if it exists and saves itself there after every change.
+    `labels` is the Friends tab's label file; by default it is in ``community-explorer-work``.
     Every control is an attribute of its tab: ``bench.map.size = 50``.
     """
 
     result, method, size, threshold, edge_threshold = _OfMap(), _OfMap(), _OfMap(), _OfMap(), _OfMap()
 
-    def __init__(self, data: Any = None, *, seeds: Any = None, state: PathLike | None = None) -> None:
+    def __init__(
+        self, data: Any = None, *, seeds: Any = None, state: PathLike | None = None, labels: PathLike | None = None
+    ) -> None:
         super().__init__()
+        self._labels = labels
         self.add_class("ce-root")
         self._session: Session | None = None
         self._tabs: dict[str, Tab] = {}
@@ -72,7 +77,7 @@ class Workbench(w.VBox):
         session = Session(data)
         self._close_tabs()
         self._session = session
-        self._tabs = {tab.title.lower(): tab for tab in (MapTab(session),)}
+        self._tabs = {tab.title.lower(): tab for tab in (MapTab(session), FriendsTab(session, labels=self._labels))}
         self._pages = w.Tab(list(self._tabs.values()), titles=[tab.title for tab in self._tabs.values()])
         self._pages.observe(self._tab_changed, "selected_index")
         self._body.children = [seed_picker(session), self._pages]
@@ -80,6 +85,7 @@ class Workbench(w.VBox):
         self.picker.show_report(session.report)
         self._data_button.value = False
         session.on_change.append(self._save_soon)
+        session.show_tab = lambda name: setattr(self, "tab", name)
         self._tab_changed()
 
     @property
@@ -99,6 +105,10 @@ class Workbench(w.VBox):
     @property
     def map(self) -> MapTab:
         return self._tab("map")
+
+    @property
+    def friends(self) -> FriendsTab:
+        return self._tab("friends")
 
     @property
     def tab(self) -> str:
@@ -170,7 +180,7 @@ class Workbench(w.VBox):
 
     def _picked(self, data: Graph | Index) -> None:
         if self._session is not None:
-            self._state_file = None  # that file holds the work on the earlier data
+            self._state_file = self._labels = None  # those files hold the work on the earlier data
         self.load(data)
         self._data_button.value = True  # to show the report
         self._save_soon()

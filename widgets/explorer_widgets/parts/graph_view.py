@@ -47,7 +47,9 @@ class GraphView(w.VBox):
     on_group: Callable[[int], None] = staticmethod(ignore)
     on_painted: Callable[[int], None] = staticmethod(ignore)
 
-    def __init__(self, actions: Actions, empty: str, group_hint: str = "Click to select this group") -> None:
+    def __init__(
+        self, actions: Actions, empty: str, group_hint: str = "Click to select this group", *, tint_edges: bool = True
+    ) -> None:
         canvas = CytoscapeWidget(
             cytoscape_layout={"name": "preset"},
             tooltip_source="unused",  # its tooltips are HTML
@@ -57,7 +59,7 @@ class GraphView(w.VBox):
             max_zoom=8,
         )
         self.actions, self.picture, self._keys = actions, None, np.empty(0, int)
-        self._group_hint, self._version = group_hint, 0
+        self._group_hint, self._tint_edges, self._version = group_hint, tint_edges, 0
         self.bridge = Bridge()
         self.bridge.owner = self
         self.clear(empty)
@@ -71,7 +73,7 @@ class GraphView(w.VBox):
     def show(self, picture: CommunityMap, keys: np.ndarray, facts: Mapping[str, Sequence[Any]] | None = None) -> None:
         """`keys` name the nodes in selections and actions; `facts` adds lines to each node's tooltip."""
         self.picture, self._keys = picture, keys  # type: ignore[assignment]
-        scene = scene_of(picture, keys, facts or {})
+        scene = scene_of(picture, keys, facts or {}, self._tint_edges)
         self.paint(scene | {"actions": list(self.actions), "group_hint": self._group_hint, "empty": ""})
 
     def paint(self, scene: dict[str, Any]) -> None:
@@ -89,7 +91,9 @@ def node_colours(picture: CommunityMap) -> list[str]:
     return [palette.colour(picture.styles[group]) for group in picture.groups]
 
 
-def scene_of(picture: CommunityMap, keys: np.ndarray, facts: Mapping[str, Sequence[Any]]) -> dict[str, Any]:
+def scene_of(
+    picture: CommunityMap, keys: np.ndarray, facts: Mapping[str, Sequence[Any]], tint_edges: bool
+) -> dict[str, Any]:
     colours, groups, seeds, key_of = (
         node_colours(picture),
         picture.groups.tolist(),
@@ -129,7 +133,7 @@ def scene_of(picture: CommunityMap, keys: np.ndarray, facts: Mapping[str, Sequen
     return {
         "nodes": nodes,
         "edges": [
-            [key_of[i], key_of[j], width, colours[i] if groups[i] == groups[j] else palette.NEUTRAL]
+            [key_of[i], key_of[j], width, colours[i] if tint_edges and groups[i] == groups[j] else palette.NEUTRAL]
             for (i, j), width in zip(edges.tolist(), widths, strict=True)
         ],
         "legend": [

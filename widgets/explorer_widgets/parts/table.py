@@ -29,11 +29,13 @@ class Table(View):
         self._sorted: tuple[str, bool] | None = None
         self.show({})
 
-    def show(self, columns: Any, keys: Any = None, *, colours: Any = None, strong: Any = None) -> None:
+    def show(
+        self, columns: Any, keys: Any = None, *, colours: Any = None, strong: Any = None, keep_page: bool = False
+    ) -> None:
         self.frame = pd.DataFrame(columns).reset_index(drop=True)
         self._keys = np.arange(len(self.frame)) if keys is None else np.asarray(keys)
         self._colours, self._strong = colours, strong
-        self._arrange()
+        self._arrange(self._first if keep_page and self._first < len(self.frame) else 0)
 
     def select(self, keys: Sequence[int]) -> None:
         """Mark these rows, and turn to the first of them if none is on this page."""
@@ -42,13 +44,13 @@ class Table(View):
             self._send_page(int(at[0]) // _PAGE * _PAGE)
         self.selected = list(keys)
 
-    def _arrange(self) -> None:
+    def _arrange(self, first: int = 0) -> None:
         self._order = np.arange(len(self.frame))
         if self._sorted and self._sorted[0] in self.frame:
             column = self.frame[self._sorted[0]]
             column = column if column.dtype.kind in "iuf" else column.astype(str).str.casefold()
             self._order = column.sort_values(ascending=not self._sorted[1], kind="stable").index.to_numpy()
-        self._send_page(0)
+        self._send_page(first)
 
     def _send_page(self, first: int) -> None:
         self._first, shown = first, self._order[first : first + _PAGE]

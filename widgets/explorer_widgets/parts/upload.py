@@ -5,6 +5,8 @@ import tempfile
 from collections.abc import Callable
 from pathlib import Path
 
+import traitlets
+
 from explorer_widgets.parts.status import Status
 from explorer_widgets.parts.view import View, script
 from explorer_widgets.session import work_folder
@@ -14,9 +16,10 @@ class Upload(View):
     """Keeps each upload in a new folder under the work folder, so that a saved workbench can open it again."""
 
     _esm = script("upload")
+    label = traitlets.Unicode().tag(sync=True)
 
-    def __init__(self, arrived: Callable[[Path], None], status: Status) -> None:
-        super().__init__()
+    def __init__(self, arrived: Callable[[Path], None], status: Status, label: str = "Upload…") -> None:
+        super().__init__(label=label)
         self._arrived, self._status = arrived, status
         self._drafts: dict[str, Path] = {}
 

@@ -4,7 +4,7 @@ const PIECE = 2 << 20;
 export default {
   render({ model, el }) {
     const input = Object.assign(make("input"), { type: "file", hidden: true });
-    const choose = button("Upload…", () => input.click());
+    const choose = button(model.get("label"), () => input.click());
     el.append(choose, input);
     let file = null;
     let ticket = null;
@@ -22,7 +22,7 @@ export default {
     model.on("msg:custom", (message) => {
       if (message.ticket !== ticket) return;
       if (message.next !== null) return sendFrom(message.next);
-      choose.textContent = "Upload…";
+      choose.textContent = model.get("label");
       input.value = "";
     });
   },

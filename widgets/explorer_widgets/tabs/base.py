@@ -87,12 +87,18 @@ class Tab(w.VBox):
 
     def assign(self, name: str, accounts: Any) -> None:
         """Set a list of accounts in the session. A bad one is reported in place, and the list stays as it was."""
-        try:
+        with self.reporting():
             setattr(self.session, name, accounts)
+
+    @contextmanager
+    def reporting(self) -> Iterator[None]:
+        """Show bad input in the status line, and as a warning for whoever set it from a cell."""
+        try:
+            yield
         except InputError as error:
-            self.session.quick.wait()  # or earlier work would write over the message
+            _ = self.result  # or earlier work would write over the message
             self.status.say(str(error), "error")
-            warnings.warn(str(error), stacklevel=3)
+            warnings.warn(str(error), stacklevel=4)
 
     def set_shown(self, shown: bool) -> None:
         self._shown = shown

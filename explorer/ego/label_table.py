@@ -1,0 +1,51 @@
+"""Labels from a CSV file, however it was saved."""
+
+from typing import Any
+
+from explorer.ego.labels import Label
+from explorer.graph.errors import InputError
+from explorer.graph.ids import id_reference
+from explorer.graph.report import Report
+from explorer.io.layout import detect_layout
+from explorer.io.options import Options
+from explorer.io.parts import find_parts
+from explorer.io.text import Block, read_text
+from explorer.io.values import is_rounded, rounded_id_error
+from explorer.io.write import unguard_formula
+from explorer.runtime.files import PathLike
+
+_SPELLINGS = {
+    **dict.fromkeys(("yes", "y", "true", "1"), "yes"),
+    **dict.fromkeys(("no", "n", "false", "0"), "no"),
+    "skip": "skip",
+}
+
+
+def read_label_table(path: PathLike, observer: Any, circle: str) -> dict[Label, str]:
+    """The labels of a table with the columns id, label and, optionally, observer and circle; and each one's place."""
+    part = find_parts(path, Report())[0]
+    block = Block(read_text(part, None, Report()).encode(), 1)
+    layout = detect_layout(block, Options(comments=""), part.name, Report(), ragged=True)
+    rows = list(layout.rows(block, Report()))
+    headed = next((at for at, row in enumerate(rows[:20]) if {"label", "answer"} & set(map(str.lower, row.cells))), -1)
+    headings = [cell.lower() for cell in rows[headed].cells] if headed >= 0 else ["id", "label"]
+    seen: dict[tuple[str, str, str], tuple[Label, str]] = {}
+    for row in rows[headed + 1 :]:
+        place, cells = (
+            f"{part.name}, line {row.line}",
+            dict(zip(headings, map(unguard_formula, row.cells), strict=False)),
+        )
+        node = next((cells[name] for name in ("id", "node", "friend", "user", "account") if cells.get(name)), None)
+        answer = _SPELLINGS.get(cells.get("label", cells.get("answer", "")).lower())
+        owner = cells.get("observer") or (None if observer is None else id_reference(observer))
+        if node is None or answer is None or owner is None:
+            raise InputError(f"{place}: expected an observer, an id and a label of yes, no or skip, not {row.text!r}.")
+        for text in filter(is_rounded, (node, owner)):
+            raise rounded_id_error(place, text)
+        label = Label(owner, cells.get("circle") or circle, node, answer)
+        earlier, earlier_place = seen.setdefault(label[:3], (label, place))
+        if earlier.answer != answer:
+            raise InputError(
+                f"Contradictory labels for {node}: {earlier.answer} in {earlier_place}, {answer} in line {row.line}."
+            )
+    return dict(seen.values())

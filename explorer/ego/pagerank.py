@@ -1,0 +1,166 @@
+"""Personalised PageRank, x = a·A·D⁻¹·x + (1 - a)·b, on an undirected graph with no isolated node.
+
+`a` is the probability that the walk continues, the paper's alpha. Every solver stops at a bound on the L1 error.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from explorer.graph.adjacency import Adjacency, frozen, offsets
+from explorer.runtime.jit import kernel
+
+SOLVERS = ("cg", "power", "push")
+_MOST_ROUNDS = 100_000
+
+
+@kernel
+def power_iteration(
+    indptr: np.ndarray, indices: np.ndarray, restart: np.ndarray, go_on: float, tolerance: float
+) -> tuple[np.ndarray, int]:
+    """The paper's equation 13. Also gives the number of edges visited."""
+    n = len(restart)
+    rank, share, work = restart.copy(), np.empty(n), 0
+    for _ in range(_MOST_ROUNDS):
+        for node in range(n):
+            share[node] = rank[node] / (indptr[node + 1] - indptr[node])
+        change = 0.0
+        for node in range(n):
+            arriving = 0.0
+            for at in range(indptr[node], indptr[node + 1]):
+                arriving += share[indices[at]]
+            value = go_on * arriving + (1 - go_on) * restart[node]
+            change += abs(value - rank[node])
+            rank[node] = value
+        work += len(indices)
+        if change * go_on / (1 - go_on) <= tolerance:
+            break
+    return rank, work
+
+
+@kernel
+def ink_spilling(
+    indptr: np.ndarray, indices: np.ndarray, restart: np.ndarray, go_on: float, tolerance: float
+) -> tuple[np.ndarray, int]:
+    """The paper's Algorithm 2, with the step that it omits: a node's wet ink is gone once it is pushed."""
+    n, least = len(restart), tolerance / len(indices)
+    dry, wet = np.zeros(n), restart.copy()
+    queue, queued = np.empty(n, np.int64), wet > 0
+    waiting = int(queued.sum())
+    queue[:waiting] = np.flatnonzero(queued)
+    head = work = 0
+    while waiting:
+        node = queue[head]
+        head, waiting, queued[node] = (head + 1) % n, waiting - 1, False
+        ink, degree = wet[node], indptr[node + 1] - indptr[node]
+        dry[node], wet[node] = dry[node] + (1 - go_on) * ink, 0.0
+        work += degree
+        for other in indices[indptr[node] : indptr[node + 1]]:
+            wet[other] += go_on * ink / degree
+            if not queued[other] and wet[other] > least * (indptr[other + 1] - indptr[other]):
+                queue[(head + waiting) % n], queued[other] = other, True
+                waiting += 1
+    return dry, work
+
+
+class Folded(NamedTuple):
+    """A view with its outer ring folded into the rest.
+
+    No edge joins two outer nodes, so they can be eliminated exactly. Most have one neighbour and become a number in
+    `leaves`; the others are listed in `shared_*` by the inner nodes that they join.
+    """
+
+    inner: np.ndarray
+    outer: np.ndarray
+    degrees: np.ndarray
+    leaves: np.ndarray
+    indptr: np.ndarray
+    indices: np.ndarray
+    shared_indptr: np.ndarray
+    shared_indices: np.ndarray
+    outer_indptr: np.ndarray
+    outer_indices: np.ndarray
+
+    @classmethod
+    def of(cls, edges: Adjacency, inner: np.ndarray, outer: np.ndarray) -> "Folded":
+        """A node in neither list absorbs the walks that reach it. It must have no outer neighbour."""
+        position = np.zeros(edges.n_nodes, np.uint32)
+        position[inner] = np.arange(len(inner))
+        starts, entries = edges.entries(outer)
+        touched, counts = position[edges.indices[entries]], np.diff(starts)
+        is_shared = np.repeat(counts > 1, counts)
+        leaves = np.bincount(touched[~is_shared], minlength=len(inner)).astype(float)
+        # Lists of one length side by side keep the branch predictor right.
+        by_length = np.flatnonzero(counts > 1)[np.argsort(counts[counts > 1], kind="stable")]
+        shared_starts, shared = Adjacency(starts, touched).entries(by_length)
+        among = edges.among(inner)
+        degrees = edges.degrees()[inner].astype(float)
+        parts = (
+            among.indptr,
+            among.indices.astype(np.uint32),
+            shared_starts,
+            touched[shared],
+            offsets(counts),
+            touched,
+        )
+        return cls(*map(frozen, (inner, outer, degrees, leaves, *parts)))
+
+
+@kernel
+def spread(view: Folded, values: np.ndarray, direct: float, through_outer: float) -> np.ndarray:
+    """What each inner node gets from its inner neighbours and, averaged, through the outer nodes that it touches."""
+    result = through_outer * view.leaves * values
+    for node in range(len(values)):
+        total = 0.0
+        for at in range(view.indptr[node], view.indptr[node + 1]):
+            total += values[view.indices[np.uint64(at)]]
+        result[node] += direct * total
+    for shared in range(len(view.shared_indptr) - 1):
+        start, stop, total = view.shared_indptr[shared], view.shared_indptr[shared + 1], 0.0
+        for at in range(start, stop):
+            total += values[view.shared_indices[np.uint64(at)]]
+        total *= through_outer / (stop - start)
+        for at in range(start, stop):
+            result[view.shared_indices[np.uint64(at)]] += total
+    return result
+
+
+@kernel
+def solve_inner(view: Folded, restart: np.ndarray, go_on: float, tolerance: float) -> tuple[np.ndarray, int]:
+    """PageRank over degree for the inner nodes, by conjugate gradients on (D - aA)y = (1 - a)b, which is symmetric."""
+    residual = (1 - go_on) * restart[view.inner]
+    for at, node in enumerate(view.outer):
+        if restart[node]:
+            touched = view.outer_indices[view.outer_indptr[at] : view.outer_indptr[at + 1]]
+            residual[touched] += go_on * (1 - go_on) * restart[node] / len(touched)
+    diagonal = view.degrees - go_on**2 * view.leaves
+    solution, direction = np.zeros(len(residual)), residual / diagonal
+    size, work = (residual * direction).sum(), 0
+    for _ in range(_MOST_ROUNDS):
+        if np.abs(residual).sum() <= tolerance * (1 - go_on):
+            break
+        image = view.degrees * direction - spread(view, direction, go_on, go_on**2)
+        step = size / (direction * image).sum()
+        solution += step * direction
+        residual -= step * image
+        before, size = size, (residual * residual / diagonal).sum()
+        direction = residual / diagonal + size / before * direction
+        work += len(view.indices) + 2 * len(view.shared_indices)
+    return np.maximum(solution, 0), work
+
+
+@kernel
+def outer_sums(view: Folded, values: np.ndarray) -> np.ndarray:
+    sums = np.zeros(len(view.outer))
+    for node in range(len(sums)):
+        for at in range(view.outer_indptr[node], view.outer_indptr[node + 1]):
+            sums[node] += values[view.outer_indices[np.uint64(at)]]
+    return sums
+
+
+def conjugate_gradients(view: Folded, restart: np.ndarray, go_on: float, tolerance: float) -> tuple[np.ndarray, int]:
+    per_edge, work = solve_inner(view, restart, go_on, tolerance)
+    rank = (1 - go_on) * restart
+    rank[view.outer] += go_on * outer_sums(view, per_edge)
+    rank[view.inner] = view.degrees * per_edge
+    return rank, work + len(view.outer_indices)

@@ -1,0 +1,107 @@
+"""ROC curves, AUC with ties, precision and recall, and the confusion matrix."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+from typing import TYPE_CHECKING, Any, NamedTuple
+
+import numpy as np
+
+from explorer.figures.curves import UNIT_SQUARE, Curves
+from explorer.graph.adjacency import frozen
+from explorer.graph.errors import InputError, plural
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+
+class Confusion(NamedTuple):
+    true_positives: int
+    false_negatives: int
+    false_positives: int
+    true_negatives: int
+
+    @property
+    def precision(self) -> float:
+        return self.true_positives / max(self.true_positives + self.false_positives, 1)
+
+    @property
+    def recall(self) -> float:
+        return self.true_positives / max(self.true_positives + self.false_negatives, 1)
+
+    @property
+    def false_positive_rate(self) -> float:
+        return self.false_positives / max(self.false_positives + self.true_negatives, 1)
+
+    @property
+    def accuracy(self) -> float:
+        return (self.true_positives + self.true_negatives) / sum(self)
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Roc:
+    """One point for each distinct score, after a first at infinity. A node is predicted when its score >= threshold."""
+
+    thresholds: np.ndarray
+    true_positives: np.ndarray
+    false_positives: np.ndarray
+
+    @property
+    def tpr(self) -> np.ndarray:
+        return self.true_positives / self.true_positives[-1]
+
+    recall = tpr
+
+    @property
+    def fpr(self) -> np.ndarray:
+        return self.false_positives / self.false_positives[-1]
+
+    @property
+    def precision(self) -> np.ndarray:
+        return np.append(1, self.true_positives[1:] / (self.true_positives + self.false_positives)[1:])
+
+    @property
+    def auc(self) -> float:
+        """The chance that a positive outscores a negative, a tie counting half."""
+        return float(np.trapezoid(self.tpr, self.fpr))
+
+    def confusion(self, threshold: float) -> Confusion:
+        at = np.searchsorted(-self.thresholds, -threshold, "right") - 1
+        hits, alarms = int(self.true_positives[at]), int(self.false_positives[at])
+        return Confusion(hits, int(self.true_positives[-1]) - hits, alarms, int(self.false_positives[-1]) - alarms)
+
+    def to_frame(self) -> "pd.DataFrame":
+        import pandas as pd
+
+        return pd.DataFrame(
+            {"threshold": self.thresholds, "fpr": self.fpr, "tpr": self.tpr, "precision": self.precision}
+        )
+
+    def __repr__(self) -> str:
+        return (
+            f"<Roc: AUC {self.auc:.4f}, {self.true_positives[-1]:,} positive and {self.false_positives[-1]:,} negative>"
+        )
+
+
+def roc(scores: Any, truth: Any) -> Roc:
+    """The curve of these scores, given a true or false for each.
+
+    >>> roc([3, 2, 2, 1], [True, True, False, False]).auc
+    0.875
+    """
+    scores, truth = np.asarray(scores, float), np.asarray(truth, bool)
+    if scores.shape != truth.shape or scores.ndim != 1 or np.isnan(scores).any():
+        raise InputError("Give one score, not NaN, for each true or false.")
+    if truth.all() or not truth.any():
+        side = "in" if truth.any() else "outside"
+        raise InputError(
+            f"The test set has one class: its {plural(len(truth), 'node')} are all {side} the circle, and a curve "
+            "needs both kinds. Use another circle or test set."
+        )
+    thresholds = np.unique(scores)[::-1]
+    at_least = (len(own) - np.searchsorted(np.sort(own), thresholds) for own in (scores[truth], scores[~truth]))
+    return Roc(frozen(np.append(np.inf, thresholds)), *(frozen(np.append(0, counts)) for counts in at_least))
+
+
+def roc_curves(curves: Mapping[str, Roc], title: str = "ROC", point: tuple[float, float] | None = None) -> Curves:
+    lines = {f"{name} {curve.auc:.3f}": (curve.fpr, curve.tpr) for name, curve in curves.items()}
+    return Curves(title, ("False positive rate", "True positive rate"), lines, UNIT_SQUARE, point)
