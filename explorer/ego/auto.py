@@ -66,7 +66,7 @@ class CircleModel:
             return np.where(free, 1 / (1 + np.exp(-2 * np.clip(evidence, -12, 12))), is_yes)
 
         near_yes, near_no = nearness(positives), nearness(negatives) * len(negatives) / (len(negatives) + 3)
-        first = chance(near_yes)
+        first = chance(near_yes - 0.7 * near_no)
         neighbours_vote = standard((self._from_others(first) + 0.5 * first.mean()) / (self._ties + 0.5))
         embedded = standard(np.log((np.diff(view.indptr) + 1) / view.degrees))
         return chance(0.8 * near_yes - 0.6 * near_no + 0.6 * neighbours_vote + 0.15 * embedded)
