@@ -22,6 +22,8 @@ _HOMES = {
     "explorer.ego.thresholds": ["threshold_at_share", "threshold_at_sharp_drop", "threshold_from_prior"],
     "explorer.evaluate.roc": ["roc", "roc_curves"],
     "explorer.figures.curves": ["Curves"],
+    "explorer.local.methods": ["METHODS", "add_method", "detect"],
+    "explorer.local.community": ["Community"],
     "explorer.figures.export": ["save"],
     "explorer.figures.community_map": ["CommunityMap"],
 }

@@ -10,10 +10,11 @@ from explorer.datasets.catalogue import CATALOGUE
 from explorer.datasets.fetch import is_local, load_real
 from explorer.datasets.generated import generated
 from explorer.datasets.karate import karate
+from explorer.datasets.lfr import lfr
 from explorer.graph.errors import check_choice
 from explorer.graph.graph import Graph
 
-__all__ = ["available", "generated", "is_local", "karate", "load"]
+__all__ = ["available", "generated", "is_local", "karate", "lfr", "load"]
 _EMBEDDED = {
     "generated": "Generated follower network (6,000 accounts; not real people)",
     "karate": "Zachary's karate club (34 members)",

@@ -42,18 +42,12 @@ def ego_view(graph: Graph, observer: Any, *, hops: int = 2) -> "EgoView":
         if not len(rings[-1]):
             break
     if not len(rings[1]):
-        raise InputError(f"{graph.nodes.describe(centre)} {no_friends(graph, centre)}. Pick another observer.")
+        raise InputError(f"{graph.why_no_friends(centre)}. Pick another observer.")
     rows, inner = np.sort(np.concatenate(rings)), np.concatenate(rings[:-1])
     starts, entries = edges.entries(inner)
     tails, heads = np.repeat(rows.searchsorted(inner), np.diff(starts)), rows.searchsorted(edges.indices[entries])
     seen = graph.restricted(rows, Adjacency.from_pairs(len(rows), tails, heads, both_ways=True), directed=False)
     return EgoView(seen, int(rows.searchsorted(centre)), rows.searchsorted(rings[-1]), rows, hops)
-
-
-def no_friends(graph: Graph, row: int) -> str:
-    return {"private": "has a private friend list", "notfound": "was not found when the lists were collected"}.get(
-        graph.nodes.attributes_at([row])[0].get("list_status", ""), "has no friends in this graph"
-    )
 
 
 class EgoView:

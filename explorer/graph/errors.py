@@ -10,14 +10,16 @@ class InputError(ValueError):
 
 
 def check_count(name: str, value: Any, minimum: int = 1) -> int:
-    if isinstance(value, bool) or not isinstance(value, Integral) or int(value) < minimum:
+    if type(value) is int and minimum <= value < 2**59:
+        return value
+    if isinstance(value, bool) or not isinstance(value, Integral) or not minimum <= int(value) < 2**59:
         raise InputError(f"{name} must be a whole number of at least {minimum}, not {value!r}.")
     return int(value)
 
 
 def check_range(name: str, value: Any, low: float, high: float, *, ends: bool = True) -> float:
     """`value` as a float between `low` and `high`, which are allowed themselves if `ends` is true."""
-    if isinstance(value, Real) and not isinstance(value, bool):
+    if type(value) is float or (isinstance(value, Real) and not isinstance(value, bool)):
         number = float(value)
         if low < number < high or (ends and number in (low, high)):
             return number

@@ -94,6 +94,9 @@ class Graph:
         """The nodes linked to this one in either direction."""
         return self.nodes.ids_at(self.undirected.of(self.nodes.row(node)))
 
+    def why_no_friends(self, row: int) -> str:
+        return f"{self.nodes.describe(row)} {self.nodes.hidden_list(row) or 'has no friends in this graph'}"
+
     def subgraph(self, members: Any) -> "Graph":
         rows = np.sort(self.nodes.rows(members))
         return self.restricted(rows, self.following.among(rows), self.directed)

@@ -14,6 +14,11 @@ from explorer.graph.errors import InputError, shorten
 from explorer.graph.ids import Id, IdColumn, SourceId
 from explorer.graph.search import NameSearch
 
+LIST_STATUSES = {
+    "private": "has a private friend list",
+    "notfound": "was not found when the lists were collected",
+    "incomplete": "has a list that was collected only in part",
+}
 ALIAS_WORDS = ("name", "handle", "login")
 
 
@@ -76,8 +81,21 @@ class Nodes:
         name, node = self.names_at([row])[0], id_columns.id_reference(self.ids_at([row])[0])
         return shorten(name) if name == node else f"{shorten(name)} (id {node})"
 
+    def hidden_list(self, row: int) -> str:
+        """Why this node's own friend list is not known in full, or nothing if it is."""
+        return LIST_STATUSES.get(self.attributes_at([row])[0].get("list_status", ""), "")
+
+    @cached_property
+    def list_is_hidden(self) -> np.ndarray:
+        if self.attributes is None or "list_status" not in self.attributes.column_names:
+            return np.zeros(len(self), bool)
+        return id_columns.locate(pa.array(LIST_STATUSES), self.attributes["list_status"]) >= 0
+
     def find_id(self, node: Any) -> int:
         """The row of the node with this id, or -1. Names are not tried."""
+        if type(node) is int and not self.split and not id_columns.is_text(self.keys) and abs(node) < 2**63:
+            row = int(self.keys.searchsorted(node))  # the commonest case, and a query can take just microseconds
+            return row if row < len(self.keys) and self.keys[row] == node else -1
         text = str(node)
         if isinstance(node, SourceId):
             return id_columns.find(self.keys, text, 0, self.split or len(self))
@@ -118,7 +136,7 @@ class Nodes:
     def rows(self, nodes: Any, role: str = "account") -> np.ndarray:
         """The rows of one node or many, in the order given and without repeats."""
         nodes = as_list(nodes)
-        if nodes and not self.split and not id_columns.is_text(self.keys) and _are_int64(nodes):
+        if len(nodes) > 3 and not self.split and not id_columns.is_text(self.keys) and _are_int64(nodes):
             found = id_columns.locate(self.keys, np.array(nodes, np.int64)).tolist()
             rows = [row if row >= 0 else self.row(node, role) for row, node in zip(found, nodes, strict=True)]
         else:

@@ -1,0 +1,127 @@
+"""Fit the judge of `auto` on generated graphs, and write explorer/local/auto_judge.json. No real graph is used."""
+
+import json
+from collections.abc import Callable
+from dataclasses import replace
+
+import numpy as np
+from sklearn.neural_network import MLPRegressor
+
+import explorer as ex
+from explorer.evaluate.f1 import draw_seeds
+from explorer.graph.graph import Graph, graph_from_edges
+from explorer.local.auto import JUDGE_FILE
+from explorer.local.proposals import propose
+from explorer.local.query import space_of
+
+Random = np.random.Generator
+
+
+def between(random: Random, low: float, high: float) -> float:
+    return float(np.exp(random.uniform(np.log(low), np.log(high))))
+
+
+def assemble(pairs: np.ndarray, groups: np.ndarray, random: Random) -> Graph:
+    shuffle = random.permutation(len(groups))  # so that no tie between ids gives a group away
+    graph = graph_from_edges(*shuffle[pairs].T, also=(np.arange(len(groups)),) * 2)
+    linked = graph.following.degrees()[shuffle] > 0
+    return replace(graph, truth={str(group): shuffle[(groups == group) & linked] for group in np.unique(groups[groups >= 0])})
+
+
+def pick_within(random: Random, fame: np.ndarray, labels: np.ndarray, of: np.ndarray) -> np.ndarray:
+    """For each node of `of`, one with the same label, drawn by fame. `labels` must ascend."""
+    total = np.concatenate([[0], np.cumsum(fame)])
+    low, high = (total[np.searchsorted(labels, labels[of], side)] for side in ("left", "right"))
+    return np.searchsorted(total, random.uniform(low, high), "right") - 1
+
+
+def lfr(random: Random) -> Graph:
+    degree, smallest = int(between(random, 6, 25)), int(between(random, 8, 40))
+    sizes = (smallest, int(smallest * between(random, 2, 7)))
+    options = {"nodes": int(between(random, 600, 8000)), "mean_degree": degree, "max_degree": int(degree * between(random, 2, 6))}
+    return ex.datasets.lfr(random.uniform(0.05, 0.62), sizes=sizes, random_state=int(random.integers(1000, 10**6)), **options)
+
+
+def blocks(random: Random, count: int, size: float, degree: float, mixing: float, clumping: float) -> Graph:
+    """Degree-corrected blocks of uneven size, with some edges kept inside small clumps and some inside regions."""
+    sizes = np.maximum(size * random.lognormal(0, random.uniform(0.05, 0.3 if count < 5 else 0.9), count), 4).astype(int)
+    groups = np.repeat(np.arange(count), sizes)
+    n = len(groups)
+    clumps = np.cumsum((random.random(n) < 1 / max(size * random.uniform(0.2, 0.6), 4)) | (np.diff(groups, prepend=0) > 0))
+    fame = random.lognormal(0, random.uniform(0.05, 1.1), n)
+    ends = random.choice(n, int(n * degree * 0.6), p=fame / fame.sum())
+    regions = groups // random.integers(2, 6) if count > 7 and random.random() < 0.5 else groups * 0
+    choices = [pick_within(random, fame, labels, ends) for labels in (clumps, groups, regions, groups * 0)]
+    shares = [(1 - mixing) * clumping, (1 - mixing) * (1 - clumping), 0.35 * mixing, 0.65 * mixing]
+    others = np.choose(random.choice(4, len(ends), p=shares), choices)
+    return assemble(np.column_stack([ends, others]), groups, random)
+
+
+def few_camps(random: Random) -> Graph:
+    size = between(random, 12, 600)
+    degree = between(random, 0.9, 2.2) * size**0.45
+    return blocks(random, random.choice([2, 2, 2, 3, 4]), size, degree, random.uniform(0.06, 0.35), random.uniform(0, 0.6))
+
+
+def many_blocks(random: Random) -> Graph:
+    size = between(random, 8, 120)
+    degree = between(random, 1.2, 8) * size**0.5
+    return blocks(random, int(between(random, 7, 70)), size, degree, random.uniform(0.15, 0.65), random.uniform(0, 0.35))
+
+
+def teams(random: Random) -> Graph:
+    """Small groups that work in cliques, whose senior members also join cliques elsewhere."""
+    sizes = (random.uniform(4, 7) * (1 + random.pareto(random.uniform(1.5, 3), 1200))).clip(max=300).astype(int)
+    groups = np.repeat(np.arange(len(sizes)), sizes)
+    n, fame = len(groups), random.lognormal(0, random.uniform(1, 1.6), len(groups))
+    fields, team_size, outside = groups // random.integers(3, 30), random.uniform(4, 9), random.uniform(0.15, 0.7)
+    pairs = []
+    for labels, weights, count, largest in (
+        (groups, fame**0.2, n * random.uniform(0.2, 0.4), team_size + 5),
+        (fields, fame, n * outside * 0.6, 6),
+        (groups * 0, fame, n * outside * 0.3, 5),
+    ):
+        leaders = random.choice(n, int(count), p=weights / weights.sum())
+        members = [leaders, *(pick_within(random, weights, labels, leaders) for _ in range(int(largest)))]
+        size = random.integers(2, int(largest) + 1, len(leaders))
+        pairs += [np.column_stack([members[i], members[j]])[size > j] for j in range(len(members)) for i in range(j)]
+    return assemble(np.concatenate(pairs), groups, random)
+
+
+FAMILIES: dict[Callable[[Random], Graph], tuple[int, int]] = {
+    lfr: (120, 25),  # graphs, and draws from each
+    many_blocks: (200, 15),
+    few_camps: (300, 8),
+    teams: (50, 60),
+}
+
+
+def examples(random: Random) -> tuple[np.ndarray, np.ndarray]:
+    """Features, and each candidate's F1 less the mean of its query's, since only the differences matter."""
+    features, gains = [], []
+    for family, (graphs, draws) in FAMILIES.items():
+        for _ in range(graphs):
+            try:
+                graph = family(random)
+                drawn = draw_seeds(graph, draws) + draw_seeds(graph, draws // 5, int(random.integers(2, 6)))
+            except ex.InputError:
+                continue
+            for name, seeds in drawn:
+                flat, starts, rows, _ = propose(space_of(graph), np.sort(seeds), 0, 10**8)
+                hits = np.add.reduceat(np.isin(flat, graph.truth[name]).astype(int), starts[:-1]) - len(seeds)
+                f1 = 2 * hits / (np.diff(starts) + len(graph.truth[name]) - 2 * len(seeds))
+                features.append(rows)
+                gains.append(f1 - f1.mean())
+    return np.concatenate(features), np.concatenate(gains)
+
+
+if __name__ == "__main__":
+    x, y = examples(np.random.default_rng(0))
+    mean, spread = x.mean(axis=0), x.std(axis=0)
+    model = MLPRegressor(hidden_layer_sizes=(32, 16), alpha=0.02, batch_size=512, max_iter=40, early_stopping=True, random_state=0)
+    model.fit((x - mean) / spread, y)
+    model.intercepts_[0] -= (mean / spread) @ model.coefs_[0]
+    model.coefs_[0] /= spread[:, None]
+    layers = [[weights.round(4).tolist(), offsets.round(4).tolist()] for weights, offsets in zip(model.coefs_, model.intercepts_, strict=True)]
+    JUDGE_FILE.write_text(json.dumps({"made_by": "python -m benchmarks.fit_auto", "layers": layers}) + "\n")
+    print(f"{len(y):,} candidates; R² on held-back ones {model.best_validation_score_:.3f}")

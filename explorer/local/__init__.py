@@ -1,0 +1,1 @@
+"""Seeded methods that touch only the seeds' surroundings, behind one table and `detect`."""

@@ -1,0 +1,82 @@
+"""What a method is given and what it hands back."""
+
+import threading
+from typing import TYPE_CHECKING, Any, NamedTuple
+from weakref import WeakKeyDictionary
+
+import numpy as np
+
+from explorer.graph.graph import Graph
+from explorer.runtime.jit import kernel
+
+if TYPE_CHECKING:
+    from explorer.sketch.index import Index
+
+FRINGE, MEMBER = 1, 2  # marks in `Space.state`
+
+
+class _PerThread(threading.local):
+    def __init__(self) -> None:
+        self.spaces: WeakKeyDictionary[Graph, Space] = WeakKeyDictionary()
+
+
+_own = _PerThread()
+
+
+class Space(NamedTuple):
+    """The graph, and scratch arrays with a cell for each node. A kernel leaves `state`, `links`, `value` and
+    `residual` all zero, clearing only the cells that it touched, so a query costs nothing for the rest of the graph."""
+
+    indptr: np.ndarray
+    indices: np.ndarray
+    state: np.ndarray
+    links: np.ndarray
+    touched: np.ndarray
+    queue: np.ndarray
+    value: np.ndarray
+    residual: np.ndarray
+
+
+def space_of(graph: Graph) -> Space:
+    """This thread's scratch space for a graph."""
+    spaces = _own.spaces
+    space = spaces.get(graph)
+    if space is None:
+        scratch = (np.zeros(graph.n_nodes + 1, kind) for kind in (np.uint8, np.int32, np.int32, np.int32, float, float))
+        space = spaces[graph] = Space(graph.undirected.indptr, graph.undirected.indices, *scratch)
+    return space
+
+
+class Query(NamedTuple):
+    graph: Graph
+    space: Space
+    seeds: np.ndarray
+    random_state: int
+    max_work: int
+    sketches: "Index | None"
+
+
+class Found(NamedTuple):
+    """The first `size` of `order` are the community, seeds first; any others are the runners-up."""
+
+    order: np.ndarray
+    size: int
+    work: int
+    scores: np.ndarray | None = None
+
+
+@kernel
+def next_random(state: Any) -> Any:
+    """A step of a 64-bit linear congruential generator; use the high bits."""
+    return state * np.uint64(6364136223846793005) + np.uint64(1442695040888963407)
+
+
+@kernel
+def first_random(random_state: int) -> Any:
+    state = next_random(np.uint64(random_state))
+    return next_random(state ^ (state >> np.uint64(29)))
+
+
+@kernel
+def below(state: Any, bound: int) -> int:
+    return np.int64(((state >> np.uint64(32)) * np.uint64(bound)) >> np.uint64(32))  # type: ignore[return-value]

@@ -1,0 +1,75 @@
+"""Sweeps: order some nodes, and find the prefix of least conductance."""
+
+import numpy as np
+
+from explorer.local.query import FRINGE, MEMBER, Space
+from explorer.runtime.jit import kernel
+
+
+@kernel
+def conductances(space: Space, order: np.ndarray) -> np.ndarray:
+    """cut / min(volume, rest) for each prefix; 1 where that is 0/0."""
+    indptr, indices, state = space[:3]
+    curve, cut, volume = np.ones(len(order)), 0, 0
+    for position, node in enumerate(order):
+        inside = 0
+        for at in range(indptr[node], indptr[node + 1]):
+            inside += state[indices[at]]
+        state[node] = 1
+        degree = indptr[node + 1] - indptr[node]
+        cut, volume = cut + degree - 2 * inside, volume + degree
+        if 0 < volume < len(indices):
+            curve[position] = cut / min(volume, len(indices) - volume)
+    for node in order:
+        state[node] = 0
+    return curve
+
+
+@kernel
+def by_value_over_degree(space: Space, seeds: np.ndarray, count: int) -> tuple[np.ndarray, np.ndarray]:
+    """The seeds, then the other touched nodes that have a value, by value over degree. Clears the scratch space."""
+    nodes = np.sort(np.array([node for node in space.touched[:count] if space.value[node] > 0] + [np.int32(s) for s in seeds if space.value[s] <= 0]))
+    scores = space.value[nodes] / np.maximum(space.indptr[nodes + 1] - space.indptr[nodes], 1)
+    scores[np.searchsorted(nodes, seeds)] = scores.max() + 1
+    order = np.argsort(-scores, kind="mergesort")
+    scores[order[: len(seeds)]] = scores[order[len(seeds)]] if len(nodes) > len(seeds) else 1.0
+    for node in space.touched[:count]:
+        space.state[node] = space.value[node] = space.residual[node] = 0
+    return nodes[order], scores[order]
+
+
+@kernel
+def best_first_order(space: Space, start: np.ndarray, most: int, max_work: int) -> tuple[np.ndarray, int]:
+    """`start`, then again and again the neighbour that is most tied to the nodes so far, for its degree."""
+    indptr, indices, state, links, fringe, members, keys = space[:7]
+    position = space.residual  # where each node stands in the fringe
+    n = waiting = work = 0
+    while n < most:
+        if n < len(start):
+            node = start[n]
+        elif waiting and work < max_work:
+            node = fringe[np.argmax(keys[:waiting])]
+            work += waiting // 16
+        else:
+            break
+        if state[node] == FRINGE:
+            waiting -= 1
+            place = int(position[node])
+            fringe[place], keys[place], keys[waiting] = fringe[waiting], keys[waiting], 0.0
+            position[fringe[place]] = place
+        state[node], members[n] = MEMBER, node
+        n += 1
+        work += indptr[node + 1] - indptr[node]
+        for at in range(indptr[node], indptr[node + 1]):
+            other = indices[at]
+            if state[other] == 0:
+                state[other], fringe[waiting], position[other] = FRINGE, other, waiting
+                waiting += 1
+            if state[other] == FRINGE:
+                links[other] += 1
+                keys[int(position[other])] = (links[other] - 0.7) / (indptr[other + 1] - indptr[other] + 2)
+    keys[: waiting + 1] = 0
+    for nodes in (members[:n], fringe[:waiting]):
+        for other in nodes:
+            state[other] = links[other] = position[other] = 0
+    return members[:n].copy(), work
