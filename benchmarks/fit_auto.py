@@ -58,9 +58,9 @@ def blocks(random: Random, count: int, size: float, degree: float, mixing: float
 
 
 def few_camps(random: Random) -> Graph:
-    size = between(random, 12, 600)
-    degree = between(random, 0.9, 2.2) * size**0.45
-    return blocks(random, random.choice([2, 2, 2, 3, 4]), size, degree, random.uniform(0.06, 0.35), random.uniform(0, 0.6))
+    size = between(random, 12, 400)
+    degree = between(random, 1.1, 2.4) * size**0.45
+    return blocks(random, random.choice([2, 2, 2, 3, 4]), size, degree, random.uniform(0.06, 0.35), random.uniform(0, 0.8))
 
 
 def many_blocks(random: Random) -> Graph:
@@ -88,11 +88,33 @@ def teams(random: Random) -> Graph:
     return assemble(np.concatenate(pairs), groups, random)
 
 
+def patronage(random: Random) -> Graph:
+    """Groups that overlap: each is a few cliques of newcomers and of members of earlier groups, the busier the likelier."""
+    pairs, truth, seats, n = [], {}, [0], 1
+    veterans, turnout = random.uniform(0.2, 0.45), random.uniform(0.55, 0.95)
+    for group in range(int(between(random, 2000, 12_000))):
+        size = int(min(3 + random.lognormal(1.1, 0.8), 60))
+        old = max(random.binomial(size, veterans * random.uniform(0.2, 1.8)), 1)
+        seat = random.integers(len(seats))  # neighbouring seats were filled together
+        near = [seats[min(max(seat + step, 0), len(seats) - 1)] for step in random.integers(-3, 4, old)]
+        members = np.unique([*near[: old // 2 + 1], *(seats[at] for at in random.integers(len(seats), size=old - old // 2 - 1)), *range(n, n + size - old)])
+        n, truth[str(group)] = n + max(size - old, 0), members
+        seats += [*members.tolist(), *near, *near]
+        for _ in range(1 + random.poisson(size / 5)):
+            clique = members[random.random(len(members)) < turnout * min(1, 8 / len(members)) + 0.1 * (members < n - size + old)]
+            pairs.append(clique[np.column_stack(np.triu_indices(len(clique), 1))])
+    shuffle = random.permutation(n)
+    graph = graph_from_edges(*shuffle[np.concatenate(pairs)].T, also=(np.arange(n),) * 2)
+    linked = {name: shuffle[members][graph.following.degrees()[shuffle[members]] > 0] for name, members in truth.items()}
+    return replace(graph, truth={name: members for name, members in linked.items() if len(members) >= 5})
+
+
 FAMILIES: dict[Callable[[Random], Graph], tuple[int, int]] = {
     lfr: (120, 25),  # graphs, and draws from each
     many_blocks: (200, 15),
-    few_camps: (300, 8),
-    teams: (50, 60),
+    few_camps: (400, 10),
+    teams: (30, 50),
+    patronage: (25, 120),
 }
 
 
@@ -118,7 +140,7 @@ def examples(random: Random) -> tuple[np.ndarray, np.ndarray]:
 if __name__ == "__main__":
     x, y = examples(np.random.default_rng(0))
     mean, spread = x.mean(axis=0), x.std(axis=0)
-    model = MLPRegressor(hidden_layer_sizes=(32, 16), alpha=0.02, batch_size=512, max_iter=40, early_stopping=True, random_state=0)
+    model = MLPRegressor(hidden_layer_sizes=(32, 16), alpha=0.02, batch_size=512, max_iter=60, early_stopping=True, random_state=0)
     model.fit((x - mean) / spread, y)
     model.intercepts_[0] -= (mean / spread) @ model.coefs_[0]
     model.coefs_[0] /= spread[:, None]

@@ -1,1 +1,13 @@
-"""Evaluation."""
+"""Evaluation, as tidy DataFrames with standard errors."""
+
+from explorer.runtime.lazy import lazy_names
+
+__getattr__, __all__ = lazy_names(
+    __name__,
+    {
+        "f1": ["f1_trials", "leaderboard"],
+        "recall": ["recall_trials", "recall_areas", "recall_curves", "sketch_accuracy"],
+        "quality": ["goodness", "dendrogram"],
+        "ego_experiments": ["auc_by_labels", "convergence"],
+    },
+)

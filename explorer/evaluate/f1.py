@@ -44,7 +44,7 @@ def _finder(graph: Graph, name: str, how: Any, index: Any, random_state: int) ->
     if callable(how):
         return how
     if name in GLOBAL_METHODS:
-        from explorer.partition.methods import partition
+        from explorer.clustering.methods import partition
 
         whole = partition(graph, name, random_state=random_state)
         return lambda seeds: whole.around(seeds)

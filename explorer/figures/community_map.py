@@ -35,6 +35,7 @@ class CommunityMap(Result):
     edge_threshold: float = 0.0
     edges_a_node: int = 5
     title: str = ""
+    group_sizes: tuple[int, ...] = ()  # for the legend, where a node stands for many
     seed_name: str = "Seed"
 
     @property
@@ -48,6 +49,11 @@ class CommunityMap(Result):
     @property
     def is_seed(self) -> np.ndarray:
         return self.columns.get("seed", np.zeros(len(self), bool))
+
+    @property
+    def counts(self) -> tuple[int, ...]:
+        """How many are in each group."""
+        return self.group_sizes or tuple(np.bincount(self.groups, minlength=len(self.group_names)).tolist())
 
     def group(self, number: int) -> tuple[Any, ...]:
         """The ids in one group."""

@@ -110,11 +110,10 @@ def _add_legend(figure: Figure, picture: CommunityMap, names: list[str], font: F
     def key(fill: str, marker: str, rim: str) -> Line2D:
         return Line2D([], [], linestyle="", marker=marker, markersize=7, markerfacecolor=fill, markeredgecolor=rim)
 
-    counts = np.bincount(picture.groups, minlength=len(names))
     handles = [
         key(palette.colour(style), _MARKERS[palette.shape(style)], "none") for style in picture.styles[: len(names)]
     ]
-    texts = [f"{name} ({count})" for name, count in zip(names, counts, strict=False)]
+    texts = [f"{name} ({count})" for name, count in zip(names, picture.counts, strict=False)]
     if picture.is_seed.any():
         handles.append(key("white", "o", _INK))
         texts.append(picture.seed_name)

@@ -94,6 +94,17 @@ class Graph:
         """The nodes linked to this one in either direction."""
         return self.nodes.ids_at(self.undirected.of(self.nodes.row(node)))
 
+    @cached_property
+    def components(self) -> np.ndarray:
+        """Each node's component, ignoring direction."""
+        from scipy.sparse.csgraph import connected_components
+
+        return frozen(connected_components(self.undirected.matrix(), connection="strong")[1].astype(np.int64))
+
+    def largest_component(self) -> "Graph":
+        rows = np.flatnonzero(self.components == self.components[np.bincount(self.components)[self.components].argmax()])
+        return self if len(rows) == self.n_nodes else self.restricted(rows, self.following.among(rows), self.directed)
+
     def why_no_friends(self, row: int) -> str:
         return f"{self.nodes.describe(row)} {self.nodes.hidden_list(row) or 'has no friends in this graph'}"
 

@@ -108,4 +108,7 @@ def attribute_frame(table: Any) -> "pd.DataFrame":
     import pandas as pd
     import pyarrow as pa
 
-    return table.to_pandas(types_mapper={pa.int64(): pd.Int64Dtype()}.get)
+    def kept_type(kind: Any) -> Any:
+        return pd.ArrowDtype(kind) if pa.types.is_large_list(kind) else pd.Int64Dtype() if kind == pa.int64() else None
+
+    return table.to_pandas(types_mapper=kept_type)

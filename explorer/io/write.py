@@ -2,10 +2,13 @@
 
 import io
 import re
+from collections.abc import Iterable
+from contextlib import ExitStack
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
-from explorer.runtime.files import PathLike
+from explorer.graph.errors import InputError
+from explorer.runtime.files import PathLike, atomic_write
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -57,6 +60,36 @@ def table_bytes(frame: "pd.DataFrame", suffix: str) -> bytes:
     else:
         _workbook(frame).save(file)
     return file.getvalue()
+
+
+def write_tables(tables: Iterable[Any], path: PathLike) -> None:
+    """Write Arrow tables of one schema into one .csv or .parquet file, without holding them all."""
+    import pyarrow.csv
+    import pyarrow.parquet
+
+    if suffix_of(path) not in ("csv", "parquet"):
+        raise InputError(f"Cannot write {path}: for all users at once, use .csv or .parquet.")
+    is_csv, writer = suffix_of(path) == "csv", None
+    with atomic_write(path) as file, ExitStack() as stack:
+        for table in tables:
+            kind = pyarrow.csv.CSVWriter if is_csv else pyarrow.parquet.ParquetWriter
+            rows = _guarded_table(table) if is_csv else table
+            writer = writer or stack.enter_context(kind(file, rows.schema))
+            writer.write_table(rows)
+
+
+def _guarded_table(table: Any) -> Any:
+    import pyarrow as pa
+    import pyarrow.compute as pc
+
+    def guarded(column: Any) -> Any:
+        if pa.types.is_large_list(column.type):
+            column = pc.binary_join(column.cast(pa.large_list(pa.large_string())), pa.scalar("; ", pa.large_string()))
+        if not pa.types.is_large_string(column.type) or not pc.any(pc.match_substring_regex(column, r"^[-=+@'\s]")).as_py():
+            return column
+        return pa.array(map(guard_formula, column.to_pylist()), pa.large_string())
+
+    return pa.table([guarded(column) for column in table.columns], table.column_names)
 
 
 def _workbook(frame: "pd.DataFrame") -> Any:

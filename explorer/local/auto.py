@@ -55,7 +55,7 @@ def consensus(space: Space, seeds: np.ndarray, flat: np.ndarray, starts: np.ndar
     return nodes, scores, max(int(np.argmax(expected)) + 1, len(seeds))
 
 
-def auto(query: Query, *, temperature: float = 0.05) -> Found:
+def auto(query: Query, *, temperature: float = 0.04) -> Found:
     """A consensus of block models and diffusions at many scales. A score is the member's confidence, from 0 to 1.
 
     A candidate whose predicted F1 is `temperature` below the best counts 1/e as much.

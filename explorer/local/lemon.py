@@ -4,7 +4,7 @@ import numpy as np
 
 from explorer.graph.errors import check_count
 from explorer.local.diffusions import push_pagerank
-from explorer.local.query import Found, Query, Space
+from explorer.local.query import Found, Query, edges_among
 from explorer.local.sweep import conductances
 from explorer.runtime.jit import kernel
 
@@ -54,20 +54,6 @@ def _walk_span(indptr: np.ndarray, indices: np.ndarray, start: np.ndarray, steps
     return np.ascontiguousarray(basis[:found].T)
 
 
-@kernel
-def _among(space: Space, nodes: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
-    place, count = space.links, 0
-    place[nodes] = np.arange(1, len(nodes) + 1)
-    indptr, indices = np.zeros(len(nodes) + 1, np.int64), np.empty((space.indptr[nodes + 1] - space.indptr[nodes]).sum() + 1, np.int32)
-    for at, node in enumerate(nodes):
-        for other in space.indices[space.indptr[node] : space.indptr[node + 1]]:
-            indices[count] = place[other] - 1
-            count += place[other] > 0
-        indptr[at + 1] = count
-    place[nodes] = 0
-    return indptr, indices[:count]
-
-
 def lemon(
     query: Query, *, sample: int = 3000, dimension: int = 3, steps: int = 3, step_size: int = 6, rounds: int = 10, max_size: int = 100
 ) -> Found:
@@ -80,7 +66,7 @@ def lemon(
     space, first = query.space, len(query.seeds)
     nodes, _, work = push_pagerank(space, query.seeds, 0.75, 0.02 / sample, query.max_work)
     nodes = nodes[: max(sample, first)]
-    indptr, indices = _among(space, nodes)
+    indptr, indices = edges_among(space, nodes)
     is_seed = (np.arange(len(nodes)) < first).astype(float)
     best, least, start = Found(nodes, first, work), np.inf, is_seed
     for round_ in range(1, check_count("rounds", rounds) + 1):

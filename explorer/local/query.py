@@ -6,6 +6,7 @@ from weakref import WeakKeyDictionary
 
 import numpy as np
 
+from explorer.graph.adjacency import Adjacency, frozen
 from explorer.graph.graph import Graph
 from explorer.runtime.jit import kernel
 
@@ -37,13 +38,17 @@ class Space(NamedTuple):
     residual: np.ndarray
 
 
+def new_space(edges: Adjacency) -> Space:
+    scratch = (np.zeros(edges.n_nodes + 1, kind) for kind in (np.uint8, np.int32, np.int32, np.int32, float, float))
+    return Space(frozen(edges.indptr), frozen(edges.indices), *scratch)
+
+
 def space_of(graph: Graph) -> Space:
     """This thread's scratch space for a graph."""
     spaces = _own.spaces
     space = spaces.get(graph)
     if space is None:
-        scratch = (np.zeros(graph.n_nodes + 1, kind) for kind in (np.uint8, np.int32, np.int32, np.int32, float, float))
-        space = spaces[graph] = Space(graph.undirected.indptr, graph.undirected.indices, *scratch)
+        space = spaces[graph] = new_space(graph.undirected)
     return space
 
 
@@ -80,3 +85,20 @@ def first_random(random_state: int) -> Any:
 @kernel
 def below(state: Any, bound: int) -> int:
     return np.int64(((state >> np.uint64(32)) * np.uint64(bound)) >> np.uint64(32))  # type: ignore[return-value]
+
+
+@kernel
+def edges_among(space: Space, nodes: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+    """The subgraph of these nodes, numbered in their order."""
+    place, count = space.links, 0
+    place[nodes] = np.arange(1, len(nodes) + 1)
+    indptr, indices = np.zeros(len(nodes) + 1, np.int64), np.empty((space.indptr[nodes + 1] - space.indptr[nodes]).sum() + 1, np.int32)
+    for at, node in enumerate(nodes):
+        for other in space.indices[space.indptr[node] : space.indptr[node + 1]]:
+            indices[count] = place[other] - 1
+            count += place[other] > 0
+        indptr[at + 1] = count
+    place[nodes] = 0
+    return indptr, indices[:count]
+
+

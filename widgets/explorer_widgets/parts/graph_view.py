@@ -129,7 +129,6 @@ def scene_of(
     edges, weights = picture.drawn_edges()
     spread = len(weights) and weights.max() > weights.min()
     widths = (np.round(2 + 6 * weights / weights.max()) / 2.5).tolist() if spread else [1.4] * len(weights)
-    counts = np.bincount(picture.groups, minlength=len(picture.group_names)).tolist()
     return {
         "nodes": nodes,
         "edges": [
@@ -144,7 +143,7 @@ def scene_of(
                 "colour": palette.colour(style),
                 "shape": palette.shape(style),
             }
-            for group, (name, style, count) in enumerate(zip(picture.group_names, picture.styles, counts, strict=True))
+            for group, (name, style, count) in enumerate(zip(picture.group_names, picture.styles, picture.counts, strict=True))
             if count
         ][:_MOST_LEGEND_ENTRIES],
         "arrangement": hash(np.sort(positions, axis=0).tobytes()) % 2**31,

@@ -1,0 +1,136 @@
+"""`partition`, and modularity against k."""
+
+import inspect
+from collections.abc import Callable, Sequence
+from typing import Any
+
+import numpy as np
+
+from explorer.clustering import embeddings
+from explorer.clustering.block_models import block_model_groups
+from explorer.clustering.by_k_means import KMeansModel, default_ks
+from explorer.clustering.result import Partition, modularity_of
+from explorer.figures.community_map import by_falling_size
+from explorer.figures.curves import Curves
+from explorer.graph.errors import InputError, check_choice, check_count, check_range
+from explorer.graph.graph import Graph, as_igraph, check_graph
+from explorer.runtime import progress
+from explorer.runtime.seeding import seeded_igraph
+
+TITLES = {
+    "l1": "l1-graph",
+    "gaussian": "Gaussian kernel",
+    "spectral": "Spectral",
+    "kmeans": "k-means",
+    "leiden": "Leiden",
+    "louvain": "Louvain",
+    "walktrap": "Walktrap",
+    "gsbm": "gSBM",
+    "gdcbm": "gDCBM",
+}
+EMBEDDINGS: dict[str, Callable[..., embeddings.Embed]] = {
+    "l1": embeddings.l1_graph,
+    "gaussian": embeddings.gaussian,
+    "spectral": embeddings.spectral,
+    "kmeans": embeddings.plain_k_means,
+}
+TAKES_K = (*EMBEDDINGS, "walktrap")
+_MOST_FOR_WALKTRAP = 50_000  # nodes; its memory grows with their square
+
+
+def partition(
+    graph: Graph, method: str = "l1", *, k: int | None = None, sample: int = 800, random_state: int = 0, **parameters: Any
+) -> Partition:
+    """Put every node in one group. With no `k`, the one of highest modularity is chosen. Weights are ignored.
+
+    "l1" is regularised spectral clustering on the l1-graph of `sample` nodes; "kmeans", "spectral" and "gaussian" are
+    that paper's baselines. "leiden", "louvain" and "walktrap" are igraph's; "gsbm" and "gdcbm" fit the block models.
+
+    >>> from explorer import datasets
+    >>> partition(datasets.karate()).modularity > 0.4
+    True
+    """
+    method, graph = check_choice("method", method, TITLES), check_graph(graph)
+    k, random_state = None if k is None else check_count("k", k), check_count("random_state", random_state, 0)
+    function: Any = EMBEDDINGS.get(method) or (block_model_groups if method in ("gsbm", "gdcbm") else _by_igraph)
+    known = [name for name, each in inspect.signature(function).parameters.items() if each.kind is each.KEYWORD_ONLY]
+    for name in set(parameters) - set(known):
+        raise InputError(f"{method} has no parameter {name!r}. It has: {', '.join(known) or 'none'}.")
+    if k is not None and method not in TAKES_K:
+        raise InputError(f"{method} chooses its own number of groups. Leave k out, or use one of: {', '.join(TAKES_K)}.")
+    about = {**parameters, "random_state": random_state}
+
+    def result(groups: np.ndarray, k: int | None = None, **more: Any) -> Partition:
+        columns, rows = {"group": by_falling_size(groups)}, np.arange(graph.n_nodes)
+        return Partition(nodes=graph.nodes, rows=rows, method=method, parameters=about | {"k": k}, columns=columns, graph=graph, **more)
+
+    if method in ("gsbm", "gdcbm"):
+        return result(block_model_groups(graph, method == "gdcbm", random_state, **parameters))
+    if method in ("leiden", "louvain"):
+        return result(np.array(_by_igraph(graph, method, random_state, **parameters).membership))
+    if method == "walktrap":
+        tree = _by_igraph(graph, method, random_state, **parameters)
+
+        def cut(k: int) -> Partition:
+            if k > graph.n_nodes:
+                raise InputError(f"k = {k:,} is above the {graph.n_nodes:,} nodes. Lower it.")
+            k = max(k, graph.n_nodes - len(tree.merges))  # it never joins components
+            return result(np.array(tree.as_clustering(k).membership), k, remake=cut)
+
+        return cut(k or tree.optimal_count)
+
+    sample = graph.n_nodes if method == "spectral" else check_count("sample", sample, 2)
+    about["sample"] = sample
+    model = KMeansModel(graph, function, sample, k, random_state, **parameters)
+    curve = {} if k else _curve(graph, model)
+
+    def at(k: int) -> Partition:
+        model.check(k)
+        if k > model.most_k > 0:
+            return partition(graph, method, k=k, sample=sample, random_state=random_state, **parameters)
+        return result(model.groups(k), k, curve=tuple(curve.items()), remake=at, notes=model.notes)
+
+    return at(k or max(curve, key=curve.__getitem__))
+
+
+def _curve(graph: Graph, model: KMeansModel) -> dict[int, float]:
+    """Modularity at rising k, until it has been clearly below the best for a while."""
+    curve: dict[int, float] = {}
+    ks = default_ks(model.most_k)
+    with progress.steps("Choosing k", len(ks)) as advance:
+        for k in ks:
+            curve[k] = modularity_of(graph.following, model.groups(k))
+            advance(1)
+            if k >= 12 and max(list(curve.values())[-3:]) < 0.9 * max(curve.values()):
+                break
+    return curve
+
+
+def _by_igraph(graph: Graph, method: str, random_state: int, *, resolution: float = 1.0, steps: int = 4) -> Any:
+    if method == "walktrap" and graph.n_nodes > _MOST_FOR_WALKTRAP:
+        raise InputError(f"Walktrap would need many gigabytes for {graph.n_nodes:,} nodes. Use 'leiden' or 'l1'.")
+    progress.announce(f"Running {TITLES[method]}")
+    resolution, other = check_range("resolution", resolution, 0, 1e6), as_igraph(graph.undirected._replace(weights=None))
+    with seeded_igraph(random_state):
+        if method == "leiden":
+            return other.community_leiden("modularity", resolution=resolution, n_iterations=4)
+        return other.community_multilevel(resolution=resolution) if method == "louvain" else other.community_walktrap(steps=check_count("steps", steps))
+
+
+def modularity_line(found: Partition, ks: Sequence[int]) -> tuple[list[int], list[float]]:
+    """A partition's modularity at these k; level, for a method that chooses its own."""
+    line = []
+    with progress.steps(f"Modularity curve of {TITLES[found.method]}", len(ks)) as advance:
+        for k in ks:
+            line.append((found.with_k(k) if found.remake else found).modularity)
+            advance(1)
+    return list(ks), line
+
+
+def modularity_curves(
+    graph: Graph, methods: Sequence[str] = ("l1", "gaussian", "spectral", "kmeans", "leiden"), *, ks: Sequence[int] | None = None, **options: Any
+) -> Curves:
+    """Modularity against k for each method. `options` go to `partition`."""
+    ks = list(ks or default_ks(min(graph.n_nodes // 3, options.get("sample", 800))))
+    found = (partition(graph, method, k=max(ks) if method in TAKES_K else None, **options) for method in methods)
+    return Curves("Modularity against k", ("k", "Modularity"), {TITLES[each.method]: modularity_line(each, ks) for each in found})

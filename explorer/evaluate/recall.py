@@ -1,0 +1,110 @@
+"""The MinHash paper's evaluations: recall curves, and how the Jaccard estimate improves with more hashes."""
+
+from collections.abc import Sequence
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from explorer.evaluate.f1 import known_communities
+from explorer.evaluate.summary import with_standard_errors
+from explorer.figures.curves import UNIT_SQUARE, Curves
+from explorer.graph.errors import check_count
+from explorer.graph.graph import Graph
+from explorer.graph.results import best_first
+from explorer.local.methods import detect
+from explorer.runtime import progress
+from explorer.sketch.index import Index
+
+SHORT_WALKS = ("ppr3", "ppr3/degree")
+GRID = np.linspace(0, 1, 51)
+AXES = ("Accounts added, over those to find", "Recall")
+
+
+def recall_curve(ranked: np.ndarray, truth: np.ndarray, seeds: np.ndarray) -> np.ndarray:
+    """Recall after 0, 1, ... additions, up to as many as there are members to find. Seeds are left out."""
+    wanted = np.setdiff1d(truth, seeds)
+    hits = np.isin(ranked[~np.isin(ranked, seeds)][: len(wanted)], wanted)
+    return np.cumsum(np.pad(hits, (1, len(wanted) - len(hits)))) / max(len(wanted), 1)
+
+
+def recall_area(curve: np.ndarray) -> float:
+    """A perfect ranking scores 0.5."""
+    return float(np.trapezoid(curve, np.linspace(0, 1, len(curve))))
+
+
+def _ranked_rows(graph: Graph, index: Index | None, method: str, seeds: np.ndarray, size: int, exact: bool) -> np.ndarray:
+    if method in SHORT_WALKS:
+        matrix, degrees = graph.undirected.matrix(), np.maximum(graph.undirected.degrees(), 1)
+        rank = restart = np.isin(np.arange(graph.n_nodes), seeds) / len(seeds)
+        for _ in range(3):
+            rank = 0.85 * (matrix @ (rank / degrees)) + 0.15 * restart
+        return best_first(rank if method == "ppr3" else rank / degrees, size)
+    if index is not None and method in ("ms", "ac"):
+        known = index.nodes.ids_at(index.indexed(seeds))
+        return index.kept[index.expand(known, size, method=method, exact=exact).rows] if known else seeds
+    return detect(graph, graph.nodes.ids_at(seeds), method).ranking(size).rows
+
+
+def recall_trials(
+    graph: Graph,
+    methods: Sequence[str] = ("ms", "ac", *SHORT_WALKS),
+    *,
+    seeds: int = 5,
+    draws: int = 5,
+    smallest: int = 26,
+    index: Index | None = None,
+    exact: bool = False,
+    random_state: int = 0,
+) -> pd.DataFrame:
+    """The recall `area` and `curve` of each method, for `draws` sets of seeds from each community of `smallest` or more.
+
+    "ppr3" is the paper's three-step PageRank, and "ppr3/degree" the same over degree. Any `detect` method will do too.
+    """
+    communities = known_communities(graph, max(smallest, check_count("seeds", seeds) + 1))
+    if index is None and {"ms", "ac"} & set(methods):
+        index = Index.build(graph)
+    random, records = np.random.default_rng(random_state), []
+    with progress.steps("Measuring recall", len(communities)) as advance:
+        for name, members in communities:
+            for draw in range(check_count("draws", draws)):
+                chosen = np.sort(random.choice(members, seeds, replace=False))
+                for method in methods:
+                    curve = recall_curve(_ranked_rows(graph, index, method, chosen, len(members), exact), members, chosen)
+                    on_grid = np.interp(GRID, np.linspace(0, 1, len(curve)), curve)
+                    records.append({"method": method, "community": name, "draw": draw, "area": recall_area(curve), "curve": on_grid})
+            advance(1)
+    return pd.DataFrame(records)
+
+
+def recall_areas(trials: pd.DataFrame) -> pd.DataFrame:
+    return with_standard_errors(trials, ["method"], ["area"])
+
+
+def recall_curves(trials: pd.DataFrame) -> Curves:
+    groups = trials.groupby("method", sort=False)
+    lines = {f"{name} {own.area.mean():.3f}": (GRID, np.mean(own.curve.tolist(), axis=0)) for name, own in groups}
+    return Curves("Recall", AXES, lines, UNIT_SQUARE)
+
+
+def sketch_accuracy(
+    graph: Graph, hashes: Sequence[int] = (10, 30, 100, 300, 1000), *, accounts: int = 50, random_state: int = 0, **options: Any
+) -> pd.DataFrame:
+    """Mean absolute Jaccard `error`, and Spearman's `rank_correlation` with the exact values, by number of hashes.
+
+    Each of some random accounts is compared with all that share a follower with it. `options` go to `Index.build`.
+    """
+    from scipy.stats import spearmanr
+
+    records = []
+    for count in hashes:
+        index = Index.build(graph, hashes=count, bands=1, random_state=random_state, **options)
+        exact: Any = index.similarity(exact=True)
+        for row in np.random.default_rng(random_state).permutation(len(index))[:accounts, None]:
+            others = np.setdiff1d(exact.overlapping(row), row)
+            truth, estimate = exact.between(others, row)[:, 0], index.similarity().between(others, row)[:, 0]
+            if len(others) > 2 and np.ptp(truth):
+                correlation = spearmanr(truth, estimate).statistic if np.ptp(estimate) else 0.0
+                records.append({"hashes": count, "error": np.abs(truth - estimate).mean(), "rank_correlation": correlation})
+    table = pd.DataFrame(records, columns=["hashes", "error", "rank_correlation"])
+    return with_standard_errors(table, ["hashes"], ["error", "rank_correlation"])

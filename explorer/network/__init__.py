@@ -1,0 +1,1 @@
+"""Central people, paths and recommendations (the Friendster report)."""

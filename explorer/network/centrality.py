@@ -1,0 +1,68 @@
+"""Who is central in a community."""
+
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from explorer.graph.adjacency import Adjacency
+from explorer.graph.errors import InputError
+from explorer.graph.graph import Graph, as_igraph, check_graph
+from explorer.graph.results import id_series
+from explorer.runtime import progress
+
+MEASURES = ("degree", "closeness", "betweenness", "eigenvector", "distance_closeness")
+TIE = 1e-7
+_BLOCK = 256
+
+
+def centrality(graph: Graph, members: Any = None) -> pd.DataFrame:
+    """Centralities on the subgraph of `members` (default: everyone), ignoring direction, normalised as in networkx.
+
+    `distance_closeness` is the report's: one over the mean of sqrt(|A| + |B| - 2|A∩B|) to the other members, with
+    friend sets from the whole graph.
+    """
+    nodes = check_graph(graph).nodes
+    asked = np.arange(graph.n_nodes) if members is None else nodes.rows(members, "member")
+    if not len(asked):
+        raise InputError("Give at least one member.")
+    rows, n = np.sort(asked), len(asked)
+    edges = graph.undirected.among(rows)._replace(weights=None)
+    other = as_igraph(edges)
+    component = np.array(other.connected_components().membership)
+    closeness, betweenness, spacing = np.zeros(n), np.zeros(n), np.zeros(n)
+    friends = graph.undirected.matrix()[rows]
+    sizes = graph.undirected.degrees()[rows]
+    with progress.steps("Measuring centrality", n) as advance:
+        for block in np.array_split(np.arange(n), -(-n // _BLOCK)):
+            closeness[block] = other.closeness(block.tolist())
+            betweenness += other.betweenness(sources=block.tolist())
+            spacing[block] = np.sqrt(sizes[block, None] + sizes - 2 * (friends[block] @ friends.T).toarray()).sum(axis=1)
+            advance(len(block))
+    with np.errstate(divide="ignore"):
+        values = (
+            edges.degrees() / (n - 1) if n > 1 else np.ones(1),
+            np.nan_to_num(closeness) * (np.bincount(component)[component] - 1) / max(n - 1, 1),
+            betweenness * 2 / max((n - 1) * (n - 2), 1),
+            _eigenvector(edges, component),
+            max(n - 1, 1) / spacing if n > 1 else np.zeros(1),
+        )
+    frame = pd.DataFrame(dict(zip(MEASURES, values, strict=True))).iloc[np.searchsorted(rows, asked)]
+    return frame.set_axis(pd.Index(id_series(nodes.ids_at(asked)), name="id"))
+
+
+def _eigenvector(edges: Adjacency, component: np.ndarray) -> np.ndarray:
+    """What power iteration from all ones tends to, which is also defined when there are several components."""
+    vector, values = np.zeros(len(component)), np.zeros(len(component))
+    for rows in np.split(np.argsort(component, kind="stable"), np.cumsum(np.bincount(component))[:-1]):
+        own, value = as_igraph(edges.among(rows)).eigenvector_centrality(return_eigenvalue=True) if len(rows) > 1 else ([1.0], 0.0)
+        vector[rows], values[rows] = np.array(own) * sum(own) / np.dot(own, own), value
+    vector[values < values.max() - TIE] = 0
+    return vector / np.linalg.norm(vector)
+
+
+def leaders(table: pd.DataFrame) -> pd.DataFrame:
+    """Who leads by each measure of a `centrality` table; of equals, the first."""
+    first = [int(np.argmax(table[name].to_numpy() >= table[name].max() - TIE)) for name in table]
+    values = [table[name].iloc[at] for name, at in zip(table, first, strict=True)]
+    return pd.DataFrame({"id": table.index[first], "value": values}).set_axis(pd.Index(table.columns, name="measure"))

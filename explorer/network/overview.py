@@ -1,0 +1,34 @@
+"""A graph at a glance."""
+
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from explorer.figures.curves import Curves
+from explorer.graph.graph import Graph, check_graph
+
+
+def overview(graph: Graph) -> pd.Series:
+    """Size, degrees and components. Users whose list is hidden are counted as such, and not as isolated."""
+    degrees, hidden = check_graph(graph).undirected.degrees(), graph.nodes.list_is_hidden
+    sizes = np.bincount(graph.components)
+    facts: dict[str, Any] = {
+        "nodes": graph.n_nodes,
+        "edges": graph.n_edges,
+        "mean degree": float(degrees.mean()),
+        "highest degree": int(degrees.max()),
+        "components": len(sizes),
+        "largest component": int(sizes.max()),
+        "isolated": int(((degrees == 0) & ~hidden).sum()),
+    }
+    if hidden.any():
+        facts |= {f"lists {status}": count for status, count in graph.attributes.list_status[hidden].value_counts().items()}
+    return pd.Series(facts, dtype=object, name="value").rename_axis("fact")
+
+
+def degree_curve(graph: Graph) -> Curves:
+    degrees, counts = np.unique(graph.undirected.degrees(), return_counts=True)
+    at_least = np.cumsum(counts[::-1])[::-1]
+    line = {"degree": (degrees[degrees > 0], at_least[degrees > 0])}
+    return Curves("Degrees", ("Degree", "Nodes with at least that"), line, log=(True, True))

@@ -1,0 +1,109 @@
+"""Shortest paths, eccentricity, and the exact radius and diameter."""
+
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from explorer.graph.adjacency import Adjacency
+from explorer.graph.errors import InputError
+from explorer.graph.graph import Graph, check_graph
+from explorer.graph.ids import Id
+from explorer.graph.results import Result
+from explorer.runtime import progress
+from explorer.runtime.jit import kernel
+
+
+@kernel
+def _distances(indptr: np.ndarray, indices: np.ndarray, source: int, goal: int) -> np.ndarray:
+    distance, queue = np.full(len(indptr) - 1, -1, np.int32), np.empty(len(indptr), np.int32)
+    distance[source], queue[0], head, tail = 0, source, 0, 1
+    while head < tail and queue[head] != goal:
+        node = queue[head]
+        head, further = head + 1, distance[node] + 1
+        for at in range(indptr[node], indptr[node + 1]):
+            other = np.uint32(indices[np.uint64(at)])
+            known = distance[other]
+            queue[tail], distance[other] = other, further if known < 0 else known
+            tail += known < 0
+    return distance
+
+
+def distances(edges: Adjacency, source: int, goal: int = -1) -> np.ndarray:
+    """Hops from a row, -1 where there is no path. With a `goal`, those further than it may be left at -1."""
+    return _distances(edges.indptr, edges.indices, int(source), int(goal))
+
+
+def shortest_path(graph: Graph, a: Any, b: Any, *, directed: bool | None = None) -> list[Id]:
+    """The ids from `a` to `b`; of equal paths, the one through the lowest ids. Follows direction unless told not to."""
+    start, end = check_graph(graph).nodes.row(a, "user"), graph.nodes.row(b, "user")
+    along = graph.directed and directed is not False
+    forward, backward = (graph.following, graph.followers) if along else (graph.undirected,) * 2
+    to_end = distances(backward, end, start)
+    if to_end[start] < 0:
+        causes = [graph.why_no_friends(row) for row in (start, end) if graph.nodes.hidden_list(row) or not len(graph.undirected.of(row))]
+        if along and distances(graph.undirected, end, start)[start] >= 0:
+            causes = ["There is one if direction is ignored (directed=False)"]
+        cause = ". ".join(causes) or "They are in separate parts of the network"
+        raise InputError(f"There is no path from {graph.nodes.describe(start)} to {graph.nodes.describe(end)}. {cause}.")
+    path = [start]
+    while path[-1] != end:
+        onward = forward.of(path[-1])
+        path.append(onward[np.argmax(to_end[onward] == to_end[path[-1]] - 1)])
+    return graph.nodes.ids_at(path)
+
+
+def separation(graph: Graph, a: Any, b: Any, *, directed: bool | None = None) -> int:
+    """Degrees of separation: the number of edges on a shortest path."""
+    return len(shortest_path(graph, a, b, directed=directed)) - 1
+
+
+def eccentricity(graph: Graph, node: Any) -> int:
+    """The hops to the furthest node in its component, ignoring direction."""
+    return int(distances(check_graph(graph).undirected, graph.nodes.row(node, "user")).max())
+
+
+@dataclass(frozen=True, eq=False, repr=False, kw_only=True)
+class Extent(Result):
+    """The centre of a component of `size` nodes, found with `searches` breadth-first searches."""
+
+    radius: int
+    diameter: int
+    size: int
+    searches: int
+
+    @property
+    def center(self) -> tuple[Id, ...]:
+        return self.ids
+
+    def _headline(self) -> str:
+        return f"Radius {self.radius} and diameter {self.diameter} over {self.size:,} nodes; {len(self):,} in the centre"
+
+
+def radius(graph: Graph) -> Extent:
+    """The exact radius, diameter and centre of the largest component, ignoring direction.
+
+    A search from v bounds every node's eccentricity between max(d, e(v) - d) and e(v) + d (Takes and Kosters 2011), so
+    only nodes that could still be central or peripheral need a search of their own.
+    """
+    graph = check_graph(graph).largest_component()
+    edges, rows = graph.undirected, np.arange(graph.n_nodes)
+    degrees = edges.degrees()
+    low, high = np.zeros(len(rows), np.int32), np.full(len(rows), len(rows) - 1, np.int32)
+    leaves = np.flatnonzero(degrees == 1) if len(rows) > 2 else rows[:0]
+    stems, searches = edges.indices[edges.indptr[leaves]], 0
+    while len(unsettled := np.flatnonzero((low < high) & ((low <= high.min()) | (high > low.max())))):
+        progress.announce("Bounding eccentricities")
+        promise = high[unsettled] if searches % 2 else -low[unsettled]
+        leading = unsettled[promise == promise.max()]
+        hops = distances(edges, leading[(degrees[leading] * (-1) ** searches).argmax()])
+        low, high = np.maximum(low, np.maximum(hops, hops.max() - hops)), np.minimum(high, hops.max() + hops)
+        # A leaf is exactly one further from everything than its neighbour is.
+        np.minimum.at(high, stems, high[leaves] - 1)
+        np.maximum.at(low, stems, low[leaves] - 1)
+        low[leaves], high[leaves] = low[stems] + 1, high[stems] + 1
+        searches += 1
+    least = int(high.min())
+    return Extent(
+        nodes=graph.nodes, rows=rows[high == least], method="bounding", radius=least, diameter=int(low.max()), size=len(rows), searches=searches
+    )

@@ -1,0 +1,60 @@
+"""Running the same work on this machine's threads or on a dask.distributed cluster. Only the latter imports Dask."""
+
+import warnings
+from collections import deque
+from collections.abc import Callable, Iterable, Iterator
+from contextlib import contextmanager
+from functools import partial
+from typing import Any
+
+from explorer.graph.errors import InputError
+from explorer.runtime.threads import in_order
+
+
+def _itself(value: Any) -> Any:
+    return value
+
+
+def map_with_shared(work: Callable[[Any, Any], Any], shared: Any, items: Iterable[Any], client: Any) -> Iterator[Any]:
+    """``work(shared, item)`` for each item, in order, with only a few outcomes waiting at a time."""
+    if client is None:
+        yield from in_order(partial(work, shared), items)
+        return
+    if not hasattr(client, "submit"):
+        raise InputError(f"client must be a dask.distributed Client, not {type(client).__name__}.")
+    # Scattered data dies with its workers; as a task it can be sent again, so the warning about its size is expected.
+    with warnings.catch_warnings():
+        warnings.filterwarnings("ignore", "Sending large graph")
+        held = client.submit(partial(_itself, shared), pure=False)
+    running: deque[Any] = deque()
+    try:
+        for item in items:
+            running.append(client.submit(partial(_swapped, work, item), held, pure=False))
+            if len(running) > 2 * max(sum(client.nthreads().values()), 1):
+                yield running.popleft().result()
+        while running:
+            yield running.popleft().result()
+    finally:
+        client.cancel([*running, held])
+
+
+def _swapped(work: Callable[[Any, Any], Any], item: Any, shared: Any) -> Any:
+    return work(shared, item)
+
+
+@contextmanager
+def connected(address: str | None) -> Iterator[Any]:
+    """A client of the scheduler at this address, or None."""
+    if address is None:
+        yield None
+        return
+    try:
+        from distributed import Client
+
+        client = Client(address, timeout=15)
+    except ImportError:
+        raise InputError('A scheduler needs Dask: pip install "dask[distributed]".') from None
+    except (OSError, ValueError) as error:
+        raise InputError(f"Cannot reach a Dask scheduler at {address}: {error}") from None
+    with client:
+        yield client
