@@ -25,7 +25,9 @@ def assemble(pairs: np.ndarray, groups: np.ndarray, random: Random) -> Graph:
     shuffle = random.permutation(len(groups))  # so that no tie between ids gives a group away
     graph = graph_from_edges(*shuffle[pairs].T, also=(np.arange(len(groups)),) * 2)
     linked = graph.following.degrees()[shuffle] > 0
-    return replace(graph, truth={str(group): shuffle[(groups == group) & linked] for group in np.unique(groups[groups >= 0])})
+    return replace(
+        graph, truth={str(group): shuffle[(groups == group) & linked] for group in np.unique(groups[groups >= 0])}
+    )
 
 
 def pick_within(random: Random, fame: np.ndarray, labels: np.ndarray, of: np.ndarray) -> np.ndarray:
@@ -38,16 +40,26 @@ def pick_within(random: Random, fame: np.ndarray, labels: np.ndarray, of: np.nda
 def lfr(random: Random) -> Graph:
     degree, smallest = int(between(random, 6, 25)), int(between(random, 8, 40))
     sizes = (smallest, int(smallest * between(random, 2, 7)))
-    options = {"nodes": int(between(random, 600, 8000)), "mean_degree": degree, "max_degree": int(degree * between(random, 2, 6))}
-    return ex.datasets.lfr(random.uniform(0.05, 0.62), sizes=sizes, random_state=int(random.integers(1000, 10**6)), **options)
+    options = {
+        "nodes": int(between(random, 600, 8000)),
+        "mean_degree": degree,
+        "max_degree": int(degree * between(random, 2, 6)),
+    }
+    return ex.datasets.lfr(
+        random.uniform(0.05, 0.62), sizes=sizes, random_state=int(random.integers(1000, 10**6)), **options
+    )
 
 
 def blocks(random: Random, count: int, size: float, degree: float, mixing: float, clumping: float) -> Graph:
     """Degree-corrected blocks of uneven size, with some edges kept inside small clumps and some inside regions."""
-    sizes = np.maximum(size * random.lognormal(0, random.uniform(0.05, 0.3 if count < 5 else 0.9), count), 4).astype(int)
+    sizes = np.maximum(size * random.lognormal(0, random.uniform(0.05, 0.3 if count < 5 else 0.9), count), 4).astype(
+        int
+    )
     groups = np.repeat(np.arange(count), sizes)
     n = len(groups)
-    clumps = np.cumsum((random.random(n) < 1 / max(size * random.uniform(0.2, 0.6), 4)) | (np.diff(groups, prepend=0) > 0))
+    clumps = np.cumsum(
+        (random.random(n) < 1 / max(size * random.uniform(0.2, 0.6), 4)) | (np.diff(groups, prepend=0) > 0)
+    )
     fame = random.lognormal(0, random.uniform(0.05, 1.1), n)
     ends = random.choice(n, int(n * degree * 0.6), p=fame / fame.sum())
     regions = groups // random.integers(2, 6) if count > 7 and random.random() < 0.5 else groups * 0
@@ -60,13 +72,17 @@ def blocks(random: Random, count: int, size: float, degree: float, mixing: float
 def few_camps(random: Random) -> Graph:
     size = between(random, 12, 400)
     degree = between(random, 1.1, 2.4) * size**0.45
-    return blocks(random, random.choice([2, 2, 2, 3, 4]), size, degree, random.uniform(0.06, 0.35), random.uniform(0, 0.8))
+    return blocks(
+        random, random.choice([2, 2, 2, 3, 4]), size, degree, random.uniform(0.06, 0.35), random.uniform(0, 0.8)
+    )
 
 
 def many_blocks(random: Random) -> Graph:
     size = between(random, 8, 120)
     degree = between(random, 1.2, 8) * size**0.5
-    return blocks(random, int(between(random, 7, 70)), size, degree, random.uniform(0.15, 0.65), random.uniform(0, 0.35))
+    return blocks(
+        random, int(between(random, 7, 70)), size, degree, random.uniform(0.15, 0.65), random.uniform(0, 0.35)
+    )
 
 
 def teams(random: Random) -> Graph:
@@ -97,15 +113,25 @@ def patronage(random: Random) -> Graph:
         old = max(random.binomial(size, veterans * random.uniform(0.2, 1.8)), 1)
         seat = random.integers(len(seats))  # neighbouring seats were filled together
         near = [seats[min(max(seat + step, 0), len(seats) - 1)] for step in random.integers(-3, 4, old)]
-        members = np.unique([*near[: old // 2 + 1], *(seats[at] for at in random.integers(len(seats), size=old - old // 2 - 1)), *range(n, n + size - old)])
+        members = np.unique(
+            [
+                *near[: old // 2 + 1],
+                *(seats[at] for at in random.integers(len(seats), size=old - old // 2 - 1)),
+                *range(n, n + size - old),
+            ]
+        )
         n, truth[str(group)] = n + max(size - old, 0), members
         seats += [*members.tolist(), *near, *near]
         for _ in range(1 + random.poisson(size / 5)):
-            clique = members[random.random(len(members)) < turnout * min(1, 8 / len(members)) + 0.1 * (members < n - size + old)]
+            clique = members[
+                random.random(len(members)) < turnout * min(1, 8 / len(members)) + 0.1 * (members < n - size + old)
+            ]
             pairs.append(clique[np.column_stack(np.triu_indices(len(clique), 1))])
     shuffle = random.permutation(n)
     graph = graph_from_edges(*shuffle[np.concatenate(pairs)].T, also=(np.arange(n),) * 2)
-    linked = {name: shuffle[members][graph.following.degrees()[shuffle[members]] > 0] for name, members in truth.items()}
+    linked = {
+        name: shuffle[members][graph.following.degrees()[shuffle[members]] > 0] for name, members in truth.items()
+    }
     return replace(graph, truth={name: members for name, members in linked.items() if len(members) >= 5})
 
 
@@ -140,10 +166,15 @@ def examples(random: Random) -> tuple[np.ndarray, np.ndarray]:
 if __name__ == "__main__":
     x, y = examples(np.random.default_rng(0))
     mean, spread = x.mean(axis=0), x.std(axis=0)
-    model = MLPRegressor(hidden_layer_sizes=(32, 16), alpha=0.02, batch_size=512, max_iter=60, early_stopping=True, random_state=0)
+    model = MLPRegressor(
+        hidden_layer_sizes=(32, 16), alpha=0.02, batch_size=512, max_iter=60, early_stopping=True, random_state=0
+    )
     model.fit((x - mean) / spread, y)
     model.intercepts_[0] -= (mean / spread) @ model.coefs_[0]
     model.coefs_[0] /= spread[:, None]
-    layers = [[weights.round(4).tolist(), offsets.round(4).tolist()] for weights, offsets in zip(model.coefs_, model.intercepts_, strict=True)]
+    layers = [
+        [weights.round(4).tolist(), offsets.round(4).tolist()]
+        for weights, offsets in zip(model.coefs_, model.intercepts_, strict=True)
+    ]
     JUDGE_FILE.write_text(json.dumps({"made_by": "python -m benchmarks.fit_auto", "layers": layers}) + "\n")
     print(f"{len(y):,} candidates; R² on held-back ones {model.best_validation_score_:.3f}")

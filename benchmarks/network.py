@@ -19,12 +19,22 @@ def clustering() -> None:
         found = ex.partition(ex.datasets.load(name))
         ratio(f"l1-graph modularity on {name}", found.modularity, f"k = {found.k}", at_least=target)
     graph, k = ex.datasets.load("ca-hepph").largest_component(), 46
-    ours, peer = seconds(lambda: ex.partition(graph, k=k), 3), SpectralClustering(k, affinity="precomputed", random_state=0)
+    ours, peer = (
+        seconds(lambda: ex.partition(graph, k=k), 3),
+        SpectralClustering(k, affinity="precomputed", random_state=0),
+    )
     with warnings.catch_warnings(action="ignore"):
         theirs = seconds(lambda: peer.fit(csr_matrix(graph.undirected.matrix())), 1, warm=False)
-    others = f"scikit-learn {ex.modularity(graph, peer.labels_):.3f}, Leiden {ex.partition(graph, 'leiden').modularity:.3f}"
+    others = (
+        f"scikit-learn {ex.modularity(graph, peer.labels_):.3f}, Leiden {ex.partition(graph, 'leiden').modularity:.3f}"
+    )
     ratio("l1-graph modularity on ca-hepph, k = 46", ex.partition(graph, k=k).modularity, others, at_least=0.55)
-    ratio("... speed over scikit-learn's spectral clustering", theirs / ours, f"{ours:.2f} s against {theirs:.1f} s", at_least=3)
+    ratio(
+        "... speed over scikit-learn's spectral clustering",
+        theirs / ours,
+        f"{ours:.2f} s against {theirs:.1f} s",
+        at_least=3,
+    )
     peak, taken, score = in_new_process(
         "import time, explorer as ex; from benchmarks.common import peak_memory; start = time.perf_counter()\n"
         "found = ex.partition(ex.datasets.load('com-dblp')); print(peak_memory(), time.perf_counter() - start, found.modularity)"
@@ -42,7 +52,9 @@ def radius() -> None:
 def by_networkx(graph: nx.Graph) -> None:
     for user, friends in graph.adjacency():
         counts = Counter(chain.from_iterable(graph[friend] for friend in friends))
-        best = heapq.nsmallest(5, ((-n, other) for other, n in counts.items() if other != user and other not in friends))
+        best = heapq.nsmallest(
+            5, ((-n, other) for other, n in counts.items() if other != user and other not in friends)
+        )
         for _, other in best:
             nx.common_neighbors(graph, user, other)
 
@@ -51,10 +63,17 @@ def recommendations() -> None:
     graph = ex.datasets.load("com-dblp")
     other = nx.from_pandas_edgelist(graph.edge_frame())
     ours, theirs = seconds(lambda: ex.recommend_all(graph), 3), seconds(lambda: by_networkx(other), 1, warm=False)
-    ratio("All-user recommendations: speed over networkx", theirs / ours, f"{ours:.2f} s against {theirs:.0f} s", at_least=30)
+    ratio(
+        "All-user recommendations: speed over networkx",
+        theirs / ours,
+        f"{ours:.2f} s against {theirs:.0f} s",
+        at_least=30,
+    )
     star = ex.read_graph(np.column_stack([np.zeros(graph.n_nodes, int), 1 + np.arange(graph.n_nodes)]))
     ratio("... a star of as many nodes: time over com-dblp", seconds(lambda: ex.recommend_all(star), 3) / ours, "")
-    print(f"Nearest-50 communities and their leaders for all of com-dblp: {seconds(lambda: ex.nearest_all(graph), 1, warm=False):.0f} s")
+    print(
+        f"Nearest-50 communities and their leaders for all of com-dblp: {seconds(lambda: ex.nearest_all(graph), 1, warm=False):.0f} s"
+    )
 
 
 if __name__ == "__main__":

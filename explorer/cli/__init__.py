@@ -8,7 +8,13 @@ import click
 from explorer import __version__
 from explorer.graph.errors import InputError
 
-_COMMANDS = {"lab": "lab", "index": "sketch", "expand": "sketch", "cover": "sketch", "info": "sketch"}
+_MODULES = {
+    "lab": ["lab"],
+    "sketch": ["info", "index", "merge", "expand", "cover"],
+    "communities": ["friends", "detect", "compare", "partition"],
+    "network": ["overview", "path", "radius", "centrality", "recommend", "nearest"],
+}
+_COMMANDS = {name: module for module, names in _MODULES.items() for name in names}
 
 
 class _Commands(click.Group):

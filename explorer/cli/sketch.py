@@ -1,11 +1,24 @@
 """Commands on the index: index, expand, cover and info."""
 
+from functools import reduce
+from pathlib import Path
 from typing import Any
 
 import click
 
 import explorer
-from explorer.cli.common import deliver, open_graph, open_index, out_option, reading_options, with_seeds
+from explorer.graph.errors import InputError
+from explorer.runtime.cluster import connected
+from explorer.cli.common import (
+    is_dataset,
+    scheduler_option,
+    deliver,
+    open_graph,
+    open_index,
+    out_option,
+    reading_options,
+    with_seeds,
+)
 
 
 def hashing_options(command: Any) -> Any:
@@ -87,16 +100,58 @@ def info(data: str, search: str | None, edges: bool, reading: dict[str, Any]) ->
 
 
 @click.command()
-@click.argument("data")
-@click.argument("target", required=False)
-@click.option("--out", "-o", metavar="FILE", help="Where to write the index, like TARGET.")
+@click.argument("data", nargs=-1, required=True)
+@click.option("--out", "-o", metavar="FILE", help="Where to write the index.  [default: the last argument]")
+@click.option("--unique-rows", is_flag=True, help="Promise that no row repeats, which makes all counts exact.")
+@click.option("--memory", type=float, metavar="GB", help="Refuse an index that needs more.")
+@click.option("--add-to", metavar="INDEX", help="Start from this index, with its settings.")
+@scheduler_option
 @hashing_options
 @reading_options
-def index(data: str, target: str | None, out: str | None, reading: dict[str, Any], **hashing: Any) -> None:
-    """Build an index of DATA and save it."""
-    path = out or target
-    if path is None:
-        raise click.UsageError("Say where to write the index, as in --out my.index.")
-    built = explorer.Index.build(open_graph(data, reading), **hashing)
-    built.save(path)
-    click.echo(f"Wrote {path}: {built!r}", err=True)
+def index(
+    data: tuple[str, ...],
+    out: str | None,
+    memory: float | None,
+    add_to: str | None,
+    scheduler: str | None,
+    reading: dict[str, Any],
+    **options: Any,
+) -> None:
+    """Stream edge files into an index and save it. An interrupted build resumes when it is run again."""
+    from explorer.sketch.container import is_array_file
+
+    if out is None:
+        *rest, out = data
+        data = tuple(rest)
+        if not data or (Path(out).exists() and not is_array_file(out)):
+            raise click.UsageError("Say where to write the index, as in --out my.index.")
+    if Path(out).exists() and not is_array_file(out):
+        raise InputError(f"{out} exists and is not an index, so it is not written over. Choose another name.")
+    if add_to:
+        built = explorer.Index.open(add_to).add(data, **reading)
+    elif is_dataset(data[0]):
+        options.pop("unique_rows")
+        built = explorer.Index.build(open_graph(data[0], reading), **options)
+    else:
+        with connected(scheduler) as client:
+            built = explorer.Index.from_file(
+                data, out=out, client=client, memory=memory and int(memory * 1e9), **options, **reading
+            )
+    if add_to or is_dataset(data[0]):
+        built.save(out)
+    click.echo(f"{built.report!r}\nWrote {out}: {built!r}", err=True)
+
+
+@click.command()
+@click.argument("indexes", nargs=-1, required=True)
+@click.option("--out", "-o", required=True, metavar="FILE", help="Where to write the result.")
+def merge(indexes: tuple[str, ...], out: str) -> None:
+    """Merge saved indexes, or the folders of crawls."""
+    if all(Path(path).is_dir() for path in indexes):
+        from explorer.crawler.store import merge_crawls
+
+        click.echo(repr(merge_crawls(indexes, out)), err=True)
+        return
+    merged = reduce(explorer.Index.merge, map(explorer.Index.open, indexes))
+    merged.save(out)
+    click.echo(f"Wrote {out}: {merged!r}", err=True)

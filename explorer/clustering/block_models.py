@@ -31,7 +31,14 @@ def _size_prior(size: float, exponent: float) -> float:
 
 @kernel
 def _move_nodes(
-    indptr: np.ndarray, indices: np.ndarray, weights: np.ndarray, sizes: np.ndarray, masses: np.ndarray, groups: np.ndarray, order: np.ndarray, model: Model
+    indptr: np.ndarray,
+    indices: np.ndarray,
+    weights: np.ndarray,
+    sizes: np.ndarray,
+    masses: np.ndarray,
+    groups: np.ndarray,
+    order: np.ndarray,
+    model: Model,
 ) -> int:
     """Move each node to the neighbouring group that raises the posterior most, until none moves. Counts the moves."""
     n, exponent = len(groups), model[4]
@@ -56,7 +63,9 @@ def _move_nodes(
             best_score = -np.inf
             for group in near[:count]:
                 score = likelihood(model, inside + links[group], squares + 2 * masses[node] * group_mass[group])
-                score += _size_prior(group_size[group] + sizes[node], exponent) - _size_prior(group_size[group], exponent)
+                score += _size_prior(group_size[group] + sizes[node], exponent) - _size_prior(
+                    group_size[group], exponent
+                )
                 if score > best_score + 1e-6:
                     best, best_score = group, score
             inside, squares = inside + links[best], squares + 2 * masses[node] * group_mass[best]

@@ -21,27 +21,39 @@ class KMeansModel:
     """Serves any k up to `most_k`. A component of under 1% of the nodes is a group by itself, beside the k."""
 
     def __init__(
-        self, graph: Graph, embedding: Callable[..., Embed], sample: int, k: int | None, random_state: int, **parameters: Any
+        self,
+        graph: Graph,
+        embedding: Callable[..., Embed],
+        sample: int,
+        k: int | None,
+        random_state: int,
+        **parameters: Any,
     ) -> None:
         if min(sample, graph.n_nodes) > MOST_SAMPLE and embedding is not spectral:
-            raise InputError(f"A sample of {sample:,} is too large: time grows with its cube. Use at most {MOST_SAMPLE:,}.")
+            raise InputError(
+                f"A sample of {sample:,} is too large: time grows with its cube. Use at most {MOST_SAMPLE:,}."
+            )
         self._component, self._random_state = graph.components, random_state
         sizes = np.bincount(self._component)
         is_main = sizes >= max(0.01 * graph.n_nodes, 2)
         self._rows = np.flatnonzero(is_main[self._component])
-        self._main = graph if is_main.all() else graph.restricted(self._rows, graph.following.among(self._rows), graph.directed)
+        self._main = (
+            graph if is_main.all() else graph.restricted(self._rows, graph.following.among(self._rows), graph.directed)
+        )
         self.sample_size = min(sample, len(self._rows))
         self.check(k)
         self.most_k = min(self.sample_size, max(k or 0, 100))
         small = int((~is_main).sum())
-        self.notes = (f"{plural(small, 'small component is', 'small components are')} grouped apart, beside the k groups.",) * bool(small)
+        self.notes = (
+            f"{plural(small, 'small component is', 'small components are')} grouped apart, beside the k groups.",
+        ) * bool(small)
         self.groups = cache(self._groups)
         if len(self._rows):
             # By the root of degree: a uniform sample is mostly fringe, and one by degree mostly the largest clique.
             degrees = self._main.undirected.degrees()
             keys = np.random.default_rng(random_state).exponential(size=len(degrees)) / np.sqrt(degrees)
             order = np.argsort(keys)
-            self._fitted = np.sort(order[:_MOST_FITTED if self.most_k < 300 else 10 * self.most_k])
+            self._fitted = np.sort(order[: _MOST_FITTED if self.most_k < 300 else 10 * self.most_k])
             with threadpool_limits(1):  # sums then add up in one order on every machine
                 task = Task(self._main, np.sort(order[: self.sample_size]), self.most_k, random_state)
                 self._embed = embedding(task, **parameters)
@@ -61,8 +73,15 @@ class KMeansModel:
         weights = None if len(fitted) < len(points) else self._main.undirected.degrees() ** 0.5
         with threadpool_limits(1), warnings.catch_warnings(action="ignore"):  # it warns when points coincide
             starts = range(10 if len(points) < 1000 else 3)
-            models = (KMeans(k, n_init=1, random_state=(self._random_state * 10 + at) % 2**32).fit(fitted, sample_weight=weights) for at in starts)
-            groups[self._rows] = max((model.predict(points) for model in models), key=lambda found: modularity_of(edges, found))
+            models = (
+                KMeans(k, n_init=1, random_state=(self._random_state * 10 + at) % 2**32).fit(
+                    fitted, sample_weight=weights
+                )
+                for at in starts
+            )
+            groups[self._rows] = max(
+                (model.predict(points) for model in models), key=lambda found: modularity_of(edges, found)
+            )
         return groups
 
 

@@ -35,7 +35,9 @@ def chung_weights(arcs: np.ndarray) -> np.ndarray:
     return n * (flow + flow.T) / 2
 
 
-def regularised_eigenproblem(weights: np.ndarray, kernel: np.ndarray, count: int, gamma: float) -> tuple[np.ndarray, np.ndarray]:
+def regularised_eigenproblem(
+    weights: np.ndarray, kernel: np.ndarray, count: int, gamma: float
+) -> tuple[np.ndarray, np.ndarray]:
     """The `count` best of: minimise αᵀ(KLK + γK)α, given αᵀKDKα = 1 and αᵀKD1 = 0 (equations 3 and 5).
 
     Gives α, and the function's values f = Kα on the sample. In terms of f the problem is an ordinary symmetric one.
@@ -66,7 +68,13 @@ def _unit_rows(constant: np.ndarray, values: np.ndarray) -> np.ndarray:
 
 
 def l1_graph(
-    task: Task, *, neighbours: int = 40, sparsity: float = 0.02, ridge: float = 0.3, regularisation: float = 0.1, width: float | None = None
+    task: Task,
+    *,
+    neighbours: int = 40,
+    sparsity: float = 0.02,
+    ridge: float = 0.3,
+    regularisation: float = 0.1,
+    width: float | None = None,
 ) -> Embed:
     """Regularised spectral clustering on the l1-graph of the sample.
 
@@ -76,7 +84,13 @@ def l1_graph(
     which count double along an arc.
     """
     features = _features(task, width)
-    codes = sparse_codes(features, task.sample, check_count("neighbours", neighbours), check_range("sparsity", sparsity, 0, 1), check_range("ridge", ridge, 0, 1000))
+    codes = sparse_codes(
+        features,
+        task.sample,
+        check_count("neighbours", neighbours),
+        check_range("sparsity", sparsity, 0, 1),
+        check_range("ridge", ridge, 0, 1000),
+    )
     del features
     progress.announce("Solving the eigenproblem")
     arcs = codes[task.sample].toarray().astype(float)
@@ -130,11 +144,15 @@ def spectral(task: Task) -> Embed:
     if n <= max(300, task.most_k + 1):
         spectrum, vectors = np.linalg.eigh(matrix.toarray())
     else:
-        spectrum, vectors = eigsh(matrix, task.most_k, which="LA", tol=1e-4, v0=np.random.default_rng(task.random_state).random(n))
+        spectrum, vectors = eigsh(
+            matrix, task.most_k, which="LA", tol=1e-4, v0=np.random.default_rng(task.random_state).random(n)
+        )
     vectors = vectors[:, np.argsort(-spectrum)]
     return lambda k: _unit_rows(vectors[:, 0], vectors[:, 1:k])
 
 
 def _project(features: Features, onto: Any) -> np.ndarray:
     onto = onto.astype(np.float32)
-    return np.concatenate([features.of(slice(first, first + 4096)) @ onto for first in range(0, len(features.levels), 4096)])
+    return np.concatenate(
+        [features.of(slice(first, first + 4096)) @ onto for first in range(0, len(features.levels), 4096)]
+    )

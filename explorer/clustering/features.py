@@ -89,7 +89,9 @@ class Features(NamedTuple):
 
 def hop_features(edges: Adjacency, sample: np.ndarray, width: float = 1.0) -> Features:
     """exp(-d²/2σ²) of the hop distance d, with σ = `width`."""
-    return Features(_from_each(_search_from_64, edges, sample), np.append(np.exp(-0.5 * (np.arange(FAR) / width) ** 2), 0))
+    return Features(
+        _from_each(_search_from_64, edges, sample), np.append(np.exp(-0.5 * (np.arange(FAR) / width) ** 2), 0)
+    )
 
 
 def walk_features(edges: Adjacency, sample: np.ndarray) -> Features:

@@ -39,7 +39,13 @@ _MOST_FOR_WALKTRAP = 50_000  # nodes; its memory grows with their square
 
 
 def partition(
-    graph: Graph, method: str = "l1", *, k: int | None = None, sample: int = 800, random_state: int = 0, **parameters: Any
+    graph: Graph,
+    method: str = "l1",
+    *,
+    k: int | None = None,
+    sample: int = 800,
+    random_state: int = 0,
+    **parameters: Any,
 ) -> Partition:
     """Put every node in one group. With no `k`, the one of highest modularity is chosen. Weights are ignored.
 
@@ -57,12 +63,22 @@ def partition(
     for name in set(parameters) - set(known):
         raise InputError(f"{method} has no parameter {name!r}. It has: {', '.join(known) or 'none'}.")
     if k is not None and method not in TAKES_K:
-        raise InputError(f"{method} chooses its own number of groups. Leave k out, or use one of: {', '.join(TAKES_K)}.")
+        raise InputError(
+            f"{method} chooses its own number of groups. Leave k out, or use one of: {', '.join(TAKES_K)}."
+        )
     about = {**parameters, "random_state": random_state}
 
     def result(groups: np.ndarray, k: int | None = None, **more: Any) -> Partition:
         columns, rows = {"group": by_falling_size(groups)}, np.arange(graph.n_nodes)
-        return Partition(nodes=graph.nodes, rows=rows, method=method, parameters=about | {"k": k}, columns=columns, graph=graph, **more)
+        return Partition(
+            nodes=graph.nodes,
+            rows=rows,
+            method=method,
+            parameters=about | {"k": k},
+            columns=columns,
+            graph=graph,
+            **more,
+        )
 
     if method in ("gsbm", "gdcbm"):
         return result(block_model_groups(graph, method == "gdcbm", random_state, **parameters))
@@ -110,11 +126,18 @@ def _by_igraph(graph: Graph, method: str, random_state: int, *, resolution: floa
     if method == "walktrap" and graph.n_nodes > _MOST_FOR_WALKTRAP:
         raise InputError(f"Walktrap would need many gigabytes for {graph.n_nodes:,} nodes. Use 'leiden' or 'l1'.")
     progress.announce(f"Running {TITLES[method]}")
-    resolution, other = check_range("resolution", resolution, 0, 1e6), as_igraph(graph.undirected._replace(weights=None))
+    resolution, other = (
+        check_range("resolution", resolution, 0, 1e6),
+        as_igraph(graph.undirected._replace(weights=None)),
+    )
     with seeded_igraph(random_state):
         if method == "leiden":
             return other.community_leiden("modularity", resolution=resolution, n_iterations=4)
-        return other.community_multilevel(resolution=resolution) if method == "louvain" else other.community_walktrap(steps=check_count("steps", steps))
+        return (
+            other.community_multilevel(resolution=resolution)
+            if method == "louvain"
+            else other.community_walktrap(steps=check_count("steps", steps))
+        )
 
 
 def modularity_line(found: Partition, ks: Sequence[int]) -> tuple[list[int], list[float]]:
@@ -128,9 +151,15 @@ def modularity_line(found: Partition, ks: Sequence[int]) -> tuple[list[int], lis
 
 
 def modularity_curves(
-    graph: Graph, methods: Sequence[str] = ("l1", "gaussian", "spectral", "kmeans", "leiden"), *, ks: Sequence[int] | None = None, **options: Any
+    graph: Graph,
+    methods: Sequence[str] = ("l1", "gaussian", "spectral", "kmeans", "leiden"),
+    *,
+    ks: Sequence[int] | None = None,
+    **options: Any,
 ) -> Curves:
     """Modularity against k for each method. `options` go to `partition`."""
     ks = list(ks or default_ks(min(graph.n_nodes // 3, options.get("sample", 800))))
     found = (partition(graph, method, k=max(ks) if method in TAKES_K else None, **options) for method in methods)
-    return Curves("Modularity against k", ("k", "Modularity"), {TITLES[each.method]: modularity_line(each, ks) for each in found})
+    return Curves(
+        "Modularity against k", ("k", "Modularity"), {TITLES[each.method]: modularity_line(each, ks) for each in found}
+    )

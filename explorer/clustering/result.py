@@ -72,7 +72,11 @@ class Partition(Result):
         label, times = np.zeros(len(self), int), np.zeros(len(self), int)
         for number, members in enumerate(self.graph.truth.values()):
             label[members], times[members] = number, times[members] + 1
-        return float(normalized_mutual_info_score(label[times == 1], self.groups[times == 1])) if (times == 1).any() else None
+        return (
+            float(normalized_mutual_info_score(label[times == 1], self.groups[times == 1]))
+            if (times == 1).any()
+            else None
+        )
 
     def with_k(self, k: int) -> "Partition":
         """Another number of groups from the same sample and eigenvectors, which is quick."""

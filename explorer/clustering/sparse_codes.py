@@ -34,7 +34,9 @@ def nonnegative_lasso(gram: np.ndarray, likeness: np.ndarray, penalty: float) ->
 
 
 @kernel
-def _code_block(likeness: np.ndarray, gram: np.ndarray, own: np.ndarray, count: int, penalty: float) -> tuple[np.ndarray, np.ndarray]:
+def _code_block(
+    likeness: np.ndarray, gram: np.ndarray, own: np.ndarray, count: int, penalty: float
+) -> tuple[np.ndarray, np.ndarray]:
     chosen, codes = np.zeros((len(likeness), count), np.int32), np.zeros((len(likeness), count), np.float32)
     among, best = np.empty((count, count), np.float32), np.empty(count, np.float32)
     for row in range(len(likeness)):
@@ -67,7 +69,9 @@ def sparse_codes(features: Features, sample: np.ndarray, neighbours: int, penalt
     def code(first: int) -> Any:
         block = slice(first, first + _BLOCK)
         chosen, codes = _code_block(features.of(block) @ dictionary.T, gram, own[block], count, penalty)
-        matrix = csr_array((codes.ravel(), chosen.ravel(), np.arange(len(codes) + 1) * count), (len(codes), len(sample)))
+        matrix = csr_array(
+            (codes.ravel(), chosen.ravel(), np.arange(len(codes) + 1) * count), (len(codes), len(sample))
+        )
         matrix.eliminate_zeros()
         return matrix
 

@@ -22,7 +22,9 @@ Finder = Callable[[list[Any]], Any]
 def known_communities(graph: Graph, smallest: int) -> list[tuple[str, np.ndarray]]:
     found = [(name, rows) for name, rows in check_graph(graph).truth.items() if len(rows) >= smallest]
     if not found:
-        raise InputError(f"This needs a known community of {smallest} or more. Give some with read_graph(communities=...).")
+        raise InputError(
+            f"This needs a known community of {smallest} or more. Give some with read_graph(communities=...)."
+        )
     return found
 
 
@@ -37,7 +39,11 @@ def overlap(found: np.ndarray, truth: np.ndarray, seeds: np.ndarray) -> dict[str
     """F1, precision and recall of some rows, with the seeds left out of both sets."""
     found, truth = found[~np.isin(found, seeds)], truth[~np.isin(truth, seeds)]
     hits = int(np.isin(found, truth).sum())
-    return {"f1": 2 * hits / max(len(found) + len(truth), 1), "precision": hits / max(len(found), 1), "recall": hits / max(len(truth), 1)}
+    return {
+        "f1": 2 * hits / max(len(found) + len(truth), 1),
+        "precision": hits / max(len(found), 1),
+        "recall": hits / max(len(truth), 1),
+    }
 
 
 def _finder(graph: Graph, name: str, how: Any, index: Any, random_state: int) -> Finder:
@@ -52,7 +58,13 @@ def _finder(graph: Graph, name: str, how: Any, index: Any, random_state: int) ->
 
 
 def f1_trials(
-    graph: Graph, methods: Sequence[str] | Mapping[str, Any], *, draws: int = 100, seeds: int = 1, index: Any = None, random_state: int = 0
+    graph: Graph,
+    methods: Sequence[str] | Mapping[str, Any],
+    *,
+    draws: int = 100,
+    seeds: int = 1,
+    index: Any = None,
+    random_state: int = 0,
 ) -> pd.DataFrame:
     """One row for each draw and method; all methods get the same draws.
 
@@ -71,7 +83,16 @@ def f1_trials(
                 seconds = time.perf_counter() - start
                 found = answer.rows if getattr(answer, "nodes", None) is graph.nodes else graph.nodes.rows(answer)
                 scores = overlap(found, graph.truth[community], rows)
-                records.append({"method": name, "draw": number, "community": community, **scores, "size": len(found), "seconds": seconds})
+                records.append(
+                    {
+                        "method": name,
+                        "draw": number,
+                        "community": community,
+                        **scores,
+                        "size": len(found),
+                        "seconds": seconds,
+                    }
+                )
                 advance(1)
     return pd.DataFrame(records)
 

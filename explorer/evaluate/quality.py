@@ -28,7 +28,14 @@ def goodness_of_weights(inside: np.ndarray, boundary: float, random_state: int =
     with np.errstate(divide="ignore", invalid="ignore"):
         conductance, cohesiveness = boundary / (2 * total + boundary), _cohesiveness(inside, random_state)
         clustering = np.nan_to_num(((inside @ inside) * inside).sum(axis=1) / (inside.max() * strengths**2)).mean()
-        values = (total / (n * (n - 1) / 2), total / boundary, conductance, clustering, cohesiveness, conductance / cohesiveness)
+        values = (
+            total / (n * (n - 1) / 2),
+            total / boundary,
+            conductance,
+            clustering,
+            cohesiveness,
+            conductance / cohesiveness,
+        )
     return dict(zip(METRICS, map(float, values), strict=True))
 
 
@@ -63,7 +70,9 @@ def goodness(index: Index, members: Any, *, exact: bool = False) -> pd.Series:
     inside = similarity.between(rows, rows)
     np.fill_diagonal(inside, 0)
     near = np.arange(len(index)) if index.graph is None else index.similarity(True).overlapping(rows)  # type: ignore[union-attr]
-    return pd.Series(goodness_of_weights(inside, similarity.to_seeds(np.setdiff1d(near, rows), rows).scores.sum() * len(rows)))
+    return pd.Series(
+        goodness_of_weights(inside, similarity.to_seeds(np.setdiff1d(near, rows), rows).scores.sum() * len(rows))
+    )
 
 
 @dataclass(frozen=True, eq=False, repr=False, kw_only=True)
@@ -87,7 +96,9 @@ class Dendrogram(Result):
         for places, heights in zip(tree["icoord"], tree["dcoord"], strict=True):
             axes.plot(heights, places, color=COLOURS[0], linewidth=0.9)
         names = [shorten(printable(self.names[leaf]), 40) for leaf in tree["leaves"]]
-        axes.set_yticks(5 + 10 * np.arange(len(self)), names, fontsize=7, fontfamily=families_for(names), parse_math=False)
+        axes.set_yticks(
+            5 + 10 * np.arange(len(self)), names, fontsize=7, fontfamily=families_for(names), parse_math=False
+        )
         axes.margins(0, 0.01)
         axes.spines[["top", "right", "left"]].set_visible(False)
         return figure

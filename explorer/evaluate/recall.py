@@ -33,7 +33,9 @@ def recall_area(curve: np.ndarray) -> float:
     return float(np.trapezoid(curve, np.linspace(0, 1, len(curve))))
 
 
-def _ranked_rows(graph: Graph, index: Index | None, method: str, seeds: np.ndarray, size: int, exact: bool) -> np.ndarray:
+def _ranked_rows(
+    graph: Graph, index: Index | None, method: str, seeds: np.ndarray, size: int, exact: bool
+) -> np.ndarray:
     if method in SHORT_WALKS:
         matrix, degrees = graph.undirected.matrix(), np.maximum(graph.undirected.degrees(), 1)
         rank = restart = np.isin(np.arange(graph.n_nodes), seeds) / len(seeds)
@@ -70,9 +72,19 @@ def recall_trials(
             for draw in range(check_count("draws", draws)):
                 chosen = np.sort(random.choice(members, seeds, replace=False))
                 for method in methods:
-                    curve = recall_curve(_ranked_rows(graph, index, method, chosen, len(members), exact), members, chosen)
+                    curve = recall_curve(
+                        _ranked_rows(graph, index, method, chosen, len(members), exact), members, chosen
+                    )
                     on_grid = np.interp(GRID, np.linspace(0, 1, len(curve)), curve)
-                    records.append({"method": method, "community": name, "draw": draw, "area": recall_area(curve), "curve": on_grid})
+                    records.append(
+                        {
+                            "method": method,
+                            "community": name,
+                            "draw": draw,
+                            "area": recall_area(curve),
+                            "curve": on_grid,
+                        }
+                    )
             advance(1)
     return pd.DataFrame(records)
 
@@ -88,7 +100,12 @@ def recall_curves(trials: pd.DataFrame) -> Curves:
 
 
 def sketch_accuracy(
-    graph: Graph, hashes: Sequence[int] = (10, 30, 100, 300, 1000), *, accounts: int = 50, random_state: int = 0, **options: Any
+    graph: Graph,
+    hashes: Sequence[int] = (10, 30, 100, 300, 1000),
+    *,
+    accounts: int = 50,
+    random_state: int = 0,
+    **options: Any,
 ) -> pd.DataFrame:
     """Mean absolute Jaccard `error`, and Spearman's `rank_correlation` with the exact values, by number of hashes.
 
@@ -105,6 +122,8 @@ def sketch_accuracy(
             truth, estimate = exact.between(others, row)[:, 0], index.similarity().between(others, row)[:, 0]
             if len(others) > 2 and np.ptp(truth):
                 correlation = spearmanr(truth, estimate).statistic if np.ptp(estimate) else 0.0
-                records.append({"hashes": count, "error": np.abs(truth - estimate).mean(), "rank_correlation": correlation})
+                records.append(
+                    {"hashes": count, "error": np.abs(truth - estimate).mean(), "rank_correlation": correlation}
+                )
     table = pd.DataFrame(records, columns=["hashes", "error", "rank_correlation"])
     return with_standard_errors(table, ["hashes"], ["error", "rank_correlation"])

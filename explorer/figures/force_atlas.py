@@ -77,7 +77,7 @@ def force_atlas(
     pull = weights * np.where(groups[edges[:, 0]] == groups[edges[:, 1]], 1.0, 0.25)
     pull = pull * 2.5 * mass.sum() / max(pull.sum(), 1e-12)
     # The forces balance at a radius near sqrt(total mass); this scale gives each node about the same room.
-    scale = 1.9 * SPACING * np.sqrt(n / mass.sum())
+    scale = 1.9 * SPACING * np.sqrt(max(n, 0.6 * n + 20) / mass.sum())
     placed = np.zeros(n, bool) if known is None else ~np.isnan(known[:, 0])
     angles = 2 * np.pi * groups / (groups.max(initial=0) + 1)
     xy = np.sqrt(mass.sum()) * (

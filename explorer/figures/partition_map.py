@@ -36,4 +36,4 @@ def map_of_groups(found: "Partition") -> CommunityMap:
         edges_a_node=3,
         title=f"{found.n_groups:,} groups by {found.method}, modularity {found.modularity:.3f}",
     )
-    return replace(picture, sizes=2 * scaled_sizes(np.sqrt(sizes)), group_sizes=tuple(sizes.tolist()))
+    return replace(picture, sizes=1.6 * scaled_sizes(np.sqrt(sizes)), group_sizes=tuple(sizes.tolist()))

@@ -102,7 +102,9 @@ class Graph:
         return frozen(connected_components(self.undirected.matrix(), connection="strong")[1].astype(np.int64))
 
     def largest_component(self) -> "Graph":
-        rows = np.flatnonzero(self.components == self.components[np.bincount(self.components)[self.components].argmax()])
+        rows = np.flatnonzero(
+            self.components == self.components[np.bincount(self.components)[self.components].argmax()]
+        )
         return self if len(rows) == self.n_nodes else self.restricted(rows, self.following.among(rows), self.directed)
 
     def why_no_friends(self, row: int) -> str:

@@ -128,6 +128,13 @@ def _factorize_dense(columns: Sequence[np.ndarray], highest: int) -> tuple[np.nd
     return np.flatnonzero(seen), [position[column] for column in columns]
 
 
+def sort_by_side(ids: IdColumn, is_first: np.ndarray) -> tuple[IdColumn, int, np.ndarray]:
+    """Distinct ids as `Nodes` keeps them, the first side's ahead: the ids, the size of that side, and the order."""
+    order = pc.sort_indices(ids).to_numpy().astype(np.int64) if is_text(ids) else np.argsort(ids)
+    order = order[np.argsort(~is_first[order], kind="stable")]
+    return take(ids, order), int(is_first.sum()), order
+
+
 def locate(ids: IdColumn, wanted: IdColumn) -> np.ndarray:
     """The position of each wanted id in the sorted column `ids`, or -1."""
     if is_text(ids) or is_text(wanted):

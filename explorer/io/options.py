@@ -73,3 +73,4 @@ class Edges:
     listed: IdColumn = field(default_factory=lambda: np.empty(0, np.int64))
     listed_targets: IdColumn = field(default_factory=lambda: np.empty(0, np.int64))
     attributes: pa.Table | None = None
+    lists_both_sides: bool = False

@@ -72,10 +72,10 @@ def read_graph(
         communities = own_truth or None if communities is None else communities
         pieces = _read_parts(parts, options, report)
     edges = _join(pieces, report)
+    described = join_node_tables([NodeTable(report.source, piece.listed, piece.attributes) for piece in pieces], report)
     del pieces
     graph = _build(edges, options, report)
     _note_look_alikes(graph.nodes, report)
-    described = [NodeTable(report.source, edges.listed, edges.attributes)]
     if nodes is not None:
         table = node_table.read_node_table(nodes, graph.nodes, node_id, options, report)
         graph = _with_listed_nodes(graph, table, keep_isolated)
@@ -104,6 +104,18 @@ def _origin(arguments: dict[str, Any]) -> dict[str, Any] | None:
         return {name: plain(name, value) for name, value in arguments.items() if value is not defaults.get(name, ...)}
     except TypeError:
         return None
+
+
+def join_node_tables(tables: list[NodeTable], report: Report) -> list[NodeTable]:
+    """What the pieces of one source say about their nodes, as one table or none."""
+    tables = [table for table in tables if table.attributes is not None]
+    if not tables:
+        return []
+    try:
+        attributes = pa.concat_tables([table.attributes for table in tables], promote_options="permissive")
+    except pa.ArrowException as error:
+        raise InputError(f"The parts of {report.source} give their nodes different attributes ({error}).") from None
+    return [NodeTable(report.source, id_columns.concatenate([table.ids for table in tables]), attributes)]
 
 
 def describe_nodes(nodes: Nodes, described: list[NodeTable], node_name: str | int | None, report: Report) -> Nodes:
@@ -154,13 +166,6 @@ def _join(pieces: list[Edges], report: Report) -> Edges:
     if any(piece.weights is not None for piece in pieces):
         weights = np.concatenate([np.ones(len(p.sources)) if p.weights is None else p.weights for p in pieces])
     claims = [piece.directed for piece in pieces if piece.directed is not None]
-    described = [piece for piece in pieces if len(piece.listed)]
-    attributes = None
-    if described and all(piece.attributes is not None for piece in described):
-        try:
-            attributes = pa.concat_tables([piece.attributes for piece in described], promote_options="permissive")
-        except pa.ArrowException as error:
-            raise InputError(f"The parts of {report.source} give their nodes different attributes ({error}).") from None
     return Edges(
         id_columns.concatenate([piece.sources for piece in pieces]),
         id_columns.concatenate([piece.targets for piece in pieces]),
@@ -170,7 +175,7 @@ def _join(pieces: list[Edges], report: Report) -> Edges:
         any(piece.bipartite for piece in pieces),
         id_columns.concatenate([piece.listed for piece in pieces]),
         id_columns.concatenate([piece.listed_targets for piece in pieces]),
-        attributes,
+        lists_both_sides=any(piece.lists_both_sides for piece in pieces),
     )
 
 
@@ -178,7 +183,7 @@ def _build(edges: Edges, options: Options, report: Report) -> Graph:
     directed = bool(edges.directed if options.directed is None else options.directed)
     bipartite = bool(options.bipartite or edges.bipartite)
     listed, listed_targets = edges.listed, edges.listed_targets
-    if bipartite and not len(listed_targets) and edges.attributes is not None:
+    if bipartite and not len(listed_targets) and edges.lists_both_sides:
         listed = _without(listed, edges.targets)  # one list for both sides
     graph = graph_from_edges(
         edges.sources, edges.targets, edges.weights,

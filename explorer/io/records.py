@@ -41,7 +41,7 @@ def from_records(
     if keys:
         report.note(f"Edge attributes not used: {', '.join(map(str, keys[:20]))}.")
     sources, targets = id_column(link[0] for link in links), id_column(link[1] for link in links)
-    edges = Edges(sources, targets, weights, directed, listed=id_column(nodes))
+    edges = Edges(sources, targets, weights, directed, listed=id_column(nodes), lists_both_sides=True)
     edges.attributes = values.records_table(list(nodes.values()))
     return with_return_edges(values.check_weights(edges, lambda _: place), list(both_ways))
 

@@ -85,7 +85,10 @@ def _guarded_table(table: Any) -> Any:
     def guarded(column: Any) -> Any:
         if pa.types.is_large_list(column.type):
             column = pc.binary_join(column.cast(pa.large_list(pa.large_string())), pa.scalar("; ", pa.large_string()))
-        if not pa.types.is_large_string(column.type) or not pc.any(pc.match_substring_regex(column, r"^[-=+@'\s]")).as_py():
+        if (
+            not pa.types.is_large_string(column.type)
+            or not pc.any(pc.match_substring_regex(column, r"^[-=+@'\s]")).as_py()
+        ):
             return column
         return pa.array(map(guard_formula, column.to_pylist()), pa.large_string())
 

@@ -31,7 +31,9 @@ def judge(features: np.ndarray, layers: Layers) -> np.ndarray:
 
 
 @kernel
-def consensus(space: Space, seeds: np.ndarray, flat: np.ndarray, starts: np.ndarray, weights: np.ndarray) -> tuple[np.ndarray, np.ndarray, int]:
+def consensus(
+    space: Space, seeds: np.ndarray, flat: np.ndarray, starts: np.ndarray, weights: np.ndarray
+) -> tuple[np.ndarray, np.ndarray, int]:
     """Nodes by the weight of the candidates that hold them, and the cut with the best expected F1 against those."""
     confidence, place, count = space.value, space.residual, 0
     for at, weight in enumerate(weights):

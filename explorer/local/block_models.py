@@ -30,7 +30,9 @@ def local_score(model: Model, n: int, inside: int, volume: float, squares: float
 
 
 @kernel
-def grow(space: Space, seeds: np.ndarray, model: Model, restarts: int, random_state: int, max_work: int) -> tuple[np.ndarray, int]:
+def grow(
+    space: Space, seeds: np.ndarray, model: Model, restarts: int, random_state: int, max_work: int
+) -> tuple[np.ndarray, int]:
     """Offer each neighbour in random order and keep it if the score rises, until none does. The best run wins."""
     indptr, indices, state, links, fringe, members = space[:6]
     shift = model[3] - 1 if model[0] else 0.0
@@ -89,12 +91,16 @@ def grow(space: Space, seeds: np.ndarray, model: Model, restarts: int, random_st
     return best, work
 
 
-def _run(query: Query, corrected: bool, graph_size: int | None, first: float, second: float, exponent: float, restarts: int) -> Found:
+def _run(
+    query: Query, corrected: bool, graph_size: int | None, first: float, second: float, exponent: float, restarts: int
+) -> Found:
     nodes = len(query.space.indptr) - 1
     size = nodes if graph_size is None else check_count("graph_size", graph_size, 2)
     exponent = check_range("size_exponent", exponent, 1, 100, ends=False)
     model = (corrected, float(size), len(query.space.indices) / 2 * size / nodes, first, second, exponent)
-    members, work = grow(query.space, query.seeds, model, check_count("restarts", restarts), query.random_state, query.max_work)
+    members, work = grow(
+        query.space, query.seeds, model, check_count("restarts", restarts), query.random_state, query.max_work
+    )
     return Found(members, len(members), work)
 
 
@@ -111,7 +117,10 @@ def asbm(
 
     `graph_size` (N) sets the resolution; the Beta prior is (`prior_edges`, `prior_gaps`); `size_exponent` is gamma.
     """
-    priors = check_range("prior_edges", prior_edges, 0, 1e9, ends=False), check_range("prior_gaps", prior_gaps, 0, 1e9, ends=False)
+    priors = (
+        check_range("prior_edges", prior_edges, 0, 1e9, ends=False),
+        check_range("prior_gaps", prior_gaps, 0, 1e9, ends=False),
+    )
     return _run(query, False, graph_size, *priors, size_exponent, restarts)
 
 
@@ -128,5 +137,8 @@ def adcbm(
 
     `graph_size` (N) sets the resolution; the Gamma prior is (`prior_shape`, `prior_scale`); `size_exponent` is gamma.
     """
-    priors = check_range("prior_shape", prior_shape, 0, 1e9, ends=False), check_range("prior_scale", prior_scale, 0, 1e9, ends=False)
+    priors = (
+        check_range("prior_shape", prior_shape, 0, 1e9, ends=False),
+        check_range("prior_scale", prior_scale, 0, 1e9, ends=False),
+    )
     return _run(query, True, graph_size, *priors, size_exponent, restarts)

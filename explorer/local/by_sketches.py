@@ -11,13 +11,17 @@ def _expand(query: Query, method: str, size: int) -> Found:
     if index is None:
         raise InputError(f"{method!r} needs an index. Pass index=Index.build(graph).")
     if index.graph is not query.graph:
-        raise InputError("That index was not built from this graph. Use Index.build(graph), or Index.open(path, graph=graph).")
+        raise InputError(
+            "That index was not built from this graph. Use Index.build(graph), or Index.open(path, graph=graph)."
+        )
     rows, scores = np.empty(0, np.int64), np.empty(0)
     if len(indexed := index.indexed(query.seeds)):
         ranking = index.expand(index.nodes.ids_at(indexed), 3 * check_count("size", size), method=method)
         rows, scores = index.kept[ranking.rows], ranking.scores
     order = np.concatenate([query.seeds, rows])
-    return Found(order, min(max(size, len(query.seeds)), len(order)), 0, np.concatenate([np.ones(len(query.seeds)), scores]))
+    return Found(
+        order, min(max(size, len(query.seeds)), len(order)), 0, np.concatenate([np.ones(len(query.seeds)), scores])
+    )
 
 
 def ms(query: Query, *, size: int = 50) -> Found:

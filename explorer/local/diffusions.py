@@ -107,7 +107,9 @@ def ppr(query: Query, *, continue_probability: float = 0.99, tolerance: Any = (1
     return _best_sweep(query, push_pagerank, [(go_on, _tolerance(each)) for each in as_list(tolerance)])
 
 
-def heat_kernel(query: Query, *, time: Any = (10.0, 20.0, 40.0, 80.0), tolerance: Any = (1e-4, 1e-3, 5e-3, 1e-2)) -> Found:
+def heat_kernel(
+    query: Query, *, time: Any = (10.0, 20.0, 40.0, 80.0), tolerance: Any = (1e-4, 1e-3, 5e-3, 1e-2)
+) -> Found:
     """The heat kernel at each pair of time and tolerance; the sweep set of least conductance wins."""
     times, tolerances = as_list(time), as_list(tolerance)
     if len(times) != len(tolerances) and 1 not in (len(times), len(tolerances)):
@@ -116,7 +118,9 @@ def heat_kernel(query: Query, *, time: Any = (10.0, 20.0, 40.0, 80.0), tolerance
     return _best_sweep(query, push_heat, [(check_range("time", t, 0, 500), _tolerance(each)) for t, each in pairs])
 
 
-def yang_leskovec(query: Query, *, continue_probability: float = 0.99, tolerance: float = 1e-4, rise: float = 1.2) -> Found:
+def yang_leskovec(
+    query: Query, *, continue_probability: float = 0.99, tolerance: float = 1e-4, rise: float = 1.2
+) -> Found:
     """A PageRank sweep that stops once conductance has risen to `rise` times the best so far."""
     go_on = check_range("continue_probability", continue_probability, 0, 1, ends=False)
     order, scores, work = push_pagerank(query.space, query.seeds, go_on, _tolerance(tolerance), query.max_work)

@@ -55,13 +55,26 @@ def _walk_span(indptr: np.ndarray, indices: np.ndarray, start: np.ndarray, steps
 
 
 def lemon(
-    query: Query, *, sample: int = 3000, dimension: int = 3, steps: int = 3, step_size: int = 6, rounds: int = 10, max_size: int = 100
+    query: Query,
+    *,
+    sample: int = 3000,
+    dimension: int = 3,
+    steps: int = 3,
+    step_size: int = 6,
+    rounds: int = 10,
+    max_size: int = 100,
 ) -> Found:
     """Find a sparse vector in the span of a few short walks, add its top nodes to the seeds, and repeat.
 
     The sweep looks at sets of up to `max_size`; the round of least conductance wins.
     """
-    for name, value in (("sample", sample), ("dimension", dimension), ("steps", steps), ("step_size", step_size), ("max_size", max_size)):
+    for name, value in (
+        ("sample", sample),
+        ("dimension", dimension),
+        ("steps", steps),
+        ("step_size", step_size),
+        ("max_size", max_size),
+    ):
         check_count(name, value)
     space, first = query.space, len(query.seeds)
     nodes, _, work = push_pagerank(space, query.seeds, 0.75, 0.02 / sample, query.max_work)

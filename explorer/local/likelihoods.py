@@ -19,14 +19,18 @@ def _log_beta(a: float, b: float) -> float:
 
 
 @kernel
-def sbm_likelihood(inside: float, inside_pairs: float, edges: float, nodes: float, present: float, absent: float) -> float:
+def sbm_likelihood(
+    inside: float, inside_pairs: float, edges: float, nodes: float, present: float, absent: float
+) -> float:
     """Equation 2 without its constant denominator; `present` and `absent` are the Beta prior's counts.
 
     A local estimate of `inside` can exceed `edges`, so the outside counts are clamped at zero.
     """
     outside = max(edges - inside, 0.0)
     outside_gaps = max(nodes * (nodes - 1) / 2 - inside_pairs - outside, 0.0)
-    return _log_beta(present + inside, absent + max(inside_pairs - inside, 0.0)) + _log_beta(present + outside, absent + outside_gaps)
+    return _log_beta(present + inside, absent + max(inside_pairs - inside, 0.0)) + _log_beta(
+        present + outside, absent + outside_gaps
+    )
 
 
 @kernel

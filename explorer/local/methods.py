@@ -60,7 +60,9 @@ def add_method(name: str, function: Callable[..., Any], *, title: str | None = N
     have defaults are its parameters.
     """
     if not isinstance(name, str) or name.lower() in _BUILT_IN or not callable(function):
-        raise InputError(f"add_method needs a name that is not built in, and a function; it got {name!r} and {function!r}.")
+        raise InputError(
+            f"add_method needs a name that is not built in, and a function; it got {name!r} and {function!r}."
+        )
 
     def run(query: Query, **parameters: Any) -> Found:
         nodes = query.graph.nodes
@@ -103,7 +105,14 @@ def detect(
             raise InputError(f"{method} has no parameter {name!r}. It has: {', '.join(entry.defaults) or 'none'}.")
     rows = graph.nodes.seed_rows(seeds)
     rows.sort()
-    query = Query(graph, space_of(graph), rows, check_count("random_state", random_state, 0), check_count("max_work", max_work), index)
+    query = Query(
+        graph,
+        space_of(graph),
+        rows,
+        check_count("random_state", random_state, 0),
+        check_count("max_work", max_work),
+        index,
+    )
     order, size, work, scores = entry.run(query, **parameters)
     notes: tuple[str, ...] = ()
     if graph.directed and not entry.needs_index:

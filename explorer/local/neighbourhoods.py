@@ -15,7 +15,9 @@ NO_STRANGERS = frozen(np.empty(0, np.int32))
 
 
 @kernel
-def _by_hops(space: Space, seeds: np.ndarray, size: int, random_state: int, max_work: int) -> tuple[np.ndarray, np.ndarray, int]:
+def _by_hops(
+    space: Space, seeds: np.ndarray, size: int, random_state: int, max_work: int
+) -> tuple[np.ndarray, np.ndarray, int]:
     indptr, indices, state, _, found = space[:5]
     random, count, ring_start, work = first_random(random_state), len(seeds), 0, 0
     found[:count], state[seeds] = seeds, 1

@@ -99,7 +99,8 @@ def _dips(curve: np.ndarray, first: int, most: int) -> np.ndarray:
     sizes = [
         at + 1
         for at in range(min(max(first, 2), len(curve) - 1), len(curve))
-        if curve[at] <= curve[max(at - 1, 0)] and curve[at] <= curve[max(first - 1, at * 3 // 4) : at * 4 // 3 + 2].min()
+        if curve[at] <= curve[max(at - 1, 0)]
+        and curve[at] <= curve[max(first - 1, at * 3 // 4) : at * 4 // 3 + 2].min()
     ]
     found = np.array(sizes, np.int64)
     return found[np.argsort(curve[found - 1], kind="mergesort")[:most]]
@@ -119,13 +120,18 @@ def _closest_friends(space: Space, seeds: np.ndarray) -> tuple[np.ndarray, int]:
     ties = np.zeros(count)
     for at in range(0, count, 1 + count // 200):
         around = indices[indptr[friends[at]] : indptr[friends[at] + 1]][:1000]
-        ties[at], work = state[around].sum() / math.sqrt(indptr[friends[at] + 1] - indptr[friends[at]] + 5), work + len(around)
+        ties[at], work = (
+            state[around].sum() / math.sqrt(indptr[friends[at] + 1] - indptr[friends[at]] + 5),
+            work + len(around),
+        )
     state[seeds], state[friends[:count]] = 0, 0
     return friends[np.argsort(-ties, kind="mergesort")], work
 
 
 @kernel
-def propose(space: Space, seeds: np.ndarray, random_state: int, max_work: int) -> tuple[np.ndarray, np.ndarray, np.ndarray, int]:
+def propose(
+    space: Space, seeds: np.ndarray, random_state: int, max_work: int
+) -> tuple[np.ndarray, np.ndarray, np.ndarray, int]:
     """Distinct candidates end to end, where each starts, a row of features for each, and the work done."""
     nodes, edges, own = float(len(space.indptr) - 1), len(space.indices) / 2, seeds.astype(np.int32)
     starts, sources, work = [own], [3], 0
@@ -144,12 +150,16 @@ def propose(space: Space, seeds: np.ndarray, random_state: int, max_work: int) -
         if run < _GROWTHS:
             if run >= len(friends):
                 continue
-            order, done = best_first_order(space, np.append(own, friends[run]), _GROWN_TO + len(own), min(max_work - work, 40_000))
+            order, done = best_first_order(
+                space, np.append(own, friends[run]), _GROWN_TO + len(own), min(max_work - work, 40_000)
+            )
             tried = np.isin(friends[run + 1 :], order[: len(own) + 6])  # these would grow the same way
             friends[run + 1 :] = np.concatenate((friends[run + 1 :][~tried], friends[run + 1 :][tried]))
         else:
             go_on, reach = (0.85, 150) if run == _GROWTHS else (0.96, 400)
-            order, _, done = push_pagerank(space, seeds, go_on, 1 / (reach * mean_degree * max(1.0, mean_degree / 8)), max_work - work)
+            order, _, done = push_pagerank(
+                space, seeds, go_on, 1 / (reach * mean_degree * max(1.0, mean_degree / 8)), max_work - work
+            )
         work += done
         for size in _dips(conductances(space, order), len(own), 3):
             starts.append(order[:size].copy())
@@ -195,7 +205,11 @@ def _add_context(space: Space, sets: list[np.ndarray], rows: np.ndarray) -> None
     for at, members in enumerate(sets):
         support = space.value[members].sum()
         rows[at, _OWN : 2 * _OWN] = rows[at, :_OWN] - mean
-        rows[at, 2 * _OWN : 2 * _OWN + _SHARED] = support / len(members), support / mean_size, rows[at, 2] - rows[:, 2].min()
+        rows[at, 2 * _OWN : 2 * _OWN + _SHARED] = (
+            support / len(members),
+            support / mean_size,
+            rows[at, 2] - rows[:, 2].min(),
+        )
     counts[:] = np.log1p(counts) / 2
     for members in sets:
         space.value[members] = 0

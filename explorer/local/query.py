@@ -92,7 +92,10 @@ def edges_among(space: Space, nodes: np.ndarray) -> tuple[np.ndarray, np.ndarray
     """The subgraph of these nodes, numbered in their order."""
     place, count = space.links, 0
     place[nodes] = np.arange(1, len(nodes) + 1)
-    indptr, indices = np.zeros(len(nodes) + 1, np.int64), np.empty((space.indptr[nodes + 1] - space.indptr[nodes]).sum() + 1, np.int32)
+    indptr, indices = (
+        np.zeros(len(nodes) + 1, np.int64),
+        np.empty((space.indptr[nodes + 1] - space.indptr[nodes]).sum() + 1, np.int32),
+    )
     for at, node in enumerate(nodes):
         for other in space.indices[space.indptr[node] : space.indptr[node + 1]]:
             indices[count] = place[other] - 1
@@ -100,5 +103,3 @@ def edges_among(space: Space, nodes: np.ndarray) -> tuple[np.ndarray, np.ndarray
         indptr[at + 1] = count
     place[nodes] = 0
     return indptr, indices[:count]
-
-

@@ -28,7 +28,12 @@ def conductances(space: Space, order: np.ndarray) -> np.ndarray:
 @kernel
 def by_value_over_degree(space: Space, seeds: np.ndarray, count: int) -> tuple[np.ndarray, np.ndarray]:
     """The seeds, then the other touched nodes that have a value, by value over degree. Clears the scratch space."""
-    nodes = np.sort(np.array([node for node in space.touched[:count] if space.value[node] > 0] + [np.int32(s) for s in seeds if space.value[s] <= 0]))
+    nodes = np.sort(
+        np.array(
+            [node for node in space.touched[:count] if space.value[node] > 0]
+            + [np.int32(s) for s in seeds if space.value[s] <= 0]
+        )
+    )
     scores = space.value[nodes] / np.maximum(space.indptr[nodes + 1] - space.indptr[nodes], 1)
     scores[np.searchsorted(nodes, seeds)] = scores.max() + 1
     order = np.argsort(-scores, kind="mergesort")

@@ -37,7 +37,9 @@ def centrality(graph: Graph, members: Any = None) -> pd.DataFrame:
         for block in np.array_split(np.arange(n), -(-n // _BLOCK)):
             closeness[block] = other.closeness(block.tolist())
             betweenness += other.betweenness(sources=block.tolist())
-            spacing[block] = np.sqrt(sizes[block, None] + sizes - 2 * (friends[block] @ friends.T).toarray()).sum(axis=1)
+            spacing[block] = np.sqrt(sizes[block, None] + sizes - 2 * (friends[block] @ friends.T).toarray()).sum(
+                axis=1
+            )
             advance(len(block))
     with np.errstate(divide="ignore"):
         values = (
@@ -55,7 +57,11 @@ def _eigenvector(edges: Adjacency, component: np.ndarray) -> np.ndarray:
     """What power iteration from all ones tends to, which is also defined when there are several components."""
     vector, values = np.zeros(len(component)), np.zeros(len(component))
     for rows in np.split(np.argsort(component, kind="stable"), np.cumsum(np.bincount(component))[:-1]):
-        own, value = as_igraph(edges.among(rows)).eigenvector_centrality(return_eigenvalue=True) if len(rows) > 1 else ([1.0], 0.0)
+        own, value = (
+            as_igraph(edges.among(rows)).eigenvector_centrality(return_eigenvalue=True)
+            if len(rows) > 1
+            else ([1.0], 0.0)
+        )
         vector[rows], values[rows] = np.array(own) * sum(own) / np.dot(own, own), value
     vector[values < values.max() - TIE] = 0
     return vector / np.linalg.norm(vector)

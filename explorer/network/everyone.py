@@ -29,7 +29,13 @@ Stretch = tuple[int, int]
 
 
 def recommend_all(
-    graph: Graph, path: PathLike | None = None, *, top: int = 5, method: str = "mutual", named: int = 5, client: Any = None
+    graph: Graph,
+    path: PathLike | None = None,
+    *,
+    top: int = 5,
+    method: str = "mutual",
+    named: int = 5,
+    client: Any = None,
 ) -> Any:
     """`recommend` for every user: a DataFrame, or with `path` a .csv or .parquet file written as it goes.
 
@@ -54,7 +60,9 @@ def recommend_all(
     return _deliver(_tables(graph, _recommend_stretch, settings, as_table, _ROWS_AT_ONCE // settings[1], client), path)
 
 
-def nearest_all(graph: Graph, path: PathLike | None = None, *, size: int = 50, strangers: bool = False, client: Any = None) -> Any:
+def nearest_all(
+    graph: Graph, path: PathLike | None = None, *, size: int = 50, strangers: bool = False, client: Any = None
+) -> Any:
     """Each user's ``detect(..., "nearest")`` community and who leads it by each centrality. See `recommend_all`."""
     ids, status = pa.array(check_graph(graph).nodes.keys), _statuses(graph)
     settings = (min(check_count("size", size), graph.n_nodes), strangers_of(graph) if strangers else NO_STRANGERS)
@@ -81,7 +89,12 @@ def _nearest_stretch(shared: tuple[Adjacency, tuple[Any, ...]], stretch: Stretch
 
 
 def _tables(
-    graph: Graph, work: Callable[..., Any], settings: tuple[Any, ...], as_table: Callable[..., pa.Table], users: int, client: Any
+    graph: Graph,
+    work: Callable[..., Any],
+    settings: tuple[Any, ...],
+    as_table: Callable[..., pa.Table],
+    users: int,
+    client: Any,
 ) -> Iterator[pa.Table]:
     step = max(min(users, -(-graph.n_nodes // 8)), 1)
     stretches = list(pairwise([*range(0, graph.n_nodes, step), graph.n_nodes]))

@@ -23,7 +23,9 @@ def overview(graph: Graph) -> pd.Series:
         "isolated": int(((degrees == 0) & ~hidden).sum()),
     }
     if hidden.any():
-        facts |= {f"lists {status}": count for status, count in graph.attributes.list_status[hidden].value_counts().items()}
+        facts |= {
+            f"lists {status}": count for status, count in graph.attributes.list_status[hidden].value_counts().items()
+        }
     return pd.Series(facts, dtype=object, name="value").rename_axis("fact")
 
 

@@ -41,11 +41,17 @@ def shortest_path(graph: Graph, a: Any, b: Any, *, directed: bool | None = None)
     forward, backward = (graph.following, graph.followers) if along else (graph.undirected,) * 2
     to_end = distances(backward, end, start)
     if to_end[start] < 0:
-        causes = [graph.why_no_friends(row) for row in (start, end) if graph.nodes.hidden_list(row) or not len(graph.undirected.of(row))]
+        causes = [
+            graph.why_no_friends(row)
+            for row in (start, end)
+            if graph.nodes.hidden_list(row) or not len(graph.undirected.of(row))
+        ]
         if along and distances(graph.undirected, end, start)[start] >= 0:
             causes = ["There is one if direction is ignored (directed=False)"]
         cause = ". ".join(causes) or "They are in separate parts of the network"
-        raise InputError(f"There is no path from {graph.nodes.describe(start)} to {graph.nodes.describe(end)}. {cause}.")
+        raise InputError(
+            f"There is no path from {graph.nodes.describe(start)} to {graph.nodes.describe(end)}. {cause}."
+        )
     path = [start]
     while path[-1] != end:
         onward = forward.of(path[-1])
@@ -77,7 +83,9 @@ class Extent(Result):
         return self.ids
 
     def _headline(self) -> str:
-        return f"Radius {self.radius} and diameter {self.diameter} over {self.size:,} nodes; {len(self):,} in the centre"
+        return (
+            f"Radius {self.radius} and diameter {self.diameter} over {self.size:,} nodes; {len(self):,} in the centre"
+        )
 
 
 def radius(graph: Graph) -> Extent:
@@ -105,5 +113,11 @@ def radius(graph: Graph) -> Extent:
         searches += 1
     least = int(high.min())
     return Extent(
-        nodes=graph.nodes, rows=rows[high == least], method="bounding", radius=least, diameter=int(low.max()), size=len(rows), searches=searches
+        nodes=graph.nodes,
+        rows=rows[high == least],
+        method="bounding",
+        radius=least,
+        diameter=int(low.max()),
+        size=len(rows),
+        searches=searches,
     )

@@ -28,7 +28,14 @@ def _has(indices: np.ndarray, start: int, stop: int, node: int) -> bool:
 
 @kernel
 def _best_by_mutual_friends(
-    indptr: np.ndarray, indices: np.ndarray, found: np.ndarray, value: np.ndarray, user: int, damped: bool, best: np.ndarray, scores: np.ndarray
+    indptr: np.ndarray,
+    indices: np.ndarray,
+    found: np.ndarray,
+    value: np.ndarray,
+    user: int,
+    damped: bool,
+    best: np.ndarray,
+    scores: np.ndarray,
 ) -> int:
     hub, hub_degree, volume, count = -1, 0, 0, uint64(0)
     value[user] = -np.inf
@@ -85,7 +92,9 @@ def _best_by_pagerank(space: Space, user: int, best: np.ndarray, scores: np.ndar
 
 
 @kernel
-def recommend_range(space: Space, first: int, last: int, method: int, top: int, most_named: int) -> tuple[np.ndarray, ...]:
+def recommend_range(
+    space: Space, first: int, last: int, method: int, top: int, most_named: int
+) -> tuple[np.ndarray, ...]:
     """Rows for these users: user, rank, who, score and number of mutual friends; and up to `most_named` of those for
     each row, end to end. A user with no recommendation gets one row of rank 0."""
     indptr, indices, state, _, found, _, value, _ = space

@@ -24,6 +24,8 @@ from explorer.sketch.bands import build_links, check_bands
 from explorer.sketch.build import Settings, Sketches
 from explorer.sketch.from_datasketch import WEIGHTED
 from explorer.sketch.memory import MemoryEstimate
+from explorer.sketch.merging import merge_sketches
+from explorer.sketch.signatures import SCHEME
 from explorer.sketch.similarity import Estimated, Exact
 
 if TYPE_CHECKING:
@@ -103,6 +105,58 @@ class Index:
         return cls(build.sketch_arrays(indptr, members, ids, names, settings, progress), progress=progress)
 
     @classmethod
+    def from_file(
+        cls,
+        source: Any,
+        *,
+        directed: bool | None = None,
+        client: Any = None,
+        hashes: int = 1000,
+        bands: int | None = None,
+        rows: int | None = None,
+        random_state: int = 0,
+        min_followers: int = 1,
+        sets: str = "followers",
+        out: PathLike | None = None,
+        checkpoint: PathLike | None = None,
+        memory: int | None = None,
+        accounts: int | None = None,
+        unique_rows: bool = False,
+        progress: bool = True,
+        **reading: Any,
+    ) -> Self:
+        """Stream edge files of any size into the signatures that `build` would give. `reading` are `read_graph`'s options.
+
+        With `out` the index is saved there. An interrupted build resumes from `checkpoint` (by default, `out` plus
+        ".partial"). With a dask.distributed `client`, workers sketch the parts. `memory` caps the index in bytes;
+        `accounts` says how many to expect; `unique_rows` promises that no row repeats, making all counts exact.
+        """
+        from explorer.sketch.from_files import sketch_source
+        from explorer.sketch.streaming import Limits
+
+        settings = Settings.checked(hashes, bands, rows, random_state, min_followers, sets)
+        if out is not None and not Path(out).expanduser().absolute().parent.is_dir():
+            raise InputError(f"Cannot write {out}: its folder does not exist.")
+        limits = Limits(
+            memory and check_count("memory", memory), None if out is None else Path(out).expanduser(), accounts
+        )
+        checkpoint = f"{out}.partial" if checkpoint is None and out is not None else checkpoint
+        running = {"client": client, "checkpoint": checkpoint, "unique_rows": unique_rows, "show": progress}
+        sketches, report, saved = sketch_source(source, settings, limits, directed=directed, **running, **reading)
+        index = cls(sketches, report=report, progress=progress)
+        if out is not None:
+            index.save(out)
+        saved.remove()
+        return index
+
+    @classmethod
+    def from_batches(cls, batches: Any, *, directed: bool = True, **options: Any) -> Self:
+        """Like `from_file`, from (followers, accounts) pairs of arrays or from tables: an iterable, or a function for one."""
+        from explorer.sketch.from_files import Batches
+
+        return cls.from_file(Batches(batches), directed=directed, **options)
+
+    @classmethod
     def from_minhashes(
         cls,
         minhashes: Any,
@@ -159,6 +213,46 @@ class Index:
         other = type(self)(replace(self.sketches, settings=settings), graph=self.graph, report=self.report)
         vars(other).update({name: vars(self)[name] for name in ("audience", "graph_fingerprint") if name in vars(self)})
         return other
+
+    def merge(self, other: "Index", *, disjoint: bool = False) -> Self:
+        """The index of both indexes' follows. If no follow is in both, `disjoint` keeps the counts exact."""
+        if not isinstance(other, Index):
+            raise InputError(f"merge needs another Index, not {type(other).__name__}. For edges, use add().")
+        return type(self)(merge_sketches(self.sketches, other.sketches, disjoint=disjoint), report=self.report)
+
+    def add(self, edges: Any, *, disjoint: bool = False, **reading: Any) -> Self:
+        """The index with these follows too, from a file, a table, a list of pairs or a Graph. New accounts join it."""
+        return type(self)(
+            merge_sketches(self.sketches, self._sketch_like(edges, reading), disjoint=disjoint), report=self.report
+        )
+
+    def refresh(self, edges: Any, **reading: Any) -> Self:
+        """The index with every account in `edges` given just the followers there: the way to lose followers."""
+        return type(self)(
+            merge_sketches(self.sketches, self._sketch_like(edges, reading), replacing=True), report=self.report
+        )
+
+    def without(self, accounts: Any) -> Self:
+        """The index without these accounts. They still count as others' followers."""
+        counts = np.where(np.isin(np.arange(len(self)), self.account_rows(accounts, skip_empty=True)), 0, self.counts)
+        rows = self.settings.kept_rows(counts)
+        return type(self)(
+            Sketches(self.nodes.take(rows), self.signatures[rows], self.counts_exact[rows], self.settings),
+            report=self.report,
+        )
+
+    def _sketch_like(self, edges: Any, reading: dict[str, Any]) -> Sketches:
+        from explorer.sketch.from_files import sketch_source
+        from explorer.sketch.streaming import Limits
+
+        if self.settings.scheme != SCHEME:
+            raise InputError("This index holds datasketch signatures. Update those objects, and build it again.")
+        settings = replace(self.settings, min_followers=1)
+        if isinstance(edges, Graph):
+            return build.sketch_graph(edges, settings, False, True)
+        return sketch_source(
+            edges, settings, Limits(), **{"directed": settings.directed, "bipartite": settings.bipartite, **reading}
+        )[0]
 
     def __len__(self) -> int:
         return len(self.nodes)

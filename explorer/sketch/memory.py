@@ -12,6 +12,10 @@ from explorer.sketch.bands import BANDS_AT_ONCE
 _BYTES_FOR_ID_AND_COUNT = 17
 
 
+class TooLarge(InputError):
+    """A build that cannot fit."""
+
+
 @dataclass(frozen=True, repr=False)
 class MemoryEstimate:
     """Bytes for the finished index, without names, and at the peak of building it."""
@@ -51,7 +55,7 @@ class MemoryEstimate:
         overhead = needed / self.accounts - 4 * (self.hashes + self.bands)
         hashes = int((usable / self.accounts - overhead) / 6) // 2 * 2
         fewer_hashes = f"hashes={hashes}, bands={hashes // 2}, or " if hashes >= 16 else ""
-        raise InputError(
+        raise TooLarge(
             f"This does not fit in {what}, where {in_bytes(max(room, 0))} is free: {self}. It would fit with "
             f"{fewer_hashes}a min_followers that keeps at most {int(self.accounts * usable / needed):,} accounts."
         )

@@ -53,6 +53,8 @@ class Session(traitlets.HasTraits):
         self.quick, self.slow = Runner(), Runner()  # so that a long run never holds up a click
         self.on_change: list[Callable[[], None]] = []
         self.show_tab: Callable[[str], None] = lambda name: None
+        self.labelled: Callable[[], tuple[Any, Any]] = lambda: ((), ())  # the keys labelled yes, and no
+        self.mapped: tuple[Any, ...] = ()  # the ids on the map
         self._index, self._building = self.given_index, threading.Lock()
         self.observe(lambda _: self.changed(), ["seeds", "excluded"])
 

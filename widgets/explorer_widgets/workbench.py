@@ -15,8 +15,10 @@ from explorer_widgets.parts import controls as c
 from explorer_widgets.parts import text
 from explorer_widgets.session import Session, open_origin
 from explorer_widgets.tabs.base import Tab, seed_picker
+from explorer_widgets.tabs.compare import CompareTab
 from explorer_widgets.tabs.friends import FriendsTab
 from explorer_widgets.tabs.map import MapTab
+from explorer_widgets.tabs.network import NetworkTab
 
 
 class _OfMap:
@@ -77,7 +79,8 @@ class Workbench(w.VBox):
         session = Session(data)
         self._close_tabs()
         self._session = session
-        self._tabs = {tab.title.lower(): tab for tab in (MapTab(session), FriendsTab(session, labels=self._labels))}
+        tabs = (MapTab(session), FriendsTab(session, labels=self._labels), CompareTab(session), NetworkTab(session))
+        self._tabs = {tab.title.lower(): tab for tab in tabs}
         self._pages = w.Tab(list(self._tabs.values()), titles=[tab.title for tab in self._tabs.values()])
         self._pages.observe(self._tab_changed, "selected_index")
         self._body.children = [seed_picker(session), self._pages]
@@ -109,6 +112,14 @@ class Workbench(w.VBox):
     @property
     def friends(self) -> FriendsTab:
         return self._tab("friends")
+
+    @property
+    def compare(self) -> CompareTab:
+        return self._tab("compare")
+
+    @property
+    def network(self) -> NetworkTab:
+        return self._tab("network")
 
     @property
     def tab(self) -> str:

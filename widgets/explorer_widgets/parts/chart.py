@@ -85,7 +85,7 @@ def _set_axis(axis: bq.Axis, values: np.ndarray, label: str, limits: Limits, log
         ticks = ticks[(ticks >= low) & (ticks <= high)]
     with axis.hold_sync(), axis.scale.hold_sync():
         axis.label, axis.tick_values = label, ticks
-        axis.tick_labels = {float(tick): f"{10**tick:,g}" for tick in ticks} if log else None
+        axis.tick_labels = {int(tick): f"{10**tick:,g}" for tick in ticks} if log else None
         axis.scale.min, axis.scale.max = map(float, limits or (ticks[0], ticks[-1]))
 
 

@@ -45,6 +45,14 @@ def dropdown(label: str, options: Any, tooltip: str = "") -> w.Dropdown:
     return w.Dropdown(options=pairs, description=label, tooltip=tooltip, layout={"width": "auto", "max_width": "100%"})
 
 
+def set_options(choice: w.Dropdown, options: dict[str, Any]) -> None:
+    """Change a dropdown's options, keeping its value if that is still one of them."""
+    value = choice.value
+    choice.options = list(options.items())
+    if options:
+        choice.value = value if value in options.values() else next(iter(options.values()))
+
+
 def toggles(options: dict[str, Any], tooltips: tuple[str, ...] = ()) -> w.ToggleButtons:
     return w.ToggleButtons(options=list(options.items()), tooltips=tooltips, layout={"width": "auto"})
 

@@ -143,7 +143,9 @@ def scene_of(
                 "colour": palette.colour(style),
                 "shape": palette.shape(style),
             }
-            for group, (name, style, count) in enumerate(zip(picture.group_names, picture.styles, picture.counts, strict=True))
+            for group, (name, style, count) in enumerate(
+                zip(picture.group_names, picture.styles, picture.counts, strict=True)
+            )
             if count
         ][:_MOST_LEGEND_ENTRIES],
         "arrangement": hash(np.sort(positions, axis=0).tobytes()) % 2**31,

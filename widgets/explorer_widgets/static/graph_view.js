@@ -64,7 +64,7 @@ function connect(model, el, cy) {
     if (!cy.nodes().length || !container.clientWidth) return;
     const [xs, ys] = ["x", "y"].map((axis) => cy.nodes().map((node) => node.position(axis)));
     const [left, right, top, bottom] = [Math.min(...xs), Math.max(...xs), Math.min(...ys), Math.max(...ys)];
-    const level = Math.min((cy.width() - 70) / (right - left + 1), (cy.height() - 70) / (bottom - top + 1), 1.3);
+    const level = Math.min((cy.width() - 70) / (right - left + 1), (cy.height() - 70) / (bottom - top + 1), 1.0);
     cy.viewport({ zoom: level, pan: { x: (cy.width() - level * (left + right)) / 2, y: (cy.height() - level * (top + bottom)) / 2 } });
   }
 

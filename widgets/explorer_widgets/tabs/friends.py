@@ -62,6 +62,7 @@ class FriendsTab(Tab):
         self._layout: tuple[EgoView, CommunityMap] | None = None
         self._predicted = np.empty(0, np.int64)
         self.verdict = Verdict()
+        session.labelled = self._labelled_keys
         self.controls = {
             "method": c.dropdown("Rank by", {title: name for name, title in RANKERS.items()}),
             "test": c.toggles(
@@ -78,7 +79,10 @@ class FriendsTab(Tab):
             session.nodes, self._picked, single=True, label="Observer", placeholder="Type a name or an id"
         )
         self._picker.layout.flex = "2 1 280px"
-        self._circles, new_circle = c.dropdown("Circle", [DEFAULT_CIRCLE]), c.text_box("", "New circle ⏎", "110px")
+        self._circles, new_circle = (
+            c.dropdown("Circle", {DEFAULT_CIRCLE: DEFAULT_CIRCLE}),
+            c.text_box("", "New circle ⏎", "110px"),
+        )
         self._circles.observe(self._setting_changed, "value")
         new_circle.observe(self._named_a_circle, "value")
         actions = {
@@ -139,9 +143,9 @@ class FriendsTab(Tab):
     def circle(self, name: str) -> None:
         """A new name starts a new circle."""
         with self.reporting():
-            if name not in self._circles.options:
+            if name not in self._circle_names:
                 self.labels.add_circle(self._needs_view().observer, name)
-                self._circles.options = [*self._circles.options, name]
+                c.set_options(self._circles, {each: each for each in [*self._circle_names, name]})
             self._circles.value = name
 
     @property
@@ -205,9 +209,18 @@ class FriendsTab(Tab):
             super().set_settings(settings)
             self.rule = settings.get("rule", self.rule)  # setting the threshold has just made it "hand"
 
+    @property
+    def _circle_names(self) -> list[str]:
+        return [name for _, name in self._circles.options]
+
+    def _labelled_keys(self) -> tuple[np.ndarray, np.ndarray]:
+        view = self._needs_view()
+        labelled = self._labelled(view)
+        return view.rows[labelled["yes"]], view.rows[labelled["no"]]
+
     def _needs_view(self) -> EgoView:
         if self.view is None:
-            raise InputError("Pick an observer first.")
+            raise InputError("Pick an observer in the Friends tab first.")
         return self.view
 
     def _picked(self, ids: list[Id]) -> None:
@@ -218,8 +231,8 @@ class FriendsTab(Tab):
         with self.holding():
             self.view, self._first_observer = view, ""
             self._picker.show([view.observer] if view else [])
-            self._circles.options = (view and self.labels.circles(view.observer)) or [DEFAULT_CIRCLE]
-            self._circles.index = 0
+            circles = (self.labels.circles(view.observer) if view else []) or [DEFAULT_CIRCLE]
+            c.set_options(self._circles, {name: name for name in circles})
             own = view.own_communities() if view else []
             names = list(dict.fromkeys([*own, *_largest_among_friends(view)])) if view else []
             self.controls["truth"].options = [
@@ -357,11 +370,8 @@ class FriendsTab(Tab):
         ]
         self.status.say(" ".join(parts))
         circles = self.labels.circles(view.observer)  # another notebook may have added one
-        if new := [name for name in circles if name not in self._circles.options]:
-            current = self.circle
-            with self.holding():
-                self._circles.options = [*self._circles.options, *new]
-                self._circles.value = current
+        if new := [name for name in circles if name not in self._circle_names]:
+            c.set_options(self._circles, {name: name for name in [*self._circle_names, *new]})
         ids = view.graph.nodes.ids_at
         ranking = code.call("result = view.rank", self.method, positives=ids(yes), negatives=ids(no), test=self.test)
         self.exports.code = "\n".join(

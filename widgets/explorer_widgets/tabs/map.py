@@ -10,6 +10,7 @@ from explorer.figures.community_map import CommunityMap
 from explorer.figures.curves import Curves
 from explorer.figures.export import NETWORK_FORMATS, PICTURE_FORMATS
 from explorer.graph.errors import InputError, plural
+from explorer.network.centrality import centrality
 from explorer.sketch.bands import retrieval_probability
 from explorer.sketch.from_datasketch import WEIGHTED
 from explorer.sketch.index import Index
@@ -240,14 +241,12 @@ class MapTab(Tab):
             return picture
         if self.node_size in ("score", "followers"):
             return picture.with_sizes(np.log1p(picture.columns[self.node_size]))
-        from explorer.network.centrality import centrality
-
         return picture.with_sizes(centrality(self.session.needs_graph(), picture.ids)[self.node_size].to_numpy())
 
     def _draw(self, index: Index, query: Query) -> None:
         assert query.picture is not None
         self._result = picture = self._sized(query.picture.with_edge_threshold(self.edge_threshold))
-        keys = index.kept[picture.rows]
+        keys, self.session.mapped = index.kept[picture.rows], picture.ids
         seed_names = dict(
             zip(query.seeds, self.session.nodes.names_at(self.session.nodes.rows(query.seeds)), strict=True)
         )

@@ -1,0 +1,138 @@
+"""Commands that find communities: detect, compare, friends and partition."""
+
+from typing import Any
+
+import click
+
+import explorer
+from explorer.cli.common import deliver, open_graph, out_option, reading_options, with_seeds
+from explorer.clustering.methods import TITLES
+from explorer.ego.view import RANKERS
+from explorer.io.parameters import parse_value
+from explorer.local.methods import METHODS
+
+
+def _as_parameters(context: click.Context, option: click.Parameter, given: tuple[str, ...]) -> dict[str, Any]:
+    if not all("=" in pair for pair in given):
+        raise click.BadParameter("write NAME=VALUE")
+    return {name: parse_value(value) for name, value in (pair.split("=", 1) for pair in given)}
+
+
+parameters_option = click.option(
+    "--set",
+    "parameters",
+    multiple=True,
+    metavar="NAME=VALUE",
+    callback=_as_parameters,
+    help="A parameter of the method.",
+)
+
+
+@click.command()
+@click.argument("data")
+@with_seeds
+@click.option("--method", type=click.Choice(list(METHODS)), default="auto")
+@parameters_option
+@click.option("--random-state", default=0)
+@out_option
+@reading_options
+def detect(
+    data: str,
+    seeds: tuple[str, ...],
+    seed: tuple[str, ...],
+    method: str,
+    parameters: dict[str, Any],
+    random_state: int,
+    out: tuple[str, ...],
+    reading: dict[str, Any],
+) -> None:
+    """Find the community of SEEDS."""
+    import numpy as np
+
+    from explorer.figures.subgraph_map import map_of_subgraph
+
+    graph = open_graph(data, reading)
+    index = explorer.Index.build(graph) if METHODS[method].needs_index else None
+    found = explorer.detect(graph, seeds + seed, method, index=index, random_state=random_state, **parameters)
+    deliver(found, out, lambda: map_of_subgraph(graph, np.sort(found.rows)))
+
+
+@click.command()
+@click.argument("data")
+@click.option(
+    "--method",
+    "-m",
+    "methods",
+    multiple=True,
+    type=click.Choice([*METHODS, "gsbm", "gdcbm"]),
+    default=["auto", "asbm", "adcbm", "yl", "bfs"],
+)
+@click.option("--draws", default=100, help="How many random seeds.")
+@click.option("--random-state", default=0)
+@out_option
+@reading_options
+def compare(
+    data: str, methods: tuple[str, ...], draws: int, random_state: int, out: tuple[str, ...], reading: dict[str, Any]
+) -> None:
+    """Score methods by F1 on random seeds from the known communities."""
+    graph = open_graph(data, reading)
+    index = explorer.Index.build(graph) if {"ms", "ac"} & set(methods) else None
+    trials = explorer.evaluate.f1_trials(graph, methods, draws=draws, index=index, random_state=random_state)
+    deliver(explorer.evaluate.leaderboard(trials), out)
+
+
+@click.command()
+@click.argument("data")
+@click.argument("observer")
+@click.option("--yes", multiple=True, help="Someone in the circle.")
+@click.option("--no", multiple=True, help="Someone not in it.")
+@click.option("--method", type=click.Choice(list(RANKERS)), default="auto")
+@click.option("--test", type=click.Choice(["friends", "view"]), default="friends", help="Whom to rank.")
+@out_option
+@reading_options
+def friends(
+    data: str,
+    observer: str,
+    yes: tuple[str, ...],
+    no: tuple[str, ...],
+    method: str,
+    test: str,
+    out: tuple[str, ...],
+    reading: dict[str, Any],
+) -> None:
+    """Rank OBSERVER's friends by how well they fit a circle."""
+    deliver(
+        explorer.ego_view(open_graph(data, reading), observer).rank(method, positives=yes, negatives=no, test=test), out
+    )
+
+
+@click.command()
+@click.argument("data")
+@click.option("--method", type=click.Choice(list(TITLES)), default="l1")
+@click.option("--k", "-k", type=int, help="The number of groups.  [default: the best by modularity]")
+@click.option("--sample", default=800, help="Nodes in the l1-graph's sample.")
+@parameters_option
+@click.option("--random-state", default=0)
+@click.option("--curve", metavar="FILE", help="Also write modularity against k, beside Leiden.")
+@out_option
+@reading_options
+def partition(
+    data: str,
+    method: str,
+    parameters: dict[str, Any],
+    curve: str | None,
+    out: tuple[str, ...],
+    reading: dict[str, Any],
+    **options: Any,
+) -> None:
+    """Put every node in a group."""
+    graph = open_graph(data, reading)
+    found = explorer.partition(graph, method, **options, **parameters)
+    click.echo(
+        f"{found.n_groups} groups, modularity {found.modularity:.4f}"
+        + f", NMI {found.nmi or 0:.4f}" * (found.nmi is not None),
+        err=True,
+    )
+    deliver(found, out, found.map)
+    if curve:
+        deliver(explorer.modularity_curves(graph, [method, "leiden"], sample=options["sample"]), (curve,))
