@@ -34,6 +34,8 @@ __getattr__, __all__ = lazy_names(
         "figures.community_map": ["CommunityMap"],
         "figures.curves": ["Curves"],
         "figures.export": ["save"],
+        "crawler.run": ["crawl"],
+        "crawler.store": ["Crawl", "merge_crawls"],
         "datasets": [],
         "evaluate": [],
     },

@@ -56,3 +56,41 @@ def test_lab_never_writes_over_a_notebook(run, write):
 def test_importing_loads_no_heavy_library_and_no_widget():
     code = "import sys, explorer; print({'numba', 'pandas', 'scipy'} & set(sys.modules)); [getattr(explorer, name) for name in explorer.__all__]"
     assert run_python(code + "; print({'ipywidgets', 'dask', 'httpx'} & set(sys.modules))") == "set()\nset()"
+
+
+def test_the_analysis_commands(run, karate):
+    assert (
+        tuple(table(run("detect", "karate", 1, "--method", "bfs", "--set", "size=4")).id)
+        == ex.detect(karate, 1, "bfs", size=4).ids
+    )
+    assert set(table(run("compare", "karate", "-m", "bfs", "-m", "gsbm", "--draws", 5)).method) == {"bfs", "gsbm"}
+    assert table(run("friends", "karate", 1, "--yes", 5, "--no", 2)).id[0] == 5
+    assert table(run("partition", "karate", "--k", 3)).group.nunique() == 3
+    assert table(run("path", "karate", 17, 1)).id.tolist() == [17, 6, 1]
+    assert table(run("radius", "karate")).diameter[0] == 5
+    assert table(run("centrality", "karate", "--leaders")).id[0] == 34
+    assert table(run("recommend", "karate", 1)).id[0] == 34
+    assert len(table(run("nearest", "karate", 1, "--size", 9))) == 9
+    assert "edges,78" in run("overview", "karate")
+    for command in (["recommend"], ["nearest"]):
+        run(*command, "karate", "-o", "all.parquet")
+        assert pd.read_parquet("all.parquet").user.nunique() == 34
+    for command, *arguments in (
+        ["detect", 1],
+        ["partition", "--curve", "c.svg"],
+        ["path", 17, 30],
+        ["recommend", 1],
+        ["overview"],
+    ):
+        run(command, "karate", *arguments, "-o", f"{command}.svg")
+        assert "</text>" in Path(f"{command}.svg").read_text()
+    assert "Unknown user 'nobody'" in run("path", "karate", 1, "nobody", fails=True)
+
+
+def test_index_never_writes_over_data(run, write):
+    first, second = write("a,b", "1.csv"), write("c,b", "2.csv")
+    run("index", first, second, fails=True)
+    assert "not an index" in run("index", first, "-o", second, fails=True)
+    run("index", first, "my.index")
+    run("index", second, "--add-to", "my.index", "-o", "my.index")
+    assert ex.Index.open("my.index").ids == ("a", "b", "c")

@@ -10,6 +10,7 @@ from explorer.graph.errors import InputError
 
 _MODULES = {
     "lab": ["lab"],
+    "crawl": ["crawl"],
     "sketch": ["info", "index", "merge", "expand", "cover"],
     "communities": ["friends", "detect", "compare", "partition"],
     "network": ["overview", "path", "radius", "centrality", "recommend", "nearest"],

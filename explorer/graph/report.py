@@ -45,6 +45,7 @@ class Report:
     def absorb(self, other: "Report") -> None:
         for decision in other.decisions:
             self.note(decision)
+        self.observer = self.observer or other.observer
         self.rows += other.rows
         self.self_loops += other.self_loops
         self.repeats += other.repeats

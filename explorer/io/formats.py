@@ -11,7 +11,7 @@ import pyarrow as pa
 
 from explorer.graph.errors import InputError, check_choice
 from explorer.graph.report import Report
-from explorer.io import adjacency_list, edge_list, igraph_formats, matrix, records, tables, xml_formats
+from explorer.io import adjacency_list, crawl_folder, edge_list, igraph_formats, matrix, records, tables, xml_formats
 from explorer.io.layout import detect_layout
 from explorer.io.options import Edges, Options
 from explorer.io.parts import Part
@@ -29,8 +29,15 @@ READERS: dict[str, Callable[[Part, Options, Report], Iterator[Edges]]] = {
     "gexf": xml_formats.read_xml,
     "mtx": matrix.read_matrix_market,
     "mat": matrix.read_matlab,
+    "crawl": crawl_folder.read_crawl,
 }
-_MAGIC = {b"PAR1": "parquet", b"PK\x03\x04": "excel", b"\xd0\xcf\x11\xe0": "excel", b"MATLAB ": "mat"}
+_MAGIC = {
+    b"PAR1": "parquet",
+    b"PK\x03\x04": "excel",
+    b"\xd0\xcf\x11\xe0": "excel",
+    b"MATLAB ": "mat",
+    b"SQLite format 3": "crawl",
+}
 _OPENINGS = {
     r"\s*%+MatrixMarket": "mtx",
     r"\s*<(\?xml|!)[\s\S]*?<gexf|\s*<gexf": "gexf",

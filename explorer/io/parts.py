@@ -21,6 +21,7 @@ from explorer.graph.errors import InputError
 from explorer.graph.report import Report
 from explorer.io import limits
 
+CRAWL_FILE = "crawl.sqlite"
 _COMPRESSIONS: dict[bytes, Callable[[Any], Any]] = {
     rb"\x1f\x8b": gzip.open,
     rb"BZh[1-9](1AY&SY|\x17rE8P)": bz2.open,
@@ -173,6 +174,7 @@ def find_parts(source: Any, report: Report) -> list[Part]:
     if not isinstance(source, str | os.PathLike) or not str(source).strip() or "\0" in str(source):
         raise InputError(f"Expected the path of a file, not {source!r}.")
     path = Path(os.path.expanduser(source))  # noqa: PTH111 - Path.expanduser raises on "~$book.xlsx"
+    path = path / CRAWL_FILE if os.path.isfile(path / CRAWL_FILE) else path  # noqa: PTH113
     if os.path.isfile(path):  # noqa: PTH113 - Path.is_file raises on an overlong name
         return _unpacked(Part(path), report)
     if os.path.isdir(path):  # noqa: PTH112

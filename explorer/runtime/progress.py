@@ -51,3 +51,22 @@ def steps(what: str, total: float | None, *, unit: str = "it", show: bool = True
 
     advance(0)
     yield advance
+
+
+@contextmanager
+def changing(*, unit: str) -> Iterator[Callable[[str, int, int | None], None]]:
+    """Like `steps`, for work whose description and total change: give a function of (what, done, total)."""
+    if watcher := _watcher.get():
+        yield lambda what, done, total: watcher(what, min(done / total, 1.0) if total else None)
+        return
+    from tqdm import tqdm
+
+    with tqdm(
+        unit=unit, delay=1.0, mininterval=0.5, miniters=0, leave=False, bar_format="{desc} {bar} {elapsed}"
+    ) as bar:
+
+        def show(what: str, done: int, total: int | None) -> None:
+            bar.desc, bar.total = what, total and max(total, done)
+            bar.update(done - bar.n)
+
+        yield show

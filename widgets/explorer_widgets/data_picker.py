@@ -15,6 +15,7 @@ from explorer.io.preview import preview
 from explorer.io.read import read_graph
 from explorer.sketch.container import is_array_file
 from explorer.sketch.index import Index
+from explorer_widgets.crawl_form import CrawlForm
 from explorer_widgets.parts import controls as c
 from explorer_widgets.parts import text
 from explorer_widgets.parts.status import Status
@@ -57,14 +58,18 @@ class DataPicker(w.VBox):
             c.row(nodes, self._upload_to(nodes), communities, self._upload_to(communities)),
         )
         c.show(self._options, False)
+        self.crawl = CrawlForm(lambda folder: setattr(self.path, "value", str(folder)))
         self.sources = c.column(
             w.HTML(text.span("Open a data set", "ce-heading")),
             c.row(self.dataset, c.button("Open data set", self.open_dataset)),
             w.HTML(text.span("Open your own file", "ce-heading")),
             c.row(self.path, self._upload_to(self.path), c.button("Open file", self.open_file, primary=True)),
             self._options,
+            self.status,
+            w.HTML(text.span("Collect a network from Bluesky or Mastodon", "ce-heading")),
+            self.crawl,
         )
-        super().__init__([self.sources, self.status, self.report])
+        super().__init__([self.report, self.sources])
         self.add_class("ce-panel")
 
     def open_dataset(self) -> None:

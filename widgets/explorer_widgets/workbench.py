@@ -161,6 +161,7 @@ class Workbench(w.VBox):
 
     def wait(self) -> None:
         """Return when all the work asked for so far is done."""
+        self.picker.crawl.runner.wait()
         self.picker.runner.wait()
         if self._session:
             self._session.wait()

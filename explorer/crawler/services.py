@@ -1,0 +1,198 @@
+"""What differs between the services: addresses, paging, and the meaning of errors. Nothing here does I/O."""
+
+import re
+from typing import Any, NamedTuple
+from urllib.parse import parse_qsl, quote, urlencode, urlsplit
+
+from explorer.graph.errors import InputError, shorten
+from explorer.io.write import printable
+
+FOLLOWERS, FOLLOWING = "followers", "following"
+Request = tuple[str, list[tuple[str, str]]]  # a path and its query
+
+
+class Account(NamedTuple):
+    id: str
+    handle: str | None = None
+    name: str | None = None
+    followers: int | None = None
+    following: int | None = None
+    hidden: bool = False
+    gone: bool = False
+    remote: bool = False
+
+
+class Page(NamedTuple):
+    """`flaw` says why the list cannot be complete, if that is so."""
+
+    accounts: list[Account]
+    cursor: str | None
+    flaw: str = ""
+
+
+class Malformed(Exception):
+    """A reply that does not have the documented shape."""
+
+
+def _text(value: Any) -> str | None:
+    return printable(value[:640]).strip() or None if isinstance(value, str) else None
+
+
+def _count(value: Any) -> int | None:
+    return value if type(value) is int and 0 <= value < 2**53 else None
+
+
+def _id(record: Any, key: str) -> str:
+    value = record.get(key) if isinstance(record, dict) else None
+    if not isinstance(value, str) or not re.fullmatch(r"[A-Za-z0-9][\w:.%-]{0,2047}", value, re.ASCII):
+        raise Malformed("an account has no usable id")
+    return value
+
+
+class Service:
+    name: str
+    page_size: int
+    profiles_at_once = 0  # where a list does not give follower counts, they take a request of their own
+
+    def __init__(self, signed_in: bool) -> None:
+        self.signed_in = signed_in
+
+    @staticmethod
+    def clean_handle(handle: str) -> str:
+        raise NotImplementedError
+
+    @staticmethod
+    def default_server(handles: list[str]) -> str:
+        raise NotImplementedError
+
+    def lookup(self, handle: str, host: str) -> Request:
+        raise NotImplementedError
+
+    def listing(self, account: str, direction: str, cursor: str | None) -> Request:
+        raise NotImplementedError
+
+    def profiles(self, ids: list[str]) -> Request:
+        raise NotImplementedError
+
+    def account(self, record: Any) -> Account:
+        raise NotImplementedError
+
+    def page(self, body: Any, next_link: str | None, direction: str) -> Page:
+        raise NotImplementedError
+
+    def refusal(self, status: int, body: Any) -> str:
+        """ "gone", "hidden", "bad token" or "failed", for a reply from 400 to 499."""
+        raise NotImplementedError
+
+    def accounts(self, records: Any, cursor: str | None = None) -> Page:
+        if not isinstance(records, list):
+            raise Malformed("the list of accounts is missing")
+        accounts, flaw = [], ""
+        for record in records:
+            try:
+                accounts.append(self.account(record))
+            except Malformed as error:
+                flaw = str(error)
+        return Page(accounts, cursor, flaw)
+
+
+class Bluesky(Service):
+    name, page_size, profiles_at_once = "bluesky", 100, 25
+
+    @staticmethod
+    def clean_handle(handle: str) -> str:
+        handle = re.sub(r"^(https://bsky\.app/profile/|@)", "", handle.strip()).rstrip("/")
+        if not re.fullmatch(r"[\w:.%-]+", handle, re.ASCII):
+            raise InputError(f"{shorten(handle)!r} is not a Bluesky handle or DID. Write it as name.bsky.social.")
+        return handle if handle.startswith("did:") else handle.lower()
+
+    @staticmethod
+    def default_server(handles: list[str]) -> str:
+        return "https://public.api.bsky.app"
+
+    def lookup(self, handle: str, host: str) -> Request:
+        return "/xrpc/app.bsky.actor.getProfile", [("actor", handle)]
+
+    def listing(self, account: str, direction: str, cursor: str | None) -> Request:
+        query = [("actor", account), ("limit", str(self.page_size)), *([("cursor", cursor)] if cursor else [])]
+        return f"/xrpc/app.bsky.graph.{'getFollowers' if direction == FOLLOWERS else 'getFollows'}", query
+
+    def profiles(self, ids: list[str]) -> Request:
+        return "/xrpc/app.bsky.actor.getProfiles", [("actors", account) for account in ids]
+
+    def account(self, record: Any) -> Account:
+        did, labels = _id(record, "did"), record.get("labels")
+        values = (
+            [label.get("val") for label in labels if isinstance(label, dict) and not label.get("neg")]
+            if isinstance(labels, list)
+            else []
+        )
+        if "!no-unauthenticated" in values and not self.signed_in:
+            return Account(did, followers=0, hidden=True)
+        counts = _count(record.get("followersCount")), _count(record.get("followsCount"))
+        return Account(did, _text(record.get("handle")), _text(record.get("displayName")), *counts)
+
+    def page(self, body: Any, next_link: str | None, direction: str) -> Page:
+        """Blocked and deleted accounts are dropped after paging, so a short or empty page is not the end."""
+        if not isinstance(body, dict) or not isinstance(body.get("cursor") or "", str):
+            raise Malformed("the page is not an object with a cursor")
+        return self.accounts(body.get("followers" if direction == FOLLOWERS else "follows"), _text(body.get("cursor")))
+
+    def refusal(self, status: int, body: Any) -> str:
+        error, message = (str(body.get(key, "")) if isinstance(body, dict) else "" for key in ("error", "message"))
+        if status == 401 or error in ("ExpiredToken", "InvalidToken"):
+            return "bad token"
+        if error in ("AccountTakedown", "AccountDeactivated") or (status == 400 and "not found" in message.lower()):
+            return "gone"
+        return "hidden" if error.startswith("Blocked") else "failed"
+
+
+class Mastodon(Service):
+    name, page_size = "mastodon", 80
+
+    @staticmethod
+    def clean_handle(handle: str) -> str:
+        handle = re.sub(r"^https://([^/]+)/@([^/@]+)/?$", r"\2@\1", handle.strip()).removeprefix("@").lower()
+        if not re.fullmatch(r"[\w.-]+(@[\w.-]+(:\d+)?)?", handle):
+            raise InputError(f"{shorten(handle)!r} is not a Mastodon handle. Write it as name@server.")
+        return handle
+
+    @staticmethod
+    def default_server(handles: list[str]) -> str:
+        hosts = {handle.partition("@")[2] for handle in handles}
+        if len(hosts) != 1 or "" in hosts:
+            raise InputError(
+                "Say which Mastodon server to ask, with --server (server= in Python): ids belong to one server."
+            )
+        return f"https://{hosts.pop()}"
+
+    def lookup(self, handle: str, host: str) -> Request:
+        return "/api/v1/accounts/lookup", [("acct", handle.removesuffix(f"@{host}"))]
+
+    def listing(self, account: str, direction: str, cursor: str | None) -> Request:
+        return f"/api/v1/accounts/{quote(account, safe='')}/{direction}", [
+            ("limit", str(self.page_size)),
+            *parse_qsl(cursor or ""),
+        ]
+
+    def account(self, record: Any) -> Account:
+        account, handle = _id(record, "id"), _text(record.get("acct"))
+        counts = _count(record.get("followers_count")), _count(record.get("following_count"))
+        flags = record.get("hide_collections") is True, record.get("suspended") is True, "@" in (handle or "")
+        return Account(account, handle, _text(record.get("display_name")), *counts, *flags)
+
+    def page(self, body: Any, next_link: str | None, direction: str) -> Page:
+        """Only the link's paging parameters are used, on our own server, so a link can lead nowhere else."""
+        try:
+            query = parse_qsl(urlsplit(next_link or "").query)
+        except ValueError:
+            query = []
+        cursor = urlencode([pair for pair in query if pair[0] in ("max_id", "min_id", "since_id", "offset", "page")])
+        page = self.accounts(body, cursor or None)
+        return page._replace(flaw="the link to the next page was unusable") if next_link and not cursor else page
+
+    def refusal(self, status: int, body: Any) -> str:
+        return {401: "bad token", 404: "gone", 410: "gone"}.get(status, "failed")
+
+
+SERVICES: dict[str, type[Service]] = {"bluesky": Bluesky, "mastodon": Mastodon}
