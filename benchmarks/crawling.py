@@ -48,7 +48,7 @@ def measure(followers_each: int) -> tuple[list[float], float, int]:
 
 
 if __name__ == "__main__":
-    os.environ["no_proxy"] = "127.0.0.1"  # noqa: SIM112
+    os.environ["no_proxy"] = "127.0.0.1"
     heading("Crawling")
     (_, small, _), _, exceeded = measure(450)
     (rate, large, follows), sequential, more = measure(4550)

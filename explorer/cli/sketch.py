@@ -7,18 +7,18 @@ from typing import Any
 import click
 
 import explorer
-from explorer.graph.errors import InputError
-from explorer.runtime.cluster import connected
 from explorer.cli.common import (
-    is_dataset,
-    scheduler_option,
     deliver,
+    is_dataset,
     open_graph,
     open_index,
     out_option,
     reading_options,
+    scheduler_option,
     with_seeds,
 )
+from explorer.graph.errors import InputError
+from explorer.runtime.cluster import connected
 
 
 def hashing_options(command: Any) -> Any:

@@ -6,10 +6,11 @@ from typing import Any
 import numpy as np
 
 from explorer.graph.errors import check_range
-from explorer.graph.graph import Graph
+from explorer.graph.graph import Graph, as_igraph
 from explorer.local.likelihoods import dcbm_likelihood, dcbm_rate, sbm_likelihood
 from explorer.runtime import progress
 from explorer.runtime.jit import kernel
+from explorer.runtime.seeding import seeded_igraph
 
 Model = tuple[bool, float, float, float, float]  # degree-corrected, nodes, edges, sum of squared masses, size exponent
 
@@ -81,11 +82,13 @@ def block_model_groups(graph: Graph, corrected: bool, random_state: int, *, size
     """Move nodes, merge each group into one node, and repeat; then all again from that partition, a few times."""
     from scipy.sparse import csr_array
 
+    if not graph.n_edges:
+        return np.arange(graph.n_nodes)
     n, random = graph.n_nodes, np.random.default_rng(random_state)
     masses = graph.undirected.degrees().astype(float) if corrected else np.ones(n)
     exponent = check_range("size_exponent", size_exponent, 1, 100, ends=False)
     model = (corrected, float(n), len(graph.undirected.indices) / 2, float((masses**2).sum()), exponent)
-    groups, whole = np.arange(n), graph.undirected.matrix()
+    whole = graph.undirected.matrix()
 
     def move(matrix: Any, members: np.ndarray, start: np.ndarray) -> int:
         progress.announce("Moving nodes between groups")
@@ -93,12 +96,24 @@ def block_model_groups(graph: Graph, corrected: bool, random_state: int, *, size
         arrays = (matrix.indptr.astype(np.int64), matrix.indices.astype(np.int32), matrix.data)
         return _move_nodes(*arrays, sizes, np.bincount(members, masses), start, random.permutation(len(sizes)), model)
 
-    for _ in range(3):
-        moves = move(whole, np.arange(n), groups)
-        while moves:
-            groups = np.unique(groups, return_inverse=True)[1]
-            merge = csr_array((np.ones(n), (groups, np.arange(n))))
-            coarse = np.arange(merge.shape[0])
-            moves = move((merge @ whole @ merge.T).tocsr(), groups, coarse)
-            groups = coarse[groups]
-    return groups
+    def improved(groups: np.ndarray) -> np.ndarray:
+        for _ in range(3):
+            moves = move(whole, np.arange(n), groups) + 1
+            while moves:
+                groups = np.unique(groups, return_inverse=True)[1]
+                merge = csr_array((np.ones(n), (groups, np.arange(n))))
+                coarse = np.arange(merge.shape[0])
+                moves = move((merge @ whole @ merge.T).tocsr(), groups, coarse)
+                groups = coarse[groups]
+        return groups
+
+    def posterior(groups: np.ndarray) -> float:
+        inside = (groups[graph.undirected.sources()] == groups[graph.undirected.indices]).sum() / 2
+        sizes = np.unique(groups, return_counts=True)[1]
+        prior = len(sizes) * math.log(exponent - 1) - exponent * np.log(sizes).sum()
+        return likelihood(model, inside, (np.bincount(groups, masses) ** 2).sum()) + prior
+
+    # In a dense graph no first merge pays for its size prior, so single nodes are not the only start.
+    with seeded_igraph(random_state):
+        by_modularity = as_igraph(graph.undirected._replace(weights=None)).community_multilevel().membership
+    return max(improved(np.arange(n)), improved(np.array(by_modularity)), key=posterior)

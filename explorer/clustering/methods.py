@@ -106,7 +106,7 @@ def partition(
             return partition(graph, method, k=k, sample=sample, random_state=random_state, **parameters)
         return result(model.groups(k), k, curve=tuple(curve.items()), remake=at, notes=model.notes)
 
-    return at(k or max(curve, key=curve.__getitem__))
+    return at(k or (max(curve, key=curve.__getitem__) if max(curve.values()) > 0 else 1))
 
 
 def _curve(graph: Graph, model: KMeansModel) -> dict[int, float]:

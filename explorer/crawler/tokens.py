@@ -6,12 +6,15 @@ import os
 import re
 import time
 from collections.abc import Mapping
+from contextlib import suppress
+from dataclasses import dataclass, field
 from datetime import datetime
 from email.utils import parsedate_to_datetime
 
 from explorer.graph.errors import InputError
 
 LONGEST_WAIT = 3600.0
+_SECONDS = r"[0-9]{1,12}(\.[0-9]+)?"
 
 
 class Stop(Exception):
@@ -43,31 +46,53 @@ def seconds_until(text: str | None, headers: Mapping[str, str]) -> float | None:
         return None
     now, theirs = time.time(), _moment(headers.get("date", ""))
     now = theirs if theirs is not None and not -0.5 < now - theirs < 2 else now
-    if re.fullmatch(r"\d{1,12}(\.\d+)?", text := text.strip(), re.ASCII):
+    if re.fullmatch(_SECONDS, text := text.strip()):
         return float(text) if float(text) < 1e9 else math.floor(float(text)) + 1 - now  # Unix time comes rounded down
     moment = _moment(text)
     return None if moment is None else moment - now + 0.05
 
 
 class Token:
-    """`windows` maps the time of each reset to the requests left until then. Its repr does not show the secret."""
+    """Its repr does not show the secret."""
 
     def __init__(self, secret: str | None) -> None:
         self._secret = secret
-        self.windows: dict[float, int] = {}
         self.in_flight = 0
-        self.is_unlimited = False  # no limit has been announced
+        self.rests_until = 0.0
+        self.is_unlimited = False  # its last reply announced no limit
 
     def headers(self) -> dict[str, str]:
         return {"Authorization": f"Bearer {self._secret}"} if self._secret else {}
+
+
+@dataclass
+class Window:
+    """An announced limit until `end`, with the requests `left` for each token that has been told of it.
+
+    Servers may count tokens together, by user or by address. They are taken to do so until two tokens are told the
+    same number, which one counter cannot do.
+    """
+
+    end: float
+    left: dict[Token, int] = field(default_factory=dict)
+    told: dict[int, Token] = field(default_factory=dict)
+    is_shared: bool = True
+
+    def announce(self, token: Token, remaining: int) -> None:
+        self.left[token] = min(self.left.get(token, remaining), remaining)
+        if remaining > 0 and self.is_shared and self.told.setdefault(remaining, token) is not token:
+            self.is_shared = False
+
+    def counted_with(self, token: Token) -> list[Token]:
+        return list(self.left) if self.is_shared else [token]
 
 
 class TokenPool:
     def __init__(self, secrets: list[str]) -> None:
         self._secrets = [secret.encode() for secret in secrets]
         self._tokens = [Token(secret) for secret in secrets] or [Token(None)]
+        self._windows: dict[tuple[int, str], Window] = {}
         self._changed = asyncio.Event()
-        self._is_shared = False  # the server counts the tokens together, by user or by address
         self.resting_until = 0.0
 
     def scrub(self, remote: bytes) -> bytes:
@@ -77,64 +102,72 @@ class TokenPool:
         return remote
 
     async def take(self) -> Token:
-        while True:
-            if not self._tokens:
-                raise Stop(
-                    "The server refused every token, or wants one. Set valid tokens in the environment, and name --server."
-                )
-            token, now = max(self._tokens, key=self._room), time.monotonic()
-            if self._room(token) > 0:
-                token.in_flight += 1
-                return token
-            spent = [
-                max((end for end, left in each.windows.items() if left <= 0), default=now) for each in self._tokens
-            ]
-            self.resting_until = min(spent)
+        while self._tokens:
+            now = time.monotonic()
+            self._windows = {key: window for key, window in self._windows.items() if window.end > now}
+            for token in self._tokens:
+                if token.rests_until <= now and self._room(token) > 0:
+                    token.in_flight += 1
+                    self._tokens.sort(key=lambda other: other is token)  # they take turns
+                    return token
+            self.resting_until = min(map(self._closed_until, self._tokens))
             if self.resting_until - now > LONGEST_WAIT:
                 raise Stop(f"The server's limit resets in {(self.resting_until - now) / 3600:.1f} hours. Resume then.")
+            ends = [window.end for window in self._windows.values()] + [token.rests_until for token in self._tokens]
             self._changed.clear()
-            try:
-                async with asyncio.timeout(
-                    min((end for each in self._tokens for end in each.windows), default=now + 60) - now
-                ):
+            with suppress(TimeoutError):
+                async with asyncio.timeout(min((end - now for end in ends if end > now), default=None)):
                     await self._changed.wait()
-            except TimeoutError:
-                continue
+        raise Stop(
+            "The server refused every token, or wants one. Set valid tokens in the environment, and name --server."
+        )
 
     def give_back(self, token: Token, headers: Mapping[str, str] | None, *, rest: float | None = None) -> None:
         """`headers` are the reply's, or None if there was none. `rest` closes the token for that many seconds."""
         token.in_flight -= 1
-        for other in self._tokens if self._is_shared else [token]:
-            other.windows = {end: left - 1 for end, left in other.windows.items()}
-        if headers is not None:
-            self._learn(token, headers)
-        for other in (self._tokens if self._is_shared else [token]) if rest is not None else ():
-            other.windows[time.monotonic() + (rest or 0)] = 0
+        token.rests_until = max(token.rests_until, time.monotonic() + (rest or 0))
+        named = None if headers is None else self._learn(token, headers)
+        for window in self._own_windows(token):
+            if window is not named:  # a reply names only the tightest limit, but counts against all
+                window.left.update({other: window.left[other] - 1 for other in window.counted_with(token)})
         self._changed.set()
 
     def retire(self, token: Token) -> None:
         self._tokens = [other for other in self._tokens if other is not token]
         self._changed.set()
 
-    def _learn(self, token: Token, headers: Mapping[str, str]) -> None:
-        left, reset = (
-            headers.get(f"ratelimit-{name}", headers.get(f"x-ratelimit-{name}")) for name in ("remaining", "reset")
+    def _learn(self, token: Token, headers: Mapping[str, str]) -> Window | None:
+        limit, left, reset = (
+            headers.get(f"ratelimit-{name}", headers.get(f"x-ratelimit-{name}", ""))
+            for name in ("limit", "remaining", "reset")
         )
         wait = seconds_until(reset, headers)
-        if wait is None or not re.fullmatch(r"-?\d{1,12}", left or "", re.ASCII):
-            token.is_unlimited = not token.windows
-            return
-        token.is_unlimited, end, remaining = False, time.monotonic() + max(wait, 0.01), int(left or 0)
-        same = next((known for known in token.windows if abs(known - end) < 0.3), None)
-        expected = remaining if same is None else token.windows.pop(same)
-        self._is_shared |= remaining < expected - token.in_flight and len(self._tokens) > 1
-        for other in self._tokens if self._is_shared else [token]:
-            # Our own count is lower than the server's while replies overtake each other.
-            other.windows[max(end, same or end)] = min(remaining, expected)
+        token.is_unlimited = wait is None or not re.fullmatch(r"-?\d{1,12}", left, re.ASCII)
+        if wait is None or token.is_unlimited:
+            return None
+        end, when = (
+            time.monotonic() + max(wait, 0.01),
+            float(reset) if re.fullmatch(_SECONDS, reset) else _moment(reset) or 0,
+        )
+        window = self._windows.setdefault((int(when if when >= 1e9 else end), limit), Window(end))
+        window.announce(token, int(left))
+        return window
 
-    def _room(self, token: Token) -> float:
-        """How many more requests may be sent now. Until a limit is known, one at a time finds it out."""
-        now = time.monotonic()
-        token.windows = {end: left for end, left in token.windows.items() if end > now}
-        allowed = min(token.windows.values()) if token.windows else 1e9 if token.is_unlimited else 1
-        return allowed - (sum(each.in_flight for each in self._tokens) if self._is_shared else token.in_flight)
+    def _own_windows(self, token: Token) -> list[Window]:
+        return [window for window in self._windows.values() if token in window.left]
+
+    def _room(self, token: Token) -> int:
+        """How many more requests may be sent now. Until a token's limit is known, one at a time finds it out."""
+        if not (windows := self._own_windows(token)):
+            return 1 if token.is_unlimited else 1 - token.in_flight
+        probing = sum(not self._own_windows(other) for other in self._tokens)  # these may turn out to share it
+        rooms = []
+        for window in windows:
+            sharers = window.counted_with(token)
+            left = min(window.left[other] for other in sharers) - sum(other.in_flight for other in sharers)
+            rooms.append(left - probing * window.is_shared)
+        return min(rooms)
+
+    def _closed_until(self, token: Token) -> float:
+        spent = (w.end for w in self._own_windows(token) if min(w.left[other] for other in w.counted_with(token)) <= 0)
+        return max([token.rests_until, *spent])

@@ -21,7 +21,7 @@ def lfr(
 ) -> Graph:
     """A generated graph in which `mixing` of each node's edges leave its community. Defaults are the block-model paper's.
 
-    networkx's generator is not used: its graphs come out much more mixed than asked.
+    NetworKit rounds each node's inside degree down, so at mean degree 10 the graphs are about 0.05 more mixed than asked.
     """
     try:
         import networkit

@@ -1,5 +1,7 @@
 """ForceAtlas2 (Jacomy et al. 2014) for pictures of up to a few thousand nodes, with a warm start."""
 
+import math
+
 import numpy as np
 
 from explorer.runtime.jit import kernel
@@ -19,8 +21,8 @@ def _relax(
     rounds: int,
 ) -> None:
     n = len(xy)
-    x, y = xy[:, 0].copy(), xy[:, 1].copy()
-    force, before = np.zeros((n, 2)), np.zeros((n, 2))
+    x, y = xy[:, 0], xy[:, 1]
+    force, before, swing = np.zeros((n, 2)), np.zeros((n, 2)), np.zeros(n)
     speed = 0.05
     for _ in range(rounds):
         for i in range(n):
@@ -32,19 +34,21 @@ def _relax(
             force[i, 0] = mass[i] * (fx - x[i] + hold[i] * (anchors[i, 0] - x[i]))
             force[i, 1] = mass[i] * (fy - _WIDE * y[i] + hold[i] * (anchors[i, 1] - y[i]))
         for at in range(len(edges)):
-            i, j = edges[at]
+            i, j = edges[at, 0], edges[at, 1]
             fx, fy = weights[at] * (x[j] - x[i]), weights[at] * (y[j] - y[i])
             force[i, 0], force[i, 1] = force[i, 0] + fx, force[i, 1] + fy
             force[j, 0], force[j, 1] = force[j, 0] - fx, force[j, 1] - fy
-        swing = np.hypot(force[:, 0] - before[:, 0], force[:, 1] - before[:, 1])
-        traction = np.hypot(force[:, 0] + before[:, 0], force[:, 1] + before[:, 1]) / 2
-        speed = min(0.3 * (mass * traction).sum() / ((mass * swing).sum() + 1e-9), 1.5 * speed, 1.0)
+        all_swing = all_traction = 0.0
         for i in range(n):
-            step = speed / (1 + np.sqrt(speed * swing[i])) / mass[i]
-            step = min(step, 2 / (np.hypot(force[i, 0], force[i, 1]) + 1e-9))
+            swing[i] = math.hypot(force[i, 0] - before[i, 0], force[i, 1] - before[i, 1])
+            all_swing += mass[i] * swing[i]
+            all_traction += mass[i] * math.hypot(force[i, 0] + before[i, 0], force[i, 1] + before[i, 1]) / 2
+        speed = min(0.3 * all_traction / (all_swing + 1e-9), 1.5 * speed, 1.0)
+        for i in range(n):
+            step = speed / (1 + math.sqrt(speed * swing[i])) / mass[i]
+            step = min(step, 2 / (math.hypot(force[i, 0], force[i, 1]) + 1e-9))
             x[i], y[i] = x[i] + step * force[i, 0], y[i] + step * force[i, 1]
-        before[:] = force
-    xy[:, 0], xy[:, 1] = x, y
+        force, before = before, force
 
 
 @kernel

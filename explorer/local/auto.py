@@ -12,8 +12,7 @@ import numpy as np
 
 from explorer.graph.errors import check_range
 from explorer.local.proposals import propose
-from explorer.local.query import Found, Query, Space
-from explorer.runtime.jit import kernel
+from explorer.local.query import Found, Query
 
 JUDGE_FILE = Path(__file__).with_name("auto_judge.json")
 Layers = list[tuple[np.ndarray, np.ndarray]]
@@ -30,31 +29,19 @@ def judge(features: np.ndarray, layers: Layers) -> np.ndarray:
     return (features @ layers[-1][0] + layers[-1][1])[:, 0]
 
 
-@kernel
 def consensus(
-    space: Space, seeds: np.ndarray, flat: np.ndarray, starts: np.ndarray, weights: np.ndarray
+    seeds: np.ndarray, flat: np.ndarray, ends: np.ndarray, weights: np.ndarray
 ) -> tuple[np.ndarray, np.ndarray, int]:
     """Nodes by the weight of the candidates that hold them, and the cut with the best expected F1 against those."""
-    confidence, place, count = space.value, space.residual, 0
-    for at, weight in enumerate(weights):
-        for node in flat[starts[at] : starts[at + 1]]:
-            space.touched[count] = node
-            count += confidence[node] == 0
-            confidence[node] += weight + 1e-12
-    confidence[seeds] = 2
-    nodes = np.sort(space.touched[:count])
-    nodes = nodes[np.argsort(-confidence[nodes], kind="mergesort")]
-    scores = np.minimum(confidence[nodes], 1)
-    place[nodes] = np.arange(count)
-    expected, others = np.zeros(count), np.maximum(np.arange(count) + 1 - len(seeds), 1)
-    for at, weight in enumerate(weights):
-        if weight > 1e-4:
-            members, hits = flat[starts[at] : starts[at + 1]], np.zeros(count)
-            for node in members:
-                hits[int(place[node])] = confidence[node] < 2
-            expected += weight * np.cumsum(hits) / (others + len(members) - len(seeds))
-    confidence[nodes], place[nodes] = 0, 0
-    return nodes, scores, max(int(np.argmax(expected)) + 1, len(seeds))
+    nodes, node = np.unique(flat, return_inverse=True)
+    holds = np.zeros((len(weights), len(nodes)))
+    holds[np.arange(len(weights)).repeat(np.diff(ends)), node] = 1
+    confidence = (weights @ holds).round(9)
+    confidence[nodes.searchsorted(seeds)] = 2
+    order = (-confidence).argsort(kind="stable")
+    hits = holds[:, order[len(seeds) :]].cumsum(axis=1)
+    expected = weights @ (hits / (np.arange(1, hits.shape[1] + 1) + (np.diff(ends) - len(seeds))[:, None]))
+    return nodes[order], np.minimum(confidence[order], 1), len(seeds) + int(np.append(0, expected).argmax())
 
 
 def auto(query: Query, *, temperature: float = 0.04) -> Found:
@@ -65,5 +52,5 @@ def auto(query: Query, *, temperature: float = 0.04) -> Found:
     flat, starts, features, work = propose(query.space, query.seeds, query.random_state, query.max_work)
     predicted = judge(features, _stored_judge())
     weights = np.exp((predicted - predicted.max()) / check_range("temperature", temperature, 1e-3, 10))
-    order, confidence, size = consensus(query.space, query.seeds, flat, starts, weights / weights.sum())
+    order, confidence, size = consensus(query.seeds, flat, starts, weights / weights.sum())
     return Found(order, size, work, confidence)

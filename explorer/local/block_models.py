@@ -37,7 +37,7 @@ def grow(
     indptr, indices, state, links, fringe, members = space[:6]
     shift = model[3] - 1 if model[0] else 0.0
     random, work = first_random(random_state), 0
-    best, best_score = seeds.astype(np.int32), -np.inf
+    best, best_score = members[:0], -np.inf
     # A node with no more links and no lower degree than one just refused would be refused too.
     refused = np.empty(_REMEMBERED, np.int64)
     for _ in range(restarts):
@@ -80,7 +80,7 @@ def grow(
                 fringe[waiting] = other
                 waiting += state[other] == 0
                 state[other] = max(state[other], FRINGE)
-        if score > best_score:
+        if score > best_score or not len(best):
             best, best_score = members[:n].copy(), score
         for at in range(waiting):
             state[fringe[at]] = links[fringe[at]] = 0

@@ -9,15 +9,15 @@ import numpy as np
 from explorer.graph.errors import InputError, check_range
 from explorer.graph.nodes import as_list
 from explorer.local.query import Found, Query, Space
-from explorer.local.sweep import by_value_over_degree, conductances
+from explorer.local.sweep import collect_values, conductances, in_sweep_order
 from explorer.runtime.jit import kernel
 
-Diffused = tuple[np.ndarray, np.ndarray, int]  # nodes in sweep order, their scores, and the work done
+Diffused = tuple[np.ndarray, np.ndarray, int]  # nodes, their scores, and the work done
 _SEEN, _QUEUED = 1, 3
 
 
 @kernel
-def push_pagerank(space: Space, seeds: np.ndarray, go_on: float, tolerance: float, max_work: int) -> Diffused:
+def pagerank_values(space: Space, seeds: np.ndarray, go_on: float, tolerance: float, max_work: int) -> Diffused:
     """Andersen, Chung and Lang's push: each score ends within `tolerance` of PageRank over degree."""
     indptr, indices, state, _, touched, queue, value, residual = space
     count = tail = len(seeds)
@@ -41,12 +41,12 @@ def push_pagerank(space: Space, seeds: np.ndarray, go_on: float, tolerance: floa
                 if residual[other] > tolerance * (indptr[other + 1] - indptr[other]):
                     state[other], queue[tail] = _QUEUED, other
                     tail = tail + 1 if tail + 1 < len(queue) else 0
-    order, scores = by_value_over_degree(space, seeds, count)
-    return order, scores, work
+    reached_nodes, scores = collect_values(space, len(seeds), count)
+    return reached_nodes, scores, work
 
 
 @kernel
-def push_heat(space: Space, seeds: np.ndarray, time: float, tolerance: float, max_work: int) -> Diffused:
+def _heat_values(space: Space, seeds: np.ndarray, time: float, tolerance: float, max_work: int) -> Diffused:
     """Kloster and Gleich's relaxation of exp(-t(I - P))·s: term by term of the Taylor series, skipping small entries."""
     indptr, indices, state, _, touched, queue, value, residual = space
     terms, term, tail = 0, math.exp(-time), 1 - math.exp(-time)
@@ -77,8 +77,16 @@ def push_heat(space: Space, seeds: np.ndarray, time: float, tolerance: float, ma
         nodes = queue[:reached].copy()
         masses = residual[nodes]
         state[nodes], residual[nodes] = _SEEN, 0.0
-    order, scores = by_value_over_degree(space, seeds, count)
-    return order, scores, work
+    reached_nodes, scores = collect_values(space, len(seeds), count)
+    return reached_nodes, scores, work
+
+
+def push_pagerank(space: Space, seeds: np.ndarray, go_on: float, tolerance: float, max_work: int) -> Diffused:
+    return in_sweep_order(len(seeds), *pagerank_values(space, seeds, go_on, tolerance, max_work))
+
+
+def push_heat(space: Space, seeds: np.ndarray, time: float, tolerance: float, max_work: int) -> Diffused:
+    return in_sweep_order(len(seeds), *_heat_values(space, seeds, time, tolerance, max_work))
 
 
 def _best_sweep(query: Query, diffuse: Callable[..., Diffused], settings: Sequence[tuple[float, float]]) -> Found:

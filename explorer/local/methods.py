@@ -94,7 +94,7 @@ def detect(
 
     >>> from explorer import datasets
     >>> sorted(detect(datasets.karate(), [17], "asbm").ids)
-    [6, 7, 17]
+    [1, 6, 7, 17]
     """
     if not isinstance(graph, Graph):
         index, graph = graph, check_graph(getattr(graph, "graph", None) or graph)

@@ -26,21 +26,33 @@ def conductances(space: Space, order: np.ndarray) -> np.ndarray:
 
 
 @kernel
-def by_value_over_degree(space: Space, seeds: np.ndarray, count: int) -> tuple[np.ndarray, np.ndarray]:
-    """The seeds, then the other touched nodes that have a value, by value over degree. Clears the scratch space."""
-    nodes = np.sort(
-        np.array(
-            [node for node in space.touched[:count] if space.value[node] > 0]
-            + [np.int32(s) for s in seeds if space.value[s] <= 0]
-        )
-    )
-    scores = space.value[nodes] / np.maximum(space.indptr[nodes + 1] - space.indptr[nodes], 1)
-    scores[np.searchsorted(nodes, seeds)] = scores.max() + 1
-    order = np.argsort(-scores, kind="mergesort")
-    scores[order[: len(seeds)]] = scores[order[len(seeds)]] if len(nodes) > len(seeds) else 1.0
-    for node in space.touched[:count]:
+def collect_values(space: Space, n_seeds: int, count: int) -> tuple[np.ndarray, np.ndarray]:
+    """The seeds and the other touched nodes that have a value, with value over degree. Clears the scratch space."""
+    nodes, scores, kept = np.empty(count, np.int32), np.empty(count), 0
+    for at in range(count):
+        node = space.touched[at]
+        nodes[kept], scores[kept] = node, space.value[node] / max(space.indptr[node + 1] - space.indptr[node], 1)
+        kept += at < n_seeds or space.value[node] > 0
         space.state[node] = space.value[node] = space.residual[node] = 0
-    return nodes[order], scores[order]
+    return nodes[:kept], scores[:kept]
+
+
+def in_sweep_order(
+    n_seeds: int, nodes: np.ndarray, scores: np.ndarray, work: int
+) -> tuple[np.ndarray, np.ndarray, int]:
+    """Seeds first, then by falling score. The nodes come in the order of their discovery, which settles ties."""
+    scores[:n_seeds] = scores.max()
+    order = (-scores).argsort(kind="stable")
+    return nodes[order], scores[order], work
+
+
+@kernel
+def _place_of_greatest(keys: np.ndarray, count: int) -> int:
+    best, greatest = 0, keys[0]
+    for at in range(count):
+        if keys[at] > greatest:
+            best, greatest = at, keys[at]
+    return best
 
 
 @kernel
@@ -53,7 +65,7 @@ def best_first_order(space: Space, start: np.ndarray, most: int, max_work: int) 
         if n < len(start):
             node = start[n]
         elif waiting and work < max_work:
-            node = fringe[np.argmax(keys[:waiting])]
+            node = fringe[_place_of_greatest(keys, waiting)]
             work += waiting // 16
         else:
             break

@@ -10,6 +10,7 @@ from explorer.graph.errors import InputError
 from explorer.graph.graph import Graph, as_igraph, check_graph
 from explorer.graph.results import id_series
 from explorer.runtime import progress
+from explorer.runtime.seeding import seeded_igraph
 
 MEASURES = ("degree", "closeness", "betweenness", "eigenvector", "distance_closeness")
 TIE = 1e-7
@@ -57,11 +58,10 @@ def _eigenvector(edges: Adjacency, component: np.ndarray) -> np.ndarray:
     """What power iteration from all ones tends to, which is also defined when there are several components."""
     vector, values = np.zeros(len(component)), np.zeros(len(component))
     for rows in np.split(np.argsort(component, kind="stable"), np.cumsum(np.bincount(component))[:-1]):
-        own, value = (
-            as_igraph(edges.among(rows)).eigenvector_centrality(return_eigenvalue=True)
-            if len(rows) > 1
-            else ([1.0], 0.0)
-        )
+        own, value = [1.0], 0.0
+        if len(rows) > 1:
+            with seeded_igraph(0):  # its solver starts from a random vector
+                own, value = as_igraph(edges.among(rows)).eigenvector_centrality(return_eigenvalue=True)
         vector[rows], values[rows] = np.array(own) * sum(own) / np.dot(own, own), value
     vector[values < values.max() - TIE] = 0
     return vector / np.linalg.norm(vector)

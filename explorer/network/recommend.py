@@ -2,13 +2,14 @@
 
 from typing import Any
 
+import numba
 import numpy as np
 from numpy import uint32, uint64
 
 from explorer.graph.errors import check_choice, check_count
 from explorer.graph.graph import Graph, check_graph
 from explorer.graph.results import Ranking
-from explorer.local.diffusions import push_pagerank
+from explorer.local.diffusions import pagerank_values
 from explorer.local.query import Space, space_of
 from explorer.runtime.jit import kernel
 from explorer.runtime.lanes import prefetch
@@ -24,6 +25,19 @@ def _has(indices: np.ndarray, start: int, stop: int, node: int) -> bool:
         middle = (start + stop) >> 1
         start, stop = (middle, stop) if indices[middle] <= node else (start, middle)
     return indices[start] == node
+
+
+@numba.njit(inline="always")
+def _offer(best: np.ndarray, scores: np.ndarray, kept: int, other: int, score: float) -> int:
+    """Put a candidate in its place among the best so far, if it has one; ties go to the lower id."""
+    at = kept
+    while at and score > scores[at - 1] + (-_TIE if other < best[at - 1] else _TIE):
+        if at < len(best):
+            best[at], scores[at] = best[at - 1], scores[at - 1]
+        at -= 1
+    if at < len(best):
+        best[at], scores[at] = other, score
+    return min(kept + 1, len(best))
 
 
 @kernel
@@ -65,11 +79,7 @@ def _best_by_mutual_friends(
         other = uint32(found[spot])
         score, value[other] = value[other], 0.0
         if score > least + (-_TIE if other < last else _TIE):
-            at = min(kept, len(best) - 1)
-            while at and score > scores[at - 1] + (-_TIE if other < best[at - 1] else _TIE):
-                best[at], scores[at] = best[at - 1], scores[at - 1]
-                at -= 1
-            best[at], scores[at], kept = other, score, min(kept + 1, len(best))
+            kept = _offer(best, scores, kept, other, score)
             if kept == len(best):
                 least, last = scores[-1], best[-1]
     value[user] = 0
@@ -81,13 +91,13 @@ def _best_by_mutual_friends(
 @kernel
 def _best_by_pagerank(space: Space, user: int, best: np.ndarray, scores: np.ndarray) -> int:
     friends = space.indices[space.indptr[user] : space.indptr[user + 1]]
-    order, ranks, _ = push_pagerank(space, np.array([user]), 0.85, 1e-3 / (len(friends) + 100), 20_000_000)
-    ranks *= space.indptr[order + 1] - space.indptr[order]
+    nodes, ranks, _ = pagerank_values(space, np.array([user]), 0.85, 1e-3 / (len(friends) + 100), 20_000_000)
     kept = 0
-    for at in np.argsort(-ranks, kind="mergesort"):
-        if kept < len(best) and order[at] != user and not _has(friends, 0, len(friends), order[at]):
-            best[kept], scores[kept] = order[at], ranks[at]
-            kept += 1
+    for at in range(1, len(nodes)):
+        if not _has(friends, 0, len(friends), nodes[at]):
+            kept = _offer(
+                best, scores, kept, nodes[at], ranks[at] * (space.indptr[nodes[at] + 1] - space.indptr[nodes[at]])
+            )
     return kept
 
 

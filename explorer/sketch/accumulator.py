@@ -11,6 +11,7 @@ from explorer.graph import ids as id_columns
 from explorer.graph.adjacency import frozen
 from explorer.runtime.jit import kernel
 from explorer.runtime.lanes import prefetch
+from explorer.runtime.threads import split_range
 from explorer.sketch.build import Settings
 from explorer.sketch.follows import Follows
 from explorer.sketch.signatures import EMPTY, absorb, estimate_sizes, for_each_share, hash_keys
@@ -18,7 +19,7 @@ from explorer.sketch.storage import table_bytes, table_from
 from explorer.sketch.tokens import count_distinct
 
 BATCH = 4_000_000  # follows held back, so that a signature is fetched once for many of them
-_BATCH_FOR_AN_ACCOUNT = 48
+_BATCH_FOR_AN_ACCOUNT = 64
 # For each account: its token and side; its follows, less the repeats noticed; whether all were noticed; and its range.
 _TOKEN, _SIDE, _COUNT, _EXACT, _LOW, _HIGH = range(6)
 
@@ -260,9 +261,12 @@ class Accumulator:
         have = len(self._signatures)
         if self.n > have:
             self._make_room(self.n, self._signatures.nbytes)
-            size = (max(self.n, int(1.1 * have)), self.settings.hashes)
-            if self._signatures.nbytes < 32 << 20:  # a new array this large gets huge pages, and keeps them as it grows
-                self._signatures = np.concatenate([self._signatures, np.empty((size[0] - have, size[1]), np.uint32)])
+            size = (max(int(1.02 * self.n), int(1.1 * have)), self.settings.hashes)
+            if (
+                self._signatures.nbytes < 256 << 20
+            ):  # a new array this large gets huge pages, and keeps them as it grows
+                earlier, self._signatures = self._signatures, np.empty(size, np.uint32)
+                self._signatures[:have] = earlier
             else:
                 self._signatures.resize(size, refcheck=False)
-            self._signatures[have:] = EMPTY
+            split_range(lambda a, b: self._signatures[have + a : have + b].fill(EMPTY), size[0] - have, smallest=1000)

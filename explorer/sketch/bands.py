@@ -97,9 +97,9 @@ def build_links(signatures: np.ndarray, bands: int, rows: int, advance: Any = No
 def _walk(links: np.ndarray, seeds: np.ndarray, most_steps: int) -> tuple[np.ndarray, np.ndarray, bool]:
     n, bands = links.shape
     hits = np.zeros(n, np.int16)
-    hits[seeds] = -1
     at, band_of = np.empty(len(seeds) * bands, np.int32), np.empty(len(seeds) * bands, np.int32)
     for number, seed in enumerate(seeds):
+        hits[seed] = -1
         for band in range(bands):
             at[number * bands + band], band_of[number * bands + band] = links[seed, band], band
     found, count, walking = np.empty(min(n, most_steps + len(at)) + 1, np.int64), 0, len(at)

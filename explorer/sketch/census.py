@@ -53,15 +53,17 @@ def expected_rows(stream: Stream) -> int:
 
 
 def likely_accounts(stream: Stream) -> int:
-    """From the start of the data: the accounts there, and more at the rate at which new ones were still turning up."""
+    """From the start of the data: the accounts there, and those still unseen by Chao's estimate or, if that is less,
+    at the rate at which new ones were turning up."""
     seen: list[np.ndarray] = []
     for follows in stream.all_follows():
         seen.append(follows.accounts)
         if sum(map(len, seen)) >= _GLIMPSE:
             tokens = np.concatenate(seen)
-            _, firsts = np.unique(tokens, return_index=True)
-            rate = (firsts >= 0.9 * len(tokens)).sum() / (0.1 * len(tokens))
-            return int(len(firsts) + rate * max(expected_rows(stream) - len(tokens), 0))
+            _, visits = np.unique(tokens[np.append(True, tokens[1:] != tokens[:-1])], return_counts=True)
+            once, twice = float((visits == 1).sum()), float((visits == 2).sum())
+            unseen = min(once**2 / (2 * twice + 1e-9), once * max(expected_rows(stream) / len(tokens) - 1, 0))
+            return int(len(visits) + unseen)
     return len(np.unique(np.concatenate([*seen, np.empty(0, np.int64)])))
 
 

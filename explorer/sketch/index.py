@@ -480,7 +480,7 @@ class Index:
             raise InputError(f"coverage must be a share of the audience or a number of followers, not {coverage!r}.")
         if float(coverage) > 1 and (exact or self.audience):
             return float(coverage)
-        return float(coverage) * (not exact and self.audience or self._reach(np.arange(len(self)), exact)[-1])
+        return float(coverage) * ((not exact and self.audience) or self._reach(np.arange(len(self)), exact)[-1])
 
     def _ranking(
         self, rows: np.ndarray, method: str, parameters: dict, columns: dict, reach: np.ndarray, notes: list[str]

@@ -135,7 +135,8 @@ def absorb(
     slots, values = np.empty(_CHUNK, uint32), np.empty(_CHUNK + 64, uint32)
     padded_width = (len(multipliers) + 63) & -64
     least, padded = np.empty(padded_width, uint32), np.ones(padded_width, uint32)
-    padded[: len(multipliers)] = multipliers
+    for slot in range(len(multipliers)):  # a slice copy would take seconds more to compile
+        padded[slot] = multipliers[slot]
     for group in range(len(rows)):
         signature, start, stop = signatures[rows[group]], starts[group], starts[group + 1]
         if fresh:
@@ -225,17 +226,20 @@ def sketch_sets(
     return result
 
 
+@kernel
 def estimate_sizes(signatures: np.ndarray) -> np.ndarray:
     """Each set's size from its signature alone, to about 1/sqrt(hashes).
 
     A value says how long its slot waited, in rounds; a set of n reaches a slot at rate n/hashes.
     """
-    width = signatures.shape[1]
-    sizes = np.empty(len(signatures))
-    for start in range(0, len(signatures), 1024):
-        values = signatures[start : start + 1024].astype(float)
-        in_rounds = np.where(values < _SECOND_ROUND, values / _SECOND_ROUND, 1 + (values - _SECOND_ROUND) / _ROUND_SPAN)
-        after = ROUNDS - width * np.log1p(-np.maximum(values - _LAST_PASS, 0) / (1 << 30))
-        waited = np.where(values < _LAST_PASS, in_rounds, after).sum(axis=1)
-        sizes[start : start + 1024] = width * max(width - 1, 1) / np.maximum(waited, 1e-9)
+    width, sizes = signatures.shape[1], np.empty(len(signatures))
+    for row in range(len(signatures)):
+        waited, unreached = 0.0, 1.0
+        for value in signatures[row]:
+            later = max(min(np.float64(value), _LAST_PASS - _ROUND_SPAN) - _SECOND_ROUND, 0.0)
+            waited += min(np.float64(value), _SECOND_ROUND) / _SECOND_ROUND + later / _ROUND_SPAN
+            unreached *= 1 - max(np.float64(value) - _LAST_PASS, 0.0) / (1 << 30)
+            if unreached < 1e-200:  # one logarithm serves many slots
+                waited, unreached = waited - width * np.log(unreached), 1.0
+        sizes[row] = width * max(width - 1, 1) / max(waited - width * np.log(unreached), 1e-9)
     return sizes

@@ -7,8 +7,8 @@ import numpy as np
 
 from explorer.graph.adjacency import Adjacency, frozen
 from explorer.runtime.jit import kernel
-from explorer.runtime.threads import split_range
 from explorer.runtime.lanes import LANES, add_where_equal, load, prefetch, total, zeros
+from explorer.runtime.threads import split_range
 
 _SLOTS_WORTH_A_THREAD = 5_000_000
 

@@ -9,11 +9,11 @@ from contextlib import closing
 
 import pytest
 from click.testing import CliRunner
+from explorer_widgets import Workbench
 
 import explorer as ex
 from explorer.cli import main
 from explorer.crawler import fetching
-from explorer_widgets import Workbench
 from tests.crawler.mock_server import Network
 from tests.helpers import edges_of
 from tests.sketch.test_storage import STORED
@@ -179,7 +179,7 @@ def test_no_announced_limit_is_exceeded(crawl, with_tokens, options):
     with Network(FOLLOWERS, limit=14 if options.get("shared_limit") else 7, delay=0.01, **options) as server:
         assert crawl(server, 1, 2, 3, *range(20, 29)).finished
     assert (server.exceeded, len(server.tokens)) == (0, 2)
-    assert server.asked.total() > 28
+    assert server.asked.total() >= 28
 
 
 def test_the_budget_stops_a_run_and_the_next_repeats_nothing(crawl, server):

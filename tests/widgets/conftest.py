@@ -1,5 +1,4 @@
 import pytest
-
 from explorer_widgets import Workbench
 
 

@@ -1,13 +1,13 @@
 import threading
 
 import pytest
+from explorer_widgets import MapTab
+from explorer_widgets.parts.status import Status
+from explorer_widgets.runner import Runner
 from ipywidgets.widgets import widget
 
 import explorer as ex
 from explorer.runtime import progress
-from explorer_widgets import MapTab
-from explorer_widgets.parts.status import Status
-from explorer_widgets.runner import Runner
 
 
 def test_controls_are_set_from_a_cell(open_bench, network, index):

@@ -1,9 +1,9 @@
 import json
 
 import pytest
+from explorer_widgets import Workbench
 
 import explorer as ex
-from explorer_widgets import Workbench
 from tests.sketch.test_storage import STORED
 
 
@@ -39,6 +39,7 @@ def test_format_version_1_opens(open_bench):
     bench = open_bench(ex.read_graph(STORED / "follows.csv"))
     bench.restore(STORED / "v1.workbench.json")
     assert (bench.seeds, bench.excluded, bench.map.size, bench.map.method) == (["jazz"], ["chess"], 20, "ac")
+    assert (bench.friends.circle, list(bench.friends.labels)) == ("Music", [("ann", "Music", "jazz", "yes")])
 
 
 def test_the_empty_workbench_previews_opens_and_reports(open_bench, write):

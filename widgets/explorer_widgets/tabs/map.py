@@ -12,7 +12,6 @@ from explorer.figures.export import NETWORK_FORMATS, PICTURE_FORMATS
 from explorer.graph.errors import InputError, plural
 from explorer.network.centrality import centrality
 from explorer.sketch.bands import retrieval_probability
-from explorer.sketch.from_datasketch import WEIGHTED
 from explorer.sketch.index import Index
 from explorer_widgets.parts import controls as c
 from explorer_widgets.parts import text
