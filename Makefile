@@ -5,7 +5,7 @@ BIN = $(VENV)/bin
 .PHONY: lab test lint bench
 
 lab: $(VENV)/.installed
-	$(BIN)/community-explorer lab $(FILE)
+	$(BIN)/community-explorer lab $(or $(FILE),notebooks/1-map.ipynb)
 
 test: $(VENV)/.installed-test
 	$(BIN)/python -m tests.browser.install

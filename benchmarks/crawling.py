@@ -38,8 +38,10 @@ def measure(followers_each: int) -> tuple[list[float], float, int]:
     url = ours.recv()
     with tempfile.TemporaryDirectory() as folder:
         figures = in_new_process(
-            "import time, httpx; from explorer import crawl; from benchmarks.common import peak_memory; start = time.perf_counter()\n"
-            f"done = crawl('bluesky', [f'user{{at}}.test' for at in range(1, {ACCOUNTS + 1})], {folder!r}, server={url!r})\n"
+            "import time, httpx; from explorer import crawl; from benchmarks.common import peak_memory; "
+            "start = time.perf_counter()\n"
+            f"done = crawl('bluesky', [f'user{{at}}.test' for at in range(1, {ACCOUNTS + 1})], {folder!r}, "
+            f"server={url!r})\n"
             "print(done.requests / (time.perf_counter() - start), peak_memory(), done.follows)"
         )
     sequential = sequential_rate(url)

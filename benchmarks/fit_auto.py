@@ -105,7 +105,10 @@ def teams(random: Random) -> Graph:
 
 
 def patronage(random: Random) -> Graph:
-    """Groups that overlap: each is a few cliques of newcomers and of members of earlier groups, the busier the likelier."""
+    """Groups that overlap.
+
+    Each is a few cliques of newcomers and of members of earlier groups, the busier the likelier.
+    """
     pairs, truth, seats, n = [], {}, [0], 1
     veterans, turnout = random.uniform(0.2, 0.45), random.uniform(0.55, 0.95)
     for group in range(int(between(random, 2000, 12_000))):

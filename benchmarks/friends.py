@@ -76,7 +76,10 @@ def speed() -> None:
     for solver, target in (("cg", 3), ("power", None), ("push", None)):
         ranking = view.rank("ppr", positives=positives, solver=solver)
         ours = seconds(lambda solver=solver: view.rank("ppr", positives=positives, solver=solver), 9)
-        detail = f"{ours * 1e3:.1f} against {peer * 1e3:.0f} ms, L1 error {np.abs(ranking.scores - exact[ranking.rows]).sum():.0e}"
+        detail = (
+            f"{ours * 1e3:.1f} against {peer * 1e3:.0f} ms, "
+            f"L1 error {np.abs(ranking.scores - exact[ranking.rows]).sum():.0e}"
+        )
         ratio(f"PPR ranking by {solver}: speed over igraph's PPR", peer / ours, detail, at_least=target)
 
 

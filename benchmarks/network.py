@@ -37,7 +37,8 @@ def clustering() -> None:
     )
     peak, taken, score = in_new_process(
         "import time, explorer as ex; from benchmarks.common import peak_memory; start = time.perf_counter()\n"
-        "found = ex.partition(ex.datasets.load('com-dblp')); print(peak_memory(), time.perf_counter() - start, found.modularity)"
+        "found = ex.partition(ex.datasets.load('com-dblp')); print(peak_memory(), "
+        "time.perf_counter() - start, found.modularity)"
     )
     ratio("l1-graph on com-dblp, choosing k: peak GB", peak / 1e9, f"{taken:.0f} s, modularity {score:.3f}", at_most=4)
 
@@ -72,7 +73,8 @@ def recommendations() -> None:
     star = ex.read_graph(np.column_stack([np.zeros(graph.n_nodes, int), 1 + np.arange(graph.n_nodes)]))
     ratio("... a star of as many nodes: time over com-dblp", seconds(lambda: ex.recommend_all(star), 3) / ours, "")
     print(
-        f"Nearest-50 communities and their leaders for all of com-dblp: {seconds(lambda: ex.nearest_all(graph), 1, warm=False):.0f} s"
+        "Nearest-50 communities and their leaders for all of com-dblp: "
+        f"{seconds(lambda: ex.nearest_all(graph), 1, warm=False):.0f} s"
     )
 
 

@@ -45,7 +45,8 @@ if __name__ == "__main__":
         view = "bench.map.graph_view"
         live = median_paint(lab, view, [f"setattr(bench, 'seeds', [{seed}])" for seed in SEEDS])
         lab.python(
-            f"scenes = []\nfor seed in {SEEDS}:\n    bench.seeds = [seed]; bench.wait(); scenes.append({view}.bridge.scene)"
+            f"scenes = []\nfor seed in {SEEDS}:\n    bench.seeds = [seed]; bench.wait(); "
+            f"scenes.append({view}.bridge.scene)"
         )
         lab.page.wait_for_timeout(3000)
         ready = median_paint(lab, view, [f"{view}.paint(scenes[{at}])" for at in range(len(SEEDS))])

@@ -106,7 +106,8 @@ def map_tab(path: Path, seeds: list[int]) -> None:
     first, opened = bench.result, time.perf_counter() - start
     update = seconds(lambda: (setattr(bench, "seeds", [seeds.pop()]), bench.result), 15)
     print(
-        f"Map tab on the saved index: {len(first)} accounts {opened:.1f} s after opening, then {update * 1e3:.0f} ms a change"
+        f"Map tab on the saved index: {len(first)} accounts {opened:.1f} s after opening, "
+        f"then {update * 1e3:.0f} ms a change"
     )
 
 
@@ -117,10 +118,14 @@ if __name__ == "__main__":
     heading(f"Twitter scale {scale:g}")
     index, taken = build(scale)
     print(
-        f"{len(index):,} accounts, {index.counts.sum():,} follows, about {index.audience:,.0f} followers; built in {taken:.0f} s"
+        f"{len(index):,} accounts, {index.counts.sum():,} follows, about {index.audience:,.0f} followers; "
+        f"built in {taken:.0f} s"
     )
     times, scan = query_times(index), seconds(lambda: index.expand(queries(index, 1)[0], 100, search="scan"))
-    detail = f"median {np.median(times) * 1e3:.2f} ms, 99th percentile {np.percentile(times, 99) * 1e3:.2f} ms, scan {scan * 1e3:.0f} ms"
+    detail = (
+        f"median {np.median(times) * 1e3:.2f} ms, 99th percentile {np.percentile(times, 99) * 1e3:.2f} ms, "
+        f"scan {scan * 1e3:.0f} ms"
+    )
     ratio("30-seed query: speed over a scan", scan / np.median(times), detail, at_least=20)
     for seeds in (30, 1):
         share, area = accuracy(index, seeds)

@@ -57,7 +57,7 @@ def reading_options(command: Callable[..., Any]) -> Callable[..., Any]:
         return command(reading=reading, **arguments)
 
     for name, (flag, settings) in reversed(_READING.items()):
-        collected = click.option(flag, name, **settings)(collected)  # type: ignore[arg-type, assignment]
+        collected = click.option(flag, name, **settings)(collected)  # type: ignore[arg-type]
     return collected
 
 

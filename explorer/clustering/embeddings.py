@@ -28,7 +28,10 @@ Embed = Callable[[int], np.ndarray]
 
 
 def chung_weights(arcs: np.ndarray) -> np.ndarray:
-    """(ΠP + PᵀΠ)/2, whose normalised Laplacian is Chung's. A small teleport makes the stationary distribution Π exist."""
+    """(ΠP + PᵀΠ)/2, whose normalised Laplacian is Chung's.
+
+    A small teleport makes the stationary distribution Π exist.
+    """
     n, leaving = len(arcs), arcs.sum(axis=1, keepdims=True)
     walk = np.where(leaving > 0, (1 - _TELEPORT) * arcs / np.maximum(leaving, 1e-300) + _TELEPORT / n, 1 / n)
     flow = np.linalg.solve(np.eye(n) - walk.T + 1, np.ones(n))[:, None] * walk

@@ -33,7 +33,10 @@ def modularity_of(edges: Adjacency, groups: np.ndarray) -> float:
 
 
 def modularity(graph: Graph, groups: Any) -> float:
-    """Newman's modularity of a label for each of ``graph.ids``; Leicht and Newman's if directed. Weights are ignored."""
+    """Newman's modularity of a label for each of ``graph.ids``.
+
+    Leicht and Newman's if directed. Weights are ignored.
+    """
     if len(groups) != graph.n_nodes:
         raise InputError(f"Give one group for each of the {graph.n_nodes:,} nodes, not {len(groups):,}.")
     return modularity_of(graph.following, np.unique(groups, return_inverse=True)[1])
@@ -41,7 +44,10 @@ def modularity(graph: Graph, groups: Any) -> float:
 
 @dataclass(frozen=True, eq=False, repr=False, kw_only=True)
 class Partition(Result):
-    """``groups[i]`` is the group of ``ids[i]``, numbered from the largest. `curve` has the modularity at each k tried."""
+    """``groups[i]`` is the group of ``ids[i]``, numbered from the largest.
+
+    `curve` has the modularity at each k tried.
+    """
 
     graph: Graph
     curve: tuple[tuple[int, float], ...] = ()
@@ -101,4 +107,7 @@ class Partition(Result):
         return map_of_groups(self)
 
     def _headline(self) -> str:
-        return f"Partition of {plural(len(self), 'node')} into {plural(self.n_groups, 'group')} by {self.method}, modularity {self.modularity:.3f}"
+        return (
+            f"Partition of {plural(len(self), 'node')} into {plural(self.n_groups, 'group')} by {self.method}, "
+            f"modularity {self.modularity:.3f}"
+        )

@@ -22,11 +22,14 @@ CREATE TABLE accounts (
     hidden INTEGER, gone INTEGER, remote INTEGER, considered INTEGER NOT NULL DEFAULT 0
 ) WITHOUT ROWID;
 CREATE TABLE lists (
-    account TEXT, direction TEXT, depth INTEGER NOT NULL, status TEXT NOT NULL DEFAULT 'pending', reason TEXT NOT NULL DEFAULT '',
+    account TEXT, direction TEXT, depth INTEGER NOT NULL,
+    status TEXT NOT NULL DEFAULT 'pending', reason TEXT NOT NULL DEFAULT '',
     cursor TEXT, entries INTEGER NOT NULL DEFAULT 0, barren INTEGER NOT NULL DEFAULT 0, PRIMARY KEY (account, direction)
 );
 CREATE INDEX waiting ON lists (status, depth);
-CREATE TABLE cursors (account TEXT, direction TEXT, cursor TEXT, PRIMARY KEY (account, direction, cursor)) WITHOUT ROWID;
+CREATE TABLE cursors (
+    account TEXT, direction TEXT, cursor TEXT, PRIMARY KEY (account, direction, cursor)
+) WITHOUT ROWID;
 CREATE TABLE follows (followed TEXT, follower TEXT, PRIMARY KEY (followed, follower)) WITHOUT ROWID;
 INSERT INTO about VALUES ('format', 'community-explorer crawl');
 PRAGMA user_version = {VERSION};
@@ -34,7 +37,8 @@ COMMIT;
 """
 _REMEMBER = """
 ON CONFLICT (id) DO UPDATE SET
-    handle = coalesce(excluded.handle, handle), name = coalesce(excluded.name, name), hidden = excluded.hidden, gone = excluded.gone,
+    handle = coalesce(excluded.handle, handle), name = coalesce(excluded.name, name),
+    hidden = excluded.hidden, gone = excluded.gone,
     followers = coalesce(excluded.followers, followers), following = coalesce(excluded.following, following)
 """
 _COLUMNS = ", ".join(Account._fields)
@@ -127,7 +131,8 @@ class Store:
             new = db.executemany("INSERT OR IGNORE INTO follows VALUES (?, ?)", pairs).rowcount
             self._want([other.id for other in onward], task.direction, task.depth + 1)
             db.execute(
-                "UPDATE lists SET cursor = ?, entries = entries + ?, barren = (barren + 1) * ?, reason = max(reason, ?) "
+                "UPDATE lists SET cursor = ?, entries = entries + ?, barren = (barren + 1) * ?, "
+                "reason = max(reason, ?) "
                 "WHERE account = ? AND direction = ?",
                 (page.cursor, len(pairs), new <= 0, page.flaw, *key),
             )
@@ -170,13 +175,10 @@ class Store:
     def pages_left(self, page_size: int, ego: bool) -> int:
         """An estimate from the announced counts. A list of unknown length is taken to be three pages."""
         announced = "CASE direction WHEN 'followers' THEN followers ELSE following END"
-        pages = f"max(coalesce({announced}, 2 * ?1) - entries, 0) / ?1 + 1 + ?2 * (depth = 0) * 3 * max(coalesce(following, 0) - entries, 0)"
-        return self._one(
-            f"SELECT total({pages}) FROM lists JOIN accounts ON id = account WHERE status = 'pending' AND NOT hidden AND NOT gone",
-            page_size,
-            ego,
-            kind=int,
-        )
+        pages = f"max(coalesce({announced}, 2 * ?1) - entries, 0) / ?1 + 1"
+        unmet_friends = "?2 * (depth = 0) * max(coalesce(following, 0) - entries, 0)"
+        wanted = "lists JOIN accounts ON id = account WHERE status = 'pending' AND NOT hidden AND NOT gone"
+        return int(self._one(f"SELECT total({pages} + 3 * {unmet_friends}) FROM {wanted}", page_size, ego))
 
     def summary(self, **more: Any) -> Crawl:
         counts = (self._one(f"SELECT count(*) FROM {table}") for table in ("accounts", "follows"))
@@ -197,16 +199,18 @@ class Store:
             self._remember(other.execute(f"SELECT {_COLUMNS} FROM accounts"))
             self._db.executemany("INSERT OR IGNORE INTO follows VALUES (?, ?)", other.execute("SELECT * FROM follows"))
             self._db.executemany(
-                "INSERT INTO asked VALUES (?, ?, ?) ON CONFLICT DO UPDATE SET id = excluded.id, problem = excluded.problem WHERE id IS NULL",
+                "INSERT INTO asked VALUES (?, ?, ?) ON CONFLICT DO UPDATE SET id = excluded.id, "
+                "problem = excluded.problem WHERE id IS NULL",
                 other.execute("SELECT * FROM asked"),
             )
             self._db.executemany(
-                f"INSERT INTO lists VALUES (?, ?, ?, ?, ?, ?, ?, ?) ON CONFLICT DO UPDATE SET {changes} WHERE {progress.format('excluded.')} > {progress.format('')}",
+                "INSERT INTO lists VALUES (?, ?, ?, ?, ?, ?, ?, ?) "
+                f"ON CONFLICT DO UPDATE SET {changes} WHERE {progress.format('excluded.')} > {progress.format('')}",
                 other.execute("SELECT * FROM lists"),
             )
 
-    def _one(self, query: str, *values: Any, kind: Any = lambda value: value) -> Any:
-        return kind(self._db.execute(query, values).fetchone()[0])
+    def _one(self, query: str, *values: Any) -> Any:
+        return self._db.execute(query, values).fetchone()[0]
 
     def _remember(self, accounts: Iterable[Any]) -> None:
         self._db.executemany(f"INSERT INTO accounts ({_COLUMNS}) VALUES (?, ?, ?, ?, ?, ?, ?, ?) {_REMEMBER}", accounts)

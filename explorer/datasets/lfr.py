@@ -19,9 +19,12 @@ def lfr(
     sizes: tuple[int, int] = (20, 100),
     random_state: int = 0,
 ) -> Graph:
-    """A generated graph in which `mixing` of each node's edges leave its community. Defaults are the block-model paper's.
+    """A generated graph in which `mixing` of each node's edges leave its community.
 
-    NetworKit rounds each node's inside degree down, so at mean degree 10 the graphs are about 0.05 more mixed than asked.
+    Defaults are the block-model paper's.
+
+    NetworKit rounds each node's inside degree down, so at mean degree 10 the graphs are about 0.05 more mixed than
+    asked.
     """
     try:
         import networkit

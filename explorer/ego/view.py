@@ -62,7 +62,10 @@ class EgoView:
 
     def __repr__(self) -> str:
         sizes = f"{plural(len(self.friend_rows), 'friend')}, {plural(self.graph.n_nodes, 'node')}"
-        return f"<{self.hops}-hop view of {self.graph.nodes.describe(self.centre)}: {sizes}, {plural(self.graph.n_edges, 'edge')}>"
+        return (
+            f"<{self.hops}-hop view of {self.graph.nodes.describe(self.centre)}: {sizes}, "
+            f"{plural(self.graph.n_edges, 'edge')}>"
+        )
 
     @cached_property
     def friends(self) -> tuple[Id, ...]:

@@ -8,6 +8,7 @@ __getattr__, __all__ = lazy_names(
         "f1": ["f1_trials", "leaderboard"],
         "recall": ["recall_trials", "recall_areas", "recall_curves", "sketch_accuracy"],
         "quality": ["goodness", "dendrogram"],
+        "published": ["beside_table_ii"],
         "ego_experiments": ["auc_by_labels", "convergence"],
     },
 )

@@ -69,7 +69,7 @@ def goodness(index: Index, members: Any, *, exact: bool = False) -> pd.Series:
     similarity = index.similarity(exact)
     inside = similarity.between(rows, rows)
     np.fill_diagonal(inside, 0)
-    near = np.arange(len(index)) if index.graph is None else index.similarity(True).overlapping(rows)  # type: ignore[union-attr]
+    near = np.arange(len(index)) if index.graph is None else index.exact_sets.overlapping(rows)
     return pd.Series(
         goodness_of_weights(inside, similarity.to_seeds(np.setdiff1d(near, rows), rows).scores.sum() * len(rows))
     )

@@ -59,7 +59,7 @@ def recall_trials(
     exact: bool = False,
     random_state: int = 0,
 ) -> pd.DataFrame:
-    """The recall `area` and `curve` of each method, for `draws` sets of seeds from each community of `smallest` or more.
+    """The recall `area` and `curve` of each method, for `draws` seed sets from each community of `smallest` or more.
 
     "ppr3" is the paper's three-step PageRank, and "ppr3/degree" the same over degree. Any `detect` method will do too.
     """
@@ -116,7 +116,7 @@ def sketch_accuracy(
     records = []
     for count in hashes:
         index = Index.build(graph, hashes=count, bands=1, random_state=random_state, **options)
-        exact: Any = index.similarity(exact=True)
+        exact = index.exact_sets
         for row in np.random.default_rng(random_state).permutation(len(index))[:accounts, None]:
             others = np.setdiff1d(exact.overlapping(row), row)
             truth, estimate = exact.between(others, row)[:, 0], index.similarity().between(others, row)[:, 0]

@@ -44,7 +44,7 @@ class Curves:
         from explorer.figures.fonts import families_for
         from explorer.io.write import printable
 
-        font = {"fontfamily": families_for([self.title, *self.lines]), "parse_math": False}
+        font: dict[str, Any] = {"fontfamily": families_for([self.title, *self.lines]), "parse_math": False}
         figure = Figure(figsize=(5.6, 4.4), layout="constrained", facecolor="white")
         axes = figure.add_subplot(xscale="log" if self.log[0] else "linear", yscale="log" if self.log[1] else "linear")
         drawn = [

@@ -51,12 +51,13 @@ def draw_map(picture: CommunityMap) -> Figure:
         rims, widths = np.where(picture.is_seed[own], _INK, "white"), np.where(picture.is_seed[own], 1.6, 0.5)
         marker = _MARKERS[palette.shape(style)]
         axes.scatter(
-            *xy[own].T,
+            xy[own, 0],
+            xy[own, 1],
             (2 * radii[own]) ** 2,
             palette.colour(style),
             marker=marker,
-            edgecolors=rims,
-            linewidths=widths,
+            edgecolors=rims.tolist(),
+            linewidths=widths.tolist(),
             zorder=3,
         )
 
@@ -76,7 +77,17 @@ def draw_map(picture: CommunityMap) -> Figure:
             if np.hypot(*(nearest - xy[at])) > radii[at] + 6:
                 axes.plot(*np.column_stack([xy[at], nearest]), color=_INK, linewidth=0.4, alpha=0.6, zorder=2)
             middle = (box[:2] + box[2:]) / 2
-            axes.text(*middle, labels[at], ha="center", va="center", font=font, color=_INK, parse_math=False, zorder=4)
+            axes.text(
+                middle[0],
+                middle[1],
+                labels[at],
+                ha="center",
+                va="center",
+                font=font,
+                color=_INK,
+                parse_math=False,
+                zorder=4,
+            )
     figure.text(
         18 / width, 1 - 16 / height, title, va="top", font=FontProperties(family=families, size=13), parse_math=False
     )
@@ -95,7 +106,7 @@ def _free_box(
     """The nearest spot for a label that covers no node and no other label. A seed's may be further off."""
     boxes = np.array(list(_spots(centre, radius, np.array(size), 30 if must else 4)))
     clear = (boxes[:, None, :2] >= taken[:, 2:]).any(axis=2) | (boxes[:, None, 2:] <= taken[:, :2]).any(axis=2)
-    free = clear.all(axis=1) & (boxes[:, 0] > 2) & (boxes[:, 1] > bounds[0]) & (boxes[:, 2] < bounds[1] - 2)
+    free = np.all(clear, axis=1) & (boxes[:, 0] > 2) & (boxes[:, 1] > bounds[0]) & (boxes[:, 2] < bounds[1] - 2)
     return boxes[free.argmax()] if free.any() else None
 
 

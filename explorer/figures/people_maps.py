@@ -42,7 +42,7 @@ def map_of_recommendations(graph: Graph, found: Ranking) -> CommunityMap:
     edges += [
         (1 + at, 1 + len(friends) + place)
         for place, own in enumerate(reasons)
-        for at in np.flatnonzero(np.isin(friends, own))
+        for at in np.flatnonzero(np.isin(friends, own)).tolist()
     ]
     sizes = (1, len(friends), len(found))
     groups, heights = (

@@ -33,7 +33,8 @@ _ATTRIBUTES = {
 def check_crawl(database: sqlite3.Connection, place: str) -> None:
     if (version := database.execute("PRAGMA user_version").fetchone()[0]) > VERSION:
         raise InputError(
-            f"{place} has crawl format version {version}, newer than this release reads ({VERSION}). Upgrade Community Explorer."
+            f"{place} has crawl format version {version}, newer than this release reads ({VERSION}). "
+            "Upgrade Community Explorer."
         )
     has_about = database.execute("SELECT 1 FROM sqlite_master WHERE name = 'about' AND type = 'table'").fetchone()
     if not has_about or not database.execute("SELECT 1 FROM about WHERE value = 'community-explorer crawl'").fetchone():

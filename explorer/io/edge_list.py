@@ -112,7 +112,7 @@ class BlockParser:
 
         if self.options.missing or b'"' in block.data:
             return None
-        used = [self.columns.source, self.columns.target, *[self.columns.weight] * (self.columns.weight is not None)]
+        used = [at for at in (self.columns.source, self.columns.target, self.columns.weight) if at is not None]
         wanted = np.full(self.layout.width, -1)
         wanted[used] = np.arange(len(used))
         text = np.frombuffer(block.data, np.uint8)

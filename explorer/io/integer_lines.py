@@ -33,7 +33,7 @@ def scan_integer_lines(
                 digit = np.uint64(text[at]) - np.uint64(48)
             length = at - start
             after = text[at]
-            ends_well = after == 10 if column == width - 1 else after == separator or after == second_separator
+            ends_well = after == 10 if column == width - 1 else (after == separator) | (after == second_separator)
             too_big = length - one >= np.uint64(19) or number >> np.uint64(63) != 0
             if not ends_well or too_big or (text[start] == 48 and length > one):
                 fits = False

@@ -154,7 +154,8 @@ def detect_layout(block: Block, options: Options, place: str, report: Report, *,
     start = header.line + header.text.count("\n") + 1 if header else rows[0].line
     if not rows:
         raise EmptyFile(
-            f"{place} has a header ({shorten(header.text if header else '')!r}) and no rows. If that is data, pass header=False."
+            f"{place} has a header ({shorten(header.text if header else '')!r}) and no rows. If that is data, "
+            "pass header=False."
         )
     preamble = tuple(text for number, text in lines if number < start and comment.match(text))
     report.comment_lines += len(preamble)

@@ -178,7 +178,8 @@ def match_letter_case(ids: IdColumn, known: Nodes, place: str, report: Report) -
     mend = unknown & (at >= 0) & (times[at] == 1) & ~is_taken[at]
     if mend.any():
         report.note(
-            f"{place}: {plural(int(mend.sum()), 'id')} matched a node only when letter case and Unicode form were ignored."
+            f"{place}: {plural(int(mend.sum()), 'id')} matched a node only when letter case and Unicode form "
+            "were ignored."
         )
     return pc.if_else(pa.array(mend), known.keys.take(np.maximum(at, 0)), ids)
 

@@ -15,7 +15,7 @@ from contextlib import ExitStack, contextmanager
 from dataclasses import dataclass, replace
 from functools import partial
 from pathlib import Path, PurePosixPath
-from typing import IO, Any
+from typing import IO, Any, cast
 
 from explorer.graph.errors import InputError
 from explorer.graph.report import Report
@@ -70,7 +70,7 @@ class Part:
             except OSError as error:
                 raise InputError(f"Cannot open {self.path}: {error.strerror}. Check the path.") from None
             try:
-                stream = self._decompressed(raw, stack)
+                stream = self._decompressed(cast(IO[bytes], raw), stack)
                 for member in self.members:
                     stream = self._decompressed(_open_member(stream, member, self.name, stack), stack)
                 yield stream if stream is raw else io.BufferedReader(_Metered(stream, self))
@@ -151,7 +151,7 @@ def _open_member(stream: IO[bytes], member: str, name: str, stack: ExitStack) ->
     try:
         if is_zip:
             return stack.enter_context(stack.enter_context(zipfile.ZipFile(stream)).open(member))
-        archive = stack.enter_context(tarfile.open(fileobj=stream, mode="r:"))
+        archive = stack.enter_context(tarfile.TarFile(fileobj=stream))
         return archive.extractfile(next(entry for entry in archive if entry.name == member)) or io.BytesIO()
     except (RuntimeError, ValueError) as error:  # a password, or a method that zipfile lacks
         raise _cannot_unpack(name, error) from None

@@ -225,7 +225,7 @@ def _without(ids: Any, others: Any) -> Any:
 
 def _is_mutual(graph: Graph) -> bool:
     pairs = zip(graph.following, graph.followers, strict=True)
-    return all(mine is None or np.array_equal(mine, theirs) for mine, theirs in pairs)
+    return all(mine is None or theirs is None or np.array_equal(mine, theirs) for mine, theirs in pairs)
 
 
 def _with_listed_nodes(graph: Graph, table: NodeTable, keep: bool | None) -> Graph:

@@ -142,7 +142,7 @@ class _Utf8Checker:
             else:
                 self._seen_utf8 = True
                 return data.replace(b"\n" + codecs.BOM_UTF8, b"\n")  # left by joining files
-        return codecs.charmap_decode(data, "strict", _WINDOWS_1252)[0].encode()  # type: ignore[arg-type]
+        return codecs.charmap_decode(data, "strict", _WINDOWS_1252)[0].encode()
 
     def _fall_back(self, data: bytes, line: int) -> None:
         place = f"{self._name}, line {line}"

@@ -47,7 +47,10 @@ def pagerank_values(space: Space, seeds: np.ndarray, go_on: float, tolerance: fl
 
 @kernel
 def _heat_values(space: Space, seeds: np.ndarray, time: float, tolerance: float, max_work: int) -> Diffused:
-    """Kloster and Gleich's relaxation of exp(-t(I - P))·s: term by term of the Taylor series, skipping small entries."""
+    """Kloster and Gleich's relaxation of exp(-t(I - P))·s.
+
+    Term by term of the Taylor series, skipping small entries.
+    """
     indptr, indices, state, _, touched, queue, value, residual = space
     terms, term, tail = 0, math.exp(-time), 1 - math.exp(-time)
     while tail > tolerance / 2:

@@ -39,7 +39,8 @@ def recommend_all(
 ) -> Any:
     """`recommend` for every user: a DataFrame, or with `path` a .csv or .parquet file written as it goes.
 
-    Up to `named` mutual friends are listed in a row (in CSV, joined by semicolons). A user with no recommendation has one row without an id;
+    Up to `named` mutual friends are listed in a row (in CSV, joined by semicolons). A user with no recommendation
+    has one row without an id;
     ``status`` says whether their own list is private, missing or simply empty.
     """
     nodes, code = check_graph(graph).nodes, list(RECOMMENDERS).index(check_choice("method", method, RECOMMENDERS))

@@ -28,7 +28,7 @@ def _has(indices: np.ndarray, start: int, stop: int, node: int) -> bool:
 
 
 @numba.njit(inline="always")
-def _offer(best: np.ndarray, scores: np.ndarray, kept: int, other: int, score: float) -> int:
+def _offer(best: np.ndarray, scores: np.ndarray, kept: int, other: Any, score: float) -> int:
     """Put a candidate in its place among the best so far, if it has one; ties go to the lower id."""
     at = kept
     while at and score > scores[at - 1] + (-_TIE if other < best[at - 1] else _TIE):

@@ -1,4 +1,7 @@
-"""The central members of everyone's nearest-50 community, in one kernel: a call to igraph for each is ten times slower."""
+"""The central members of everyone's nearest-50 community, in one kernel.
+
+A call to igraph for each is ten times slower.
+"""
 
 import numpy as np
 
@@ -58,7 +61,7 @@ def _by_distance(space: Space, members: np.ndarray, closeness: np.ndarray) -> No
         for j in range(i):
             apart = len(own)
             for at in range(indptr[members[j]], indptr[members[j] + 1]):
-                apart += 1 - 2 * np.int64(state[indices[at]])
+                apart += 1 - 2 * (state[indices[at]] == 1)
             closeness[i], closeness[j] = closeness[i] + np.sqrt(apart), closeness[j] + np.sqrt(apart)
         state[own] = 0
     if len(members) > 1:

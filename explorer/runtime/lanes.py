@@ -1,14 +1,16 @@
 """Vectors of sixteen 32-bit lanes for kernels. LLVM turns them into whatever the processor has: AVX-512, AVX2, NEON.
 
-numba's own vectoriser cannot keep a tile of sums in registers, which makes comparing signatures over half as slow again.
+numba's own vectoriser cannot keep a tile of sums in registers, which makes comparing signatures over half as slow
+again.
 """
 
 from typing import Any
 
 from llvmlite import ir
-from numba import types
-from numba.extending import intrinsic, models, register_model
+from numba import extending, types
+from numba.extending import models, register_model
 
+intrinsic: Any = extending.intrinsic  # its type hints keep the `typing` argument, which callers do not pass
 LANES = 16
 _WORD = ir.IntType(32)
 _VECTOR = ir.VectorType(_WORD, LANES)

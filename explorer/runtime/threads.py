@@ -6,7 +6,7 @@ from collections import deque
 from collections.abc import Callable, Iterable, Iterator
 from concurrent.futures import Future, ThreadPoolExecutor, wait
 from contextvars import copy_context
-from functools import cache
+from functools import cache, partial
 from itertools import pairwise
 from typing import TypeVar
 
@@ -58,7 +58,7 @@ def split_range(work: Callable[[int, int], object], size: int, *, smallest: int 
     """Call ``work(start, stop)`` on an equal share of ``range(size)`` for each core, this thread taking the first."""
     shares = 1 if _must_run_here() else max(1, min(thread_count(), size // max(smallest, 1)))
     first, *rest = pairwise(size * share // shares for share in range(shares + 1))
-    others = [(_pool().submit(copy_context().run, work, *share), share) for share in rest]
+    others = [(_pool().submit(copy_context().run, partial(work, *share)), share) for share in rest]
     work(*first)
     for other, share in others:
         if other.cancel():  # the pool is busy, or slow to wake

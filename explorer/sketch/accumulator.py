@@ -214,7 +214,7 @@ class Accumulator:
         return self._ids[0]
 
     def _stays_exact(self, rows: np.ndarray, ranges: np.ndarray) -> np.ndarray:
-        """Repeats across batches cannot be noticed, but there are none if the new followers lie outside the old range."""
+        """Repeats across batches go unnoticed, but there are none if the new followers lie outside the old range."""
         facts = self._facts[rows]
         is_apart = (facts[:, _COUNT] == 0) | (ranges[:, 0] > facts[:, _HIGH]) | (ranges[:, 1] < facts[:, _LOW])
         return is_apart & (facts[:, _EXACT] > 0)

@@ -38,7 +38,7 @@ def write_arrays(
             "type": array.dtype.str,
             "shape": array.shape,
             "offset": offset,
-            "crc32": zlib.crc32(_bytes_of(array)),
+            "crc32": zlib.crc32(_bytes_of(array).data),
         }
         size = offset + array.nbytes
     document = {"format": f"community-explorer {kind}", "version": version, **about, "arrays": listing}
@@ -90,7 +90,7 @@ def read_arrays(
             stop = start + math.prod(entry["shape"]) * np.dtype(entry["type"]).itemsize
             if stop > len(data):
                 raise ValueError(f"it has {len(data):,} bytes, and {name} ends at {stop:,}")
-            if verify and zlib.crc32(data[start:stop]) != entry["crc32"]:
+            if verify and zlib.crc32(data[start:stop].data) != entry["crc32"]:
                 raise ValueError(f"the checksum of {name} differs")
             arrays[name] = data[start:stop].view(entry["type"]).reshape(entry["shape"])
     except (KeyError, TypeError, ValueError, AttributeError) as error:

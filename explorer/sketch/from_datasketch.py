@@ -62,7 +62,8 @@ def weighted_signatures(sets: Adjacency, rows: np.ndarray, hashes: int, random_s
     needed = 24 * hashes * matrix.shape[1]
     if needed > (free := resources.available_memory()):
         raise InputError(
-            f"Weighted MinHash needs {resources.in_bytes(needed)} for {matrix.shape[1]:,} followers at {hashes} hashes. "
+            f"Weighted MinHash needs {resources.in_bytes(needed)} for {matrix.shape[1]:,} followers at "
+            f"{hashes} hashes. "
             f"Use hashes={max(int(0.9 * hashes * free / needed), 1)} or fewer, or weighted=False."
         )
     generator = WeightedMinHashGenerator(matrix.shape[1], hashes, random_state)

@@ -2,23 +2,22 @@
 
 from dataclasses import replace
 from functools import cached_property
-from numbers import Real
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, Self
 
 import numpy as np
 
 from explorer.graph.adjacency import frozen
-from explorer.graph.errors import InputError, check_choice, check_count, check_range, plural
+from explorer.graph.errors import InputError, check_count, plural
 from explorer.graph.graph import Graph, check_graph, search_nodes
 from explorer.graph.ids import Id
 from explorer.graph.nodes import Nodes, as_list
 from explorer.graph.report import Report
-from explorer.graph.results import Ranking, Result, best_first
+from explorer.graph.results import Ranking, Result
 from explorer.runtime import progress as progress_bars
 from explorer.runtime.files import PathLike
 from explorer.runtime.resources import in_bytes
-from explorer.sketch import build, expansion, storage
+from explorer.sketch import build, queries, storage
 from explorer.sketch import coverage as covering
 from explorer.sketch.bands import build_links, check_bands
 from explorer.sketch.build import Settings, Sketches
@@ -125,7 +124,9 @@ class Index:
         progress: bool = True,
         **reading: Any,
     ) -> Self:
-        """Stream edge files of any size into the signatures that `build` would give. `reading` are `read_graph`'s options.
+        """Stream edge files of any size into the signatures that `build` would give.
+
+        `reading` are `read_graph`'s options.
 
         With `out` the index is saved there. An interrupted build resumes from `checkpoint` (by default, `out` plus
         ".partial"). With a dask.distributed `client`, workers sketch the parts. `memory` caps the index in bytes;
@@ -151,7 +152,10 @@ class Index:
 
     @classmethod
     def from_batches(cls, batches: Any, *, directed: bool = True, **options: Any) -> Self:
-        """Like `from_file`, from (followers, accounts) pairs of arrays or from tables: an iterable, or a function for one."""
+        """Like `from_file`, from (followers, accounts) pairs of arrays or from tables.
+
+        An iterable, or a function for one.
+        """
         from explorer.sketch.from_files import Batches
 
         return cls.from_file(Batches(batches), directed=directed, **options)
@@ -282,7 +286,7 @@ class Index:
     @cached_property
     def audience(self) -> float | None:
         """The estimated number of different followers of all accounts. None for a weighted index."""
-        return None if self.settings.scheme == WEIGHTED else float(self._reach(np.arange(len(self)), False)[-1])
+        return None if self.settings.scheme == WEIGHTED else float(self.reach(np.arange(len(self)), False)[-1])
 
     @cached_property
     def graph_fingerprint(self) -> str | None:
@@ -300,7 +304,7 @@ class Index:
     def coverage(self, ids: Any, *, exact: bool = False) -> float:
         """How many different followers these accounts have between them."""
         rows = np.sort(self.account_rows(ids, skip_empty=True))
-        return float(self._reach(rows, exact)[-1]) if len(rows) else 0.0
+        return float(self.reach(rows, exact)[-1]) if len(rows) else 0.0
 
     def expand(
         self,
@@ -324,76 +328,14 @@ class Index:
         `search` is "lsh" (buckets only), "scan" (every signature) or "auto" (buckets, topped up when they fall
         short). `exact` scores on the graph's own sets.
         """
-        method = check_choice("method", method, expansion.METHODS)
-        search = check_choice("search", search, expansion.SEARCHES)
-        threshold = check_range("threshold", threshold, 0, 1)
-        if size is None and not threshold and coverage is None:
-            size = 100
-        most = len(self) if size is None else check_count("size", size)
-        goal = None if coverage is None else self._followers_for(coverage, exact)
-        seed_rows = self.seed_rows(seeds)
-        barred = np.concatenate([seed_rows, self.indexed(self.everyone.rows(exclude, "excluded account"))])
-        similarity = self.similarity(exact)
-        notes: list[str] = []
-        if isinstance(similarity, Exact):
-            found = expansion.admissible(similarity.to_seeds(similarity.overlapping(seed_rows), seed_rows), barred)
-        else:
-            found, notes = expansion.score_candidates(self, seed_rows, barred, most, threshold, search, method == "ms")
-        if method == "ms":
-            rows, scores, closest = found.at(best_first(found.scores, most))
-        else:
-            if size is None and len(found.rows) > expansion.MOST_AC_STEPS:
-                most = expansion.MOST_AC_STEPS
-                notes.append(f"With no size, AC adds at most {most:,} accounts.")
-            rows, scores, closest = expansion.agglomerate(similarity, found, len(seed_rows), most)
-        stop = int(np.argmax(np.append(scores, -1) < threshold))
-        reach = np.full(stop + 1, np.nan)
-        if exact or self.settings.scheme != WEIGHTED:
-            reach = self._reach(np.concatenate([seed_rows, rows[:stop]]), exact)[len(seed_rows) - 1 :]
-        if goal is not None and reach[-1] >= goal:
-            stop = int(np.argmax(reach >= goal))
-            notes += ["The seeds alone reach that coverage."] * (stop == 0)
-        elif not stop:
-            notes.append(
-                f"No account is as similar as {threshold:g}."
-                if len(rows)
-                else "No other account shares the seeds' followers."
-            )
-        elif goal is not None:
-            notes.append(
-                f"The coverage asked for was not reached: these reach {reach[-1]:,.0f} of {goal:,.0f} followers."
-            )
-        rows, seed_ids = rows[:stop], self.nodes.ids_at(seed_rows)
-        columns = {"score": scores[:stop], "closest_seed": np.array(seed_ids, object)[closest[:stop]]}
-        parameters = {"seeds": tuple(seed_ids), "size": size, "threshold": threshold, "coverage": coverage}
-        parameters |= {"exclude": tuple(self.nodes.ids_at(barred[len(seed_rows) :])), "exact": exact, "search": search}
-        return self._ranking(rows, method, parameters, columns, reach[1 : stop + 1], notes)
+        return queries.expand(self, seeds, size, method, threshold, coverage, exclude, exact, search)
 
     def cover(self, share: float, *, among: Any = None, exact: bool | None = None) -> Ranking:
         """The fewest accounts that reach this share of the audience, by greedy coverage; a score is followers added.
 
         With `among`, only those accounts are candidates and the audience is theirs. Exact if the graph is at hand.
         """
-        share = check_range("share", share, 0, 1)
-        exact = self.graph is not None if exact is None else exact
-        rows = np.arange(len(self)) if among is None else np.sort(self.account_rows(among, skip_empty=True))
-        if not len(rows):
-            raise InputError("among= names no account that has followers.")
-        audience = self._reach(rows, exact)[-1]
-        if exact:
-            sets = self._exact
-            picked = covering.greedy_cover(
-                sets.members, self.counts[rows], rows, sets.sets.n_nodes, share * audience - 1e-9
-            )
-            chosen = np.array(picked, np.int64)
-            reach = covering.exact_reach(sets, chosen)
-        else:
-            order, shares = covering.sampled_cover(self.signatures, self.counts, rows)
-            stop = int(np.argmax(shares >= share - 1e-9)) + 1 if share else 0
-            chosen, reach = order[:stop], shares[:stop] * audience
-        parameters = {"share": share, "audience": float(audience), "exact": exact}
-        notes = [] if exact else ["Chosen and measured on the signatures; with the graph, fewer accounts may do."]
-        return self._ranking(chosen, "cover", parameters, {"score": np.diff(reach, prepend=0)}, reach, notes)
+        return queries.cover(self, share, among, self.graph is not None if exact is None else exact)
 
     def community_map(
         self,
@@ -417,7 +359,7 @@ class Index:
         return map_of_expansion(self, ranking, grouping, edge_threshold, previous, random_state)
 
     def similarity(self, exact: bool = False) -> Estimated | Exact:
-        return self._exact if exact else Estimated(self.signatures, self.hashes)
+        return self.exact_sets if exact else Estimated(self.signatures, self.hashes)
 
     def seed_rows(self, seeds: Any) -> np.ndarray:
         rows = self.account_rows(seeds, role="seed")
@@ -461,36 +403,20 @@ class Index:
         return _rows_in(self.everyone, self.nodes)
 
     @cached_property
-    def _exact(self) -> Exact:
+    def exact_sets(self) -> Exact:
         if self.graph is None:
             raise InputError("Exact scores need the graph. Use Index.build(graph), or Index.open(path, graph=graph).")
         sets = self.settings.sets
         holders = build.sets_of(self.graph, {"followers": "following", "following": "followers"}.get(sets, sets))
         return Exact(build.sets_of(self.graph, sets), holders, self.kept, self.settings.scheme == WEIGHTED)
 
-    def _reach(self, rows: np.ndarray, exact: bool) -> np.ndarray:
+    def reach(self, rows: np.ndarray, exact: bool) -> np.ndarray:
+        """The different followers of each prefix of these rows."""
         if exact:
-            return covering.exact_reach(self._exact, rows)
+            return covering.exact_reach(self.exact_sets, rows)
         if self.settings.scheme == WEIGHTED:
             raise InputError("Weighted signatures cannot estimate coverage. Pass exact=True, with the graph at hand.")
         return covering.estimated_reach(self.signatures, self.counts, rows)
-
-    def _followers_for(self, coverage: Any, exact: bool) -> float:
-        if not isinstance(coverage, Real) or not float(coverage) > 0:
-            raise InputError(f"coverage must be a share of the audience or a number of followers, not {coverage!r}.")
-        if float(coverage) > 1 and (exact or self.audience):
-            return float(coverage)
-        return float(coverage) * ((not exact and self.audience) or self._reach(np.arange(len(self)), exact)[-1])
-
-    def _ranking(
-        self, rows: np.ndarray, method: str, parameters: dict, columns: dict, reach: np.ndarray, notes: list[str]
-    ) -> Ranking:
-        columns |= {"followers": self.counts[rows], "coverage": reach}
-        if not self.counts_exact[rows].all():
-            columns["followers_exact"] = self.counts_exact[rows]
-        return Ranking(
-            nodes=self.nodes, rows=rows, method=method, parameters=parameters, columns=columns, notes=tuple(notes)
-        )
 
 
 def _rows_in(everyone: Nodes, some: Nodes) -> np.ndarray:

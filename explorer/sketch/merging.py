@@ -17,7 +17,10 @@ from explorer.sketch.signatures import EMPTY
 
 
 def merge_sketches(old: Sketches, new: Sketches, *, disjoint: bool = False, replacing: bool = False) -> Sketches:
-    """With `replacing`, an account in `new` forgets its followers in `old`. `disjoint` promises that none is in both."""
+    """With `replacing`, an account in `new` forgets its followers in `old`.
+
+    `disjoint` promises that none is in both.
+    """
     for name in ("scheme", "hashes", "random_state", "sets", "bipartite"):
         if getattr(old.settings, name) != getattr(new.settings, name):
             values = f"{getattr(old.settings, name)!r} and {getattr(new.settings, name)!r}"

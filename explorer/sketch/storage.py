@@ -1,6 +1,6 @@
 """The index file."""
 
-from dataclasses import asdict
+from dataclasses import asdict, replace
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
@@ -33,7 +33,7 @@ def table_from(data: np.ndarray) -> pa.Table:
 
 
 def report_from(fields: dict[str, Any]) -> Report:
-    return Report(**fields | {"bad_lines": [BadLine(*bad) for bad in fields["bad_lines"]]})
+    return replace(Report(**fields), bad_lines=[BadLine(*bad) for bad in fields["bad_lines"]])
 
 
 def save_index(index: "Index", path: PathLike) -> None:

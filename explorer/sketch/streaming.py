@@ -205,6 +205,7 @@ def _finish(build: _Build, report: Report, unique_rows: bool) -> Sketches:
     keys, split, rows, signatures = build.sets.finish(settings.kept_rows(counts))
     if estimated := int((~is_exact[rows]).sum()):
         report.note(
-            f"The follower counts of {plural(estimated, 'account')} are estimates (unique_rows=True, if no row repeats)."
+            f"The follower counts of {plural(estimated, 'account')} are estimates (unique_rows=True, "
+            "if no row repeats)."
         )
     return Sketches(Nodes(keys, counts[rows], split), signatures, is_exact[rows], settings)

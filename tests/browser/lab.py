@@ -198,7 +198,8 @@ class Notebook:
               const box = element.getBoundingClientRect();
               return Object.fromEntries(element._cyreg.cy.nodes().map((node) => {
                 const { x, y } = node.renderedPosition();
-                return [node.data("label"), { ...node.data(), x: x + box.left, y: y + box.top, selected: node.selected() }];
+                const state = { x: x + box.left, y: y + box.top, selected: node.selected() };
+                return [node.data("label"), { ...node.data(), ...state }];
               }));
             }"""
         )

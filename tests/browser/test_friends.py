@@ -24,7 +24,8 @@ def test_labelling_by_keyboard_moves_the_curve_and_survives_a_killed_kernel(note
     assert b"True positive rate" in lab.download("Curves", "svg")
 
     lab.page.evaluate(
-        "jupyterapp.shell.currentWidget.sessionContext.session.kernel.requestExecute({code: 'import os; os.kill(os.getpid(), 9)'}) && null"
+        "jupyterapp.shell.currentWidget.sessionContext.session.kernel.requestExecute({code: 'import os; "
+        "os.kill(os.getpid(), 9)'}) && null"
     )
     lab.page.locator(".jp-Dialog button").click()
     lab.wait_until_ready()

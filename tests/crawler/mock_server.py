@@ -1,6 +1,7 @@
 """Bluesky and Mastodon on loopback, as their references describe them, with limits and faults to order.
 
-Account i is ``did:plc:i`` with handle ``user{i}.test`` on Bluesky, and id ``1000 + i`` with handle ``user{i}`` on Mastodon.
+Account i is ``did:plc:i`` with handle ``user{i}.test`` on Bluesky, and id ``1000 + i`` with handle ``user{i}`` on
+Mastodon.
 """
 
 import json

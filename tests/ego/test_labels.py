@@ -23,7 +23,10 @@ def test_circles_overlap_and_undo_goes_step_by_step(labels):
 
 
 def test_two_processes_that_are_then_killed_lose_nothing(labels):
-    code = "import os, sys, explorer as ex\nl = ex.Labels(sys.argv[1])\nfor at in range(60): l.set(1, sys.argv[2] + str(at), 'yes')\nos.kill(os.getpid(), 9)"
+    code = (
+        "import os, sys, explorer as ex\nl = ex.Labels(sys.argv[1])\nfor at in range(60): l.set(1, "
+        "sys.argv[2] + str(at), 'yes')\nos.kill(os.getpid(), 9)"
+    )
     for process in [subprocess.Popen([sys.executable, "-c", code, labels.path, name]) for name in "ab"]:
         process.wait()
     assert len(labels.get(1, "yes")) == 120

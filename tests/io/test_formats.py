@@ -79,7 +79,10 @@ def test_mixed_arcs_and_edges(write):
 
 
 def test_gml_keeps_long_ids_and_any_script(write):
-    text = 'graph [ node [ id 1294030472427835393 label "中文 &#233;" ] node [ id 7 ] edge [ source 7 target 1294030472427835393 ] ]'
+    text = (
+        'graph [ node [ id 1294030472427835393 label "中文 &#233;" ] node [ id 7 ] edge [ source 7 target '
+        "1294030472427835393 ] ]"
+    )
     assert ex.read_graph(write(text, "a.gml")).name(1294030472427835393) == "中文 é"
 
 

@@ -57,7 +57,10 @@ def test_a_header_that_declares_too_many_nodes(write, text):
 def test_entities_are_neither_expanded_nor_fetched(write, root):
     secret = write("private words", "secret.txt")
     for entity in ('"lol"', f'SYSTEM "{secret.as_uri()}"'):
-        text = f'<?xml version="1.0"?><!DOCTYPE a [<!ENTITY e {entity}>]><{root}><graph><node id="a">&e;</node></graph></{root}>'
+        text = (
+            f'<?xml version="1.0"?><!DOCTYPE a [<!ENTITY e {entity}>]><{root}><graph><node '
+            f'id="a">&e;</node></graph></{root}>'
+        )
         with pytest.raises(ex.InputError, match="entity 'e' is not expanded"):
             ex.read_graph(write(text))
 

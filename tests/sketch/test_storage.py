@@ -69,7 +69,10 @@ def test_verify_finds_damage_that_queries_survive(saved):
 
 SAVES = {
     "index": "save = ex.Index.build(ex.datasets.karate()).save",
-    "workbench": "from explorer_widgets import Workbench; bench = Workbench(ex.datasets.karate()); bench.wait(); save = bench.save",
+    "workbench": (
+        "from explorer_widgets import Workbench; bench = Workbench(ex.datasets.karate()); bench.wait(); "
+        "save = bench.save"
+    ),
 }
 
 

@@ -32,8 +32,8 @@ def open_origin(origin: dict[str, Any]) -> Graph | Index:
     if "dataset" in origin:
         return datasets.load(origin["dataset"])
     if "index" in origin:
-        graph = origin.get("graph") and open_origin(origin["graph"])
-        return Index.open(origin["index"], graph=graph or None)
+        graph = open_origin(origin["graph"]) if origin.get("graph") else None
+        return Index.open(origin["index"], graph=graph if isinstance(graph, Graph) else None)
     return read_graph(**origin)
 
 
@@ -47,7 +47,8 @@ class Session(traitlets.HasTraits):
     def __init__(self, source: Any) -> None:
         super().__init__()
         data = open_data(source)
-        self.graph, self.given_index = (data.graph, data) if isinstance(data, Index) else (data, None)
+        self.graph = data.graph if isinstance(data, Index) else data
+        self.given_index = data if isinstance(data, Index) else None
         self.nodes = data.everyone if isinstance(data, Index) else data.nodes
         self.report = data.report
         self.quick, self.slow = Runner(), Runner()  # so that a long run never holds up a click

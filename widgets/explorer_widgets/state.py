@@ -23,7 +23,7 @@ def write_state(path: PathLike, session: Session, tabs: Mapping[str, Tab], shown
 def read_state(path: PathLike) -> dict[str, Any]:
     state = read_json(path, "workbench", VERSION)
     for name, kind in _SHAPE.items():
-        if not isinstance(state.get(name, ...), kind):  # type: ignore[arg-type]
+        if not isinstance(state.get(name, ...), kind):
             raise InputError(
                 f"{path} is damaged: its entry {name!r} is missing or wrong. Mend it, or start a new file."
             )

@@ -70,7 +70,7 @@ class GraphView(w.VBox):
         self.picture = None
         self.paint({"nodes": [], "edges": [], "legend": [], "actions": [], "arrangement": 0, "empty": message})
 
-    def show(self, picture: CommunityMap, keys: np.ndarray, facts: Mapping[str, Sequence[Any]] | None = None) -> None:
+    def show(self, picture: CommunityMap, keys: np.ndarray, facts: Mapping[str, Any] | None = None) -> None:
         """`keys` name the nodes in selections and actions; `facts` adds lines to each node's tooltip."""
         self.picture, self._keys = picture, keys  # type: ignore[assignment]
         scene = scene_of(picture, keys, facts or {}, self._tint_edges)
@@ -91,9 +91,7 @@ def node_colours(picture: CommunityMap) -> list[str]:
     return [palette.colour(picture.styles[group]) for group in picture.groups]
 
 
-def scene_of(
-    picture: CommunityMap, keys: np.ndarray, facts: Mapping[str, Sequence[Any]], tint_edges: bool
-) -> dict[str, Any]:
+def scene_of(picture: CommunityMap, keys: np.ndarray, facts: Mapping[str, Any], tint_edges: bool) -> dict[str, Any]:
     colours, groups, seeds, key_of = (
         node_colours(picture),
         picture.groups.tolist(),

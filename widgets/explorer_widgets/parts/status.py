@@ -1,6 +1,7 @@
 """One line that says what is going on, or what went wrong."""
 
 from collections.abc import Callable
+from typing import Any
 
 import traitlets
 
@@ -10,7 +11,7 @@ from explorer_widgets.parts.view import STATIC, View, ignore, script
 class Status(View):
     _esm = script("status")
     _css = (STATIC / "style.css").read_text(encoding="utf-8")  # every tab has a status line, so it brings the styles
-    line = traitlets.Dict({"kind": "info", "message": "", "share": None, "cancellable": False}).tag(sync=True)
+    line: Any = traitlets.Dict({"kind": "info", "message": "", "share": None, "cancellable": False}).tag(sync=True)
     on_cancel: Callable[[], None] = staticmethod(ignore)
 
     @property

@@ -93,7 +93,7 @@ class FriendsTab(Tab):
         self.graph_view = GraphView(actions, _EMPTY, tint_edges=False)
         self.table = Table(actions)
         self._link(self.graph_view, self.table)
-        session.observe(lambda _: self._shown and self.refresh(), "selection")
+        session.observe(self.refresh, "selection")
         offers = {
             "Curves": (PICTURE_FORMATS, lambda: self.verdict.chart.curves),
             "Figure": (PICTURE_FORMATS, lambda: self.graph_view.picture),

@@ -41,7 +41,7 @@ class Groups:
     def __init__(self, graph: Graph) -> None:
         self.graph = graph
         self._made: dict[tuple[str, int], Partition] = {}
-        self._lines: dict[str, tuple[Any, Any]] = {}
+        self._lines: dict[str, Any] = {}
         self._overview: tuple[np.ndarray, CommunityMap] | None = None
 
     def find(self, method: str, k: int, sample: int) -> Partition:
@@ -54,7 +54,7 @@ class Groups:
                 title = TITLES[name] + f" ({sample:,})" * (key[1] not in (0, 800))
                 self._lines[title] = (
                     tuple(zip(*found.curve, strict=True)) if found.curve else modularity_line(found, ks)
-                )  # type: ignore[assignment]
+                )
         found = self._made[method, sample if method in EMBEDDINGS else 0]
         return found.with_k(k) if k and method in TAKES_K else found
 

@@ -72,7 +72,8 @@ class MapTab(Tab):
         self._forward = c.button("→", self.forward, "Forward to the next query")
         self._back.disabled = self._forward.disabled = True
         excluded = Picker(session.nodes, lambda ids: self.assign("excluded", ids), label="Excluded")
-        session.observe(lambda change: (excluded.show(change.new), self.refresh()), "excluded")
+        session.observe(lambda change: excluded.show(change.new), "excluded")
+        session.observe(self.refresh, "excluded")
         offers = {"Figure": PICTURE_FORMATS, "Table": ("csv", "xlsx"), "Gephi": NETWORK_FORMATS}
         self.exports = ExportBar(
             {name: (formats, lambda: self._result) for name, formats in offers.items()}, session.slow, self.status
@@ -272,7 +273,8 @@ class MapTab(Tab):
         if index.audience:
             reach = index.coverage(picture.ids)
             self._reach.value = text.span(
-                f"Coverage: about {plural(round(reach), 'follower')}, {min(reach / index.audience, 1):.1%} of the audience"
+                f"Coverage: about {plural(round(reach), 'follower')}, "
+                f"{min(reach / index.audience, 1):.1%} of the audience"
             )
         self.exports.code = self._code(query)
 

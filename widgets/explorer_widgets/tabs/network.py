@@ -1,5 +1,6 @@
 """The Network tab: an overview, groups, paths, recommendations and centralities."""
 
+from functools import partial
 from typing import Any
 
 import ipywidgets as w
@@ -56,7 +57,10 @@ class _Person:
 
 
 class NetworkTab(Tab):
-    """`result` is the answer of the `page` on show: the overview, a Partition, a path, a Ranking or a centrality table."""
+    """`result` is the answer of the `page` on show.
+
+    The overview, a Partition, a path, a Ranking or a centrality table.
+    """
 
     title, uses_seeds = "Network", False
     page, method, k, sample, directed = Setting(), Setting(), Setting(), Setting(), Setting()
@@ -85,11 +89,11 @@ class NetworkTab(Tab):
         self._pickers = {
             name: Picker(
                 session.nodes,
-                lambda ids, name=name: self.choose(name, ids),
+                partial(self.choose, name),
                 single=True,
                 label=label,
                 placeholder="Type a name or an id",
-            )  # type: ignore[misc]
+            )
             for name, label in (("person", "Person"), ("target", "To reach"))
         }
         for picker in self._pickers.values():
@@ -147,7 +151,8 @@ class NetworkTab(Tab):
             self.session.selection = found.center
             centre = ", ".join(found.names[:5]) + f" and {len(found) - 5:,} more" * (len(found) > 5)
             self.status.say(
-                f"The largest component has radius {found.radius} and diameter {found.diameter}. Its centre, now selected: {centre}."
+                f"The largest component has radius {found.radius} and diameter {found.diameter}. Its centre, "
+                f"now selected: {centre}."
             )
 
         self.session.slow.submit(self, work, self.status, "Finding the radius…")
