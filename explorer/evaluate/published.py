@@ -1,4 +1,4 @@
-"""Our F1 beside Table II of the block-model paper (van Laarhoven and Marchiori)."""
+"""Our F1 beside Table II of the block-model paper (van Laarhoven)."""
 
 from collections.abc import Iterator
 

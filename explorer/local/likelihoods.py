@@ -1,4 +1,4 @@
-"""Log posteriors of the two block models (van Laarhoven and Marchiori), from totals over all communities."""
+"""Log posteriors of the two block models (van Laarhoven), from totals over all communities."""
 
 import math
 
