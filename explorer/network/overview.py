@@ -33,4 +33,4 @@ def degree_curve(graph: Graph) -> Curves:
     degrees, counts = np.unique(graph.undirected.degrees(), return_counts=True)
     at_least = np.cumsum(counts[::-1])[::-1]
     line = {"degree": (degrees[degrees > 0], at_least[degrees > 0])}
-    return Curves("Degrees", ("Degree", "Nodes with at least that"), line, log=(True, True))
+    return Curves("Nodes with at least this degree", ("Degree", "Nodes"), line, log=(True, True))

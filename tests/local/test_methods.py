@@ -157,3 +157,13 @@ def test_auto_beats_the_single_methods_on_average(real):
         / 8
     )
     assert f1["auto"] >= f1.drop("auto").max() + 0.04
+
+
+def test_auto_sets_the_communities_of_unrelated_seeds_side_by_side():
+    graph = ex.datasets.lfr(0.3, nodes=1000)
+    first, second = (list(members) for members in list(graph.communities.values())[:2])
+    found = ex.detect(graph, [first[0], second[0]])
+    truth = {*first, *second}
+    assert len(truth & set(found.ids)) / len(truth | set(found.ids)) > 0.8
+    assert set(found.ids[:2]) == {first[0], second[0]}
+    assert len(set(found.ids)) == len(found)

@@ -27,7 +27,7 @@ class Chart(w.VBox):
         figure = bq.Figure(
             marks=[self._lines, self._point],
             axes=self._axes,
-            fig_margin={"top": 8, "bottom": 40, "left": 52, "right": 14},
+            fig_margin={"top": 8, "bottom": 40, "left": 52, "right": 22},
             layout={"width": "auto", "height": f"{height}px", "min_width": "0"},
             padding_y=0,
         )
@@ -78,6 +78,8 @@ def _set_axis(axis: bq.Axis, values: np.ndarray, label: str, limits: Limits, log
     from matplotlib.ticker import MaxNLocator
 
     low, high = limits or ((np.nanmin(values), np.nanmax(values)) if np.isfinite(values).any() else (0, 1))
+    if log:
+        low, high = np.floor(low), np.ceil(high)  # ticks stand at whole powers of ten
     ticks = np.asarray(
         MaxNLocator(5, integer=log, steps=[1, 2, 5, 10]).tick_values(low, high if high > low else low + 1)
     ).round(9)
