@@ -13,6 +13,7 @@ from itertools import pairwise
 from typing import Any
 
 import numpy as np
+import pyarrow as pa
 from numpy import uint32, uint64
 
 from explorer.graph.adjacency import frozen
@@ -213,7 +214,8 @@ def sketch_sets(
     advance: Any = None,
 ) -> np.ndarray:
     """Signatures of sets whose members are fetched a stretch at a time."""
-    result = np.empty((len(starts) - 1, hashes), uint32)
+    # For small sets, fresh pages from the system cost more than the hashing. Arrow's allocator reuses its own.
+    result = np.frombuffer(pa.allocate_buffer(4 * (len(starts) - 1) * hashes), uint32).reshape(-1, hashes)
     keys, multipliers = hash_keys(hashes, random_state)
 
     def work(first: int, last: int) -> None:
