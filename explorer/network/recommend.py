@@ -16,6 +16,7 @@ from explorer.runtime.lanes import prefetch
 
 RECOMMENDERS = {"mutual": "Mutual friends", "adamic_adar": "Adamic/Adar", "ppr": "PPR"}
 _TIE, _NEXT_TO_NOTHING = 1e-10, 1e-300
+_KNOWN = 128  # added to the count of a user and their friends, so that they are never candidates
 
 
 @kernel
@@ -89,6 +90,49 @@ def _best_by_mutual_friends(
 
 
 @kernel
+def _best_in_bytes(
+    indptr: np.ndarray,
+    indices: np.ndarray,
+    found: np.ndarray,
+    met: np.ndarray,
+    user: int,
+    best: np.ndarray,
+    scores: np.ndarray,
+) -> int:
+    """The usual case: counts fit a byte, and so the cache. Gives -1 for a user with too many friends or
+    a huge one. Most people are met only once, and of those only each list's first few can win the tie."""
+    start, stop, volume, count, kept = indptr[user], indptr[user + 1], 0, uint64(0), 0
+    for position in range(start, stop):
+        volume += indptr[indices[position] + 1] - indptr[indices[position]]
+        prefetch(indices, indptr[indices[position]])
+    if stop - start >= _KNOWN or volume > 500 * (stop - start):
+        return -1
+    met[user] = _KNOWN
+    for position in range(start, stop):
+        met[indices[position]] = _KNOWN
+    for position in range(start, stop):
+        for at in range(uint64(indptr[indices[position]]), uint64(indptr[indices[position] + 1])):
+            found[count] = other = uint32(indices[at])
+            count += uint64(met[other] == 1)
+            met[other] += 1
+    for spot in range(count):
+        if kept < len(best) or met[uint32(found[spot])] >= scores[-1]:
+            kept = _offer(best, scores, kept, found[spot], float(met[uint32(found[spot])]))
+    for position in range(start, stop if kept < len(best) else start):
+        for at in range(uint64(indptr[indices[position]]), uint64(indptr[indices[position] + 1])):
+            if kept == len(best) and indices[at] > best[-1]:
+                break
+            if met[uint32(indices[at])] == 1:
+                kept = _offer(best, scores, kept, indices[at], 1.0)
+    for position in range(start, stop):
+        met[indices[position]] = 0
+        for at in range(uint64(indptr[indices[position]]), uint64(indptr[indices[position] + 1])):
+            met[uint32(indices[at])] = 0
+    met[user] = 0
+    return kept
+
+
+@kernel
 def _best_by_pagerank(space: Space, user: int, best: np.ndarray, scores: np.ndarray) -> int:
     friends = space.indices[space.indptr[user] : space.indptr[user + 1]]
     nodes, ranks, _ = pagerank_values(space, np.array([user]), 0.85, 1e-3 / (len(friends) + 100), 20_000_000)
@@ -113,9 +157,10 @@ def recommend_range(
     best, scores, named = np.zeros(size, np.int32), np.zeros(size), np.empty(size * most_named, np.int32)
     for user in range(first, last):
         places = best[done : done + top], scores[done : done + top]
+        kept = _best_in_bytes(indptr, indices, found, state, user, *places) if method == 0 else -1
         if method == 2:
             kept = _best_by_pagerank(space, user, *places)
-        else:
+        elif kept < 0:
             kept = _best_by_mutual_friends(indptr, indices, found, value, user, method == 1, *places)
         start, stop, users[done] = indptr[user], indptr[user + 1], user
         for at in range(start, stop):
