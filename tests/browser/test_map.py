@@ -35,15 +35,19 @@ def test_working_the_map_by_mouse(notebook):
     lab.click_node(names[5])
     expect(lab.shown("tr.ce-selected")).to_contain_text(names[5])
     lab.button("Add as seed").click()
-    expect(lab.shown(".ce-chip")).to_have_count(3)
+    # Seeds are bold in the table, which changes after the chips do: its rows must be still before one is aimed at.
+    expect(lab.shown("tr.ce-strong")).to_have_count(3)
     lab.button(f"Remove {names[5]}").click()
+    expect(lab.shown("tr.ce-strong")).to_have_count(2)
     expect(lab.shown(".ce-chip")).to_have_count(2)
 
     lab.shown("tbody tr", has_text=names[6]).hover()
     lab.shown(".ce-row-tools").get_by_text("Exclude").click()
     lab.eventually(f"{names[6]!r} in bench.result.names", False)
+    expect(lab.shown("tbody td.ce-first", has_text=names[6])).to_have_count(0)
     lab.button("←").click()
-    lab.eventually("bench.excluded", [])
+    expect(lab.shown("tbody td.ce-first", has_text=names[6])).to_have_count(1)
+    assert lab.value("bench.excluded") == []
 
     lab.button("Followers").click()
     most = lab.value("bench.result.to_frame().sort_values('followers').name.iloc[-1]")
