@@ -6,6 +6,7 @@ import subprocess
 import sys
 from pathlib import Path
 from typing import Any
+from urllib.parse import quote
 
 import click
 
@@ -71,14 +72,18 @@ def prepare_notebook(data: str | None, reading: dict[str, Any]) -> Path:
 
 def lab_command(notebook: Path, port: int | None, browser: bool) -> list[str]:
     """JupyterLab on loopback, with its token, and with none of its own calls to the internet."""
+    notebook = notebook.resolve()
+    root = Path.cwd() if notebook.is_relative_to(Path.cwd()) else notebook.parent
     return [
         sys.executable,
-        *("-m", "jupyterlab", str(notebook.absolute())),
+        *("-m", "jupyterlab"),
+        f"--ServerApp.root_dir={root}",
+        # Unlike a file argument, this also makes the link that Jupyter prints open the notebook.
+        f"--LabApp.default_url=/lab/tree/{quote(notebook.relative_to(root).as_posix())}",
         "--ServerApp.ip=127.0.0.1",
         "--LabApp.news_url=None",
         "--LabApp.check_for_updates_class=jupyterlab.NeverCheckForUpdate",
         "--LabApp.extension_manager=readonly",
-        *[f"--ServerApp.root_dir={Path.cwd()}"] * notebook.resolve().is_relative_to(Path.cwd()),
         *[f"--ServerApp.port={port}"] * (port is not None),
         *["--no-browser"] * (not browser),
         *["--allow-root"] * (hasattr(os, "geteuid") and os.geteuid() == 0),

@@ -36,5 +36,6 @@ def test_the_lab_command_from_a_built_wheel(browser, tmp_path, monkeypatch):
         lab.wait_for_name("Jazz")
         assert lab.value("ex.__file__").startswith(str(site))
         assert not lab.outside
+        assert "/lab/tree/community-explorer.ipynb?token=" in (home / ".jupyter/log").read_text()
         lab.close()
     assert list(site.rglob("signatures.absorb-*.nbi"))
