@@ -32,11 +32,14 @@ def export_bytes(thing: Any, suffix: str) -> bytes:
         return gephi.graphml(thing) if suffix == "graphml" else gephi.gexf(thing)
     import matplotlib
 
-    settings = {"svg.fonttype": "none", "svg.hashsalt": "explorer", "pdf.fonttype": 42, "text.usetex": False}
+    from explorer.figures.fonts import is_all_true_type
+
+    settings = {"svg.fonttype": "none", "svg.hashsalt": "explorer", "text.usetex": False}
     undated = {"svg": {"Date": None}, "pdf": {"CreationDate": None}}.get(suffix)
     file = io.BytesIO()
     with _drawing, matplotlib.rc_context(settings):  # type: ignore[arg-type]
         figure = thing if hasattr(thing, "savefig") else thing.figure()
+        matplotlib.rcParams["pdf.fonttype"] = 42 if is_all_true_type(figure) else 3  # journals prefer 42
         with warnings.catch_warnings():
             warnings.filterwarnings("ignore", "Glyph .* missing")
             figure.savefig(file, format=suffix, dpi=min(300, 4000 / figure.get_figwidth()), metadata=undated)

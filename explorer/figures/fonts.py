@@ -6,7 +6,9 @@ from collections.abc import Iterable
 from functools import cache
 
 from matplotlib import font_manager
+from matplotlib.figure import Figure
 from matplotlib.ft2font import FT2Font
+from matplotlib.text import Text
 
 BASE = "DejaVu Sans"  # ships with matplotlib; has Latin, Greek, Cyrillic, Hebrew and Arabic
 
@@ -59,3 +61,11 @@ def families_for(texts: Iterable[str]) -> list[str]:
             stacklevel=2,
         )
     return [*dict.fromkeys(families), "sans-serif"]
+
+
+def is_all_true_type(figure: Figure) -> bool:
+    """matplotlib embeds every font as TrueType, which makes a faulty PDF of an OpenType one such as Noto CJK."""
+    families = {family for text in figure.findobj(Text) for family in text.get_fontfamily()}
+    return all(
+        font.fname.lower().endswith(".ttf") for font in font_manager.fontManager.ttflist if font.name in families
+    )
