@@ -39,7 +39,8 @@ def export_bytes(thing: Any, suffix: str) -> bytes:
     file = io.BytesIO()
     with _drawing, matplotlib.rc_context(settings):  # type: ignore[arg-type]
         figure = thing if hasattr(thing, "savefig") else thing.figure()
-        matplotlib.rcParams["pdf.fonttype"] = 42 if is_all_true_type(figure) else 3  # journals prefer 42
+        if suffix == "pdf":
+            matplotlib.rcParams["pdf.fonttype"] = 42 if is_all_true_type(figure) else 3  # journals prefer 42
         with warnings.catch_warnings():
             warnings.filterwarnings("ignore", "Glyph .* missing")
             figure.savefig(file, format=suffix, dpi=min(300, 4000 / figure.get_figwidth()), metadata=undated)
