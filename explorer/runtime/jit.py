@@ -8,6 +8,7 @@ import numba
 from numba.core import event
 
 from explorer.runtime import progress
+from explorer.runtime.kernel_cache import KernelCache
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 
@@ -17,7 +18,10 @@ def kernel(function: Function) -> Function:
 
     numba's ``parallel=True`` is avoided: on its fallback threading layer two callers abort the process.
     """
-    return cast(Function, numba.njit(cache=True, nogil=True, error_model="numpy")(function))
+    compiled = numba.njit(nogil=True, error_model="numpy")(function)
+    if not numba.config.DISABLE_JIT:  # type: ignore[attr-defined]
+        compiled._cache = KernelCache(compiled)
+    return cast(Function, compiled)
 
 
 class _CompileNotice(event.Listener):

@@ -1,0 +1,128 @@
+"""Compiled kernels on disk, filed under everything that went into them.
+
+numba copies a kernel's callees and constants into its machine code, but checks only the kernel's own file for
+changes. Here a cache file's name holds a digest of all of those, as they are in memory when they are compiled.
+"""
+
+import hashlib
+import re
+from collections.abc import Iterator
+from contextlib import suppress
+from functools import cached_property
+from pathlib import Path
+from types import CodeType, FunctionType, ModuleType
+from typing import Any, get_args
+
+import llvmlite.ir
+import numba
+import numpy as np
+from numba.core.caching import FunctionCache, IndexDataCacheFile
+from numba.core.dispatcher import Dispatcher
+
+_LIBRARIES = f"numba {numba.__version__}, llvmlite {llvmlite.__version__}, numpy {np.__version__}"
+
+
+class KernelCache(FunctionCache):
+    """numba's cache, with a `_FilesByDigest` where it keeps its index of files."""
+
+    def __init__(self, kernel: Dispatcher) -> None:
+        super().__init__(kernel.py_func)
+        self._cache_file = _FilesByDigest(kernel, Path(self.cache_path), self._impl.filename_base)
+
+
+class _FilesByDigest:
+    """Each signature has files of its own, so two processes that compile at once cannot mix theirs up."""
+
+    def __init__(self, kernel: Dispatcher, folder: Path, numba_name: str) -> None:
+        self._kernel, self._folder = kernel, folder
+        self._name, self._python = re.split(r"-\d+\.", numba_name)  # module.function-line.py311
+
+    @cached_property
+    def _digest(self) -> str:
+        """Taken at the first call: when the kernel is defined, those that it calls may not be."""
+        package = self._kernel.py_func.__module__.partition(".")[0]
+        return _short_hash([_LIBRARIES, *_ingredients(self._kernel, package, set())])
+
+    def load(self, key: Any) -> Any:
+        return self._files(key).load(key)
+
+    def save(self, key: Any, compiled: Any) -> None:
+        self._remove(keep=self._digest)
+        self._files(key).save(key, compiled)
+
+    def flush(self) -> None:
+        self._remove(keep=None)
+
+    def _files(self, key: Any) -> IndexDataCacheFile:
+        name = f"{self._name}-{self._digest}-{_short_hash([repr(key)])}.{self._python}"
+        return IndexDataCacheFile(str(self._folder), name, self._digest)
+
+    def _remove(self, keep: str | None) -> None:
+        for path in self._folder.glob(f"{self._name}-*.{self._python}.*nb[ic]"):
+            if keep is None or keep not in path.name:
+                with suppress(OSError):
+                    path.unlink()
+
+
+def _short_hash(texts: list[str]) -> str:
+    return hashlib.sha256("\0".join(texts).encode()).hexdigest()[:16]
+
+
+def _ingredients(thing: Any, package: str, seen: set[int]) -> Iterator[str]:
+    """Text that changes whenever `thing`, or anything of `package` that it refers to, would compile differently."""
+    if isinstance(thing, Dispatcher):
+        yield repr(sorted(thing.targetoptions.items()))
+    while hasattr(thing, "__wrapped__"):  # a kernel or an intrinsic
+        thing = thing.__wrapped__
+    if isinstance(thing, FunctionType | type):
+        yield f"{thing.__module__}.{thing.__qualname__}"
+        if id(thing) in seen or thing.__module__.partition(".")[0] != package:
+            return
+        seen.add(id(thing))
+    if isinstance(thing, np.ndarray):
+        yield f"{thing.dtype} {thing.shape} {hashlib.sha256(thing.tobytes()).hexdigest()}"
+    elif parts := _parts(thing, package):
+        yield f"{type(thing).__name__} of {len(parts)}"
+        for part in parts:
+            yield from _ingredients(part, package, seen)
+    else:
+        yield re.sub(r" at 0x\w+", "", str(thing) if isinstance(thing, llvmlite.ir.Type) else repr(thing))
+
+
+def _parts(thing: Any, package: str) -> list[Any]:
+    if isinstance(thing, FunctionType):
+        closure = [cell.cell_contents for cell in thing.__closure__ or ()]
+        # The annotations lead to the named tuples that it takes, whose order of fields is compiled in.
+        annotations = list(thing.__annotations__.values())
+        return [thing.__code__, thing.__defaults__, closure, annotations, _globals_used(thing, package)]
+    if isinstance(thing, CodeType):
+        return [thing.co_code, thing.co_names, thing.co_varnames, thing.co_consts]
+    if isinstance(thing, type):
+        return list(getattr(thing, "__annotations__", {}).items())
+    if isinstance(thing, set | frozenset):
+        return sorted(thing, key=repr)
+    if isinstance(thing, tuple | list):
+        return [*getattr(thing, "_fields", ()), *thing]
+    if isinstance(thing, ModuleType):
+        return [thing.__name__]
+    return list(get_args(thing))
+
+
+def _globals_used(function: FunctionType, package: str) -> list[Any]:
+    """The values behind the function's names, also where it reaches them through one of the package's modules."""
+    names = sorted(set(_names_in(function.__code__)))
+    used, scopes = [], [function.__globals__]
+    for scope in scopes:
+        for value in (scope[name] for name in names if name in scope):
+            used.append(value)
+            is_ours = isinstance(value, ModuleType) and value.__name__.partition(".")[0] == package
+            if is_ours and not any(vars(value) is known for known in scopes):
+                scopes.append(vars(value))
+    return used
+
+
+def _names_in(code: CodeType) -> Iterator[str]:
+    yield from code.co_names
+    for constant in code.co_consts:
+        if isinstance(constant, CodeType):
+            yield from _names_in(constant)

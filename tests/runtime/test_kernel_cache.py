@@ -1,0 +1,87 @@
+"""A cached kernel must never outlive the code that it was compiled from."""
+
+import os
+
+import pytest
+
+from tests.helpers import run_python
+
+INNER = """
+from typing import NamedTuple
+from numba import extending, types
+from explorer.runtime.jit import kernel
+
+STEP = 1000
+
+class Pair(NamedTuple):
+    first: int
+    second: int
+
+@extending.intrinsic
+def built_in(typing):
+    return types.int64(), lambda context, builder, signature, arguments: context.get_constant(types.int64, 10000)
+
+@kernel
+def deepest():
+    return 100
+
+@kernel
+def called():
+    return deepest() + 10
+"""
+OUTER = """
+from explorer.runtime.jit import kernel
+from package import inner
+from package.inner import STEP, Pair, built_in
+
+@kernel
+def outer(pair: Pair):
+    return built_in() + STEP + inner.called() + pair.first
+"""
+IMPORT = "from package.outer import Pair, outer\n"
+CALL = "print(outer(Pair(first=1, second=2)), 'cached' if outer.stats.cache_hits else 'compiled')"
+
+
+@pytest.fixture
+def package(tmp_path):
+    folder = tmp_path / "package"
+    folder.mkdir()
+    (folder / "inner.py").write_text(INNER)
+    (folder / "outer.py").write_text(OUTER)
+    return folder
+
+
+def run(package, code=IMPORT + CALL, **environment):
+    return run_python(code, PYTHONPATH=str(package.parent), PYTHONDONTWRITEBYTECODE="1", **environment)
+
+
+def test_every_change_in_another_file_is_noticed_and_nothing_else_recompiles(package):
+    assert (run(package), run(package, PYTHONHASHSEED="7")) == ("11111 compiled", "11111 cached")
+    inner, files = package / "inner.py", len(list(package.rglob("*.nbc")))
+    for old, new, expected in (
+        ("return 100", "return 200", "11211 compiled"),
+        ("STEP = 1000", "STEP = 3000", "13211 compiled"),
+        ("10000", "40000", "43211 compiled"),
+        ("first: int\n    second: int", "second: int\n    first: int", "43211 compiled"),
+        ("@kernel\ndef deepest", "# A remark.\n@kernel\ndef deepest", "43211 cached"),
+    ):
+        before = inner.stat()
+        inner.write_text(inner.read_text().replace(old, new))
+        os.utime(inner, ns=(before.st_atime_ns, before.st_mtime_ns))  # as an installer may leave it
+        assert run(package) == expected
+    assert len(list(package.rglob("*.nbc"))) == files
+
+
+def test_a_notebook_that_runs_during_an_upgrade_leaves_no_old_code_behind(package):
+    upgrade = f"open({str(package / 'inner.py')!r}, 'w').write({INNER.replace('return 100', 'return 500')!r})\n"
+    assert run(package, IMPORT + upgrade + CALL) == "11111 compiled"
+    assert run(package) == "11511 compiled"
+
+
+def test_the_products_kernels_are_cached_between_processes():
+    code = (
+        "import explorer as ex\nfrom explorer.sketch.similarity import _count_matches\n"
+        "ex.Index.build(ex.datasets.karate()).expand([1])\nprint(len(_count_matches.stats.cache_misses))"
+    )
+    run_python(code, PYTHONHASHSEED="1")
+    assert run_python(code, PYTHONHASHSEED="2") == "0"
