@@ -12,7 +12,9 @@ from pathlib import Path
 from typing import Any
 
 import numpy as np
+from threadpoolctl import threadpool_limits
 
+from explorer.runtime import progress
 from explorer.runtime.threads import thread_count
 
 
@@ -28,6 +30,12 @@ def seconds(work: Callable[[], Any], repeats: int = 5, *, warm: bool = True) -> 
         times.append(time.perf_counter() - start)
         del outcome
     return statistics.median(times)
+
+
+def quietly(work: Callable[..., Any], *arguments: Any) -> Any:
+    """For one of several worker processes: no progress bars, and no threads for small matrices."""
+    with progress.watching(lambda what, share: None), threadpool_limits(1):
+        return work(*arguments)
 
 
 def heading(title: str) -> None:

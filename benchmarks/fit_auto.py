@@ -1,183 +1,156 @@
-"""Fit the judge of `auto` on generated graphs, and write explorer/local/auto_judge.json. No real graph is used."""
+"""Fit `auto`'s two networks and write their weights. Then score it with each family of real graphs left out in turn.
+
+More than half of the examples come from generated graphs: with fewer, the networks learn each real graph's usual size.
+It takes about twenty minutes on two cores.
+"""
 
 import json
+import multiprocessing
 from collections.abc import Callable
-from dataclasses import replace
+from functools import partial
+from typing import Any, NamedTuple
+from unittest.mock import patch
 
 import numpy as np
-from sklearn.neural_network import MLPRegressor
 
 import explorer as ex
-from explorer.evaluate.f1 import draw_seeds
-from explorer.graph.graph import Graph, graph_from_edges
-from explorer.local.auto import JUDGE_FILE
-from explorer.local.proposals import propose
-from explorer.local.query import space_of
+from benchmarks import accuracy, planted, suite, training
+from benchmarks.common import data_folder, quietly, ratio
+from benchmarks.ego_twitter import union_of_egos
+from benchmarks.simulated_users import Example, Simulation
+from explorer.graph.graph import Graph
+from explorer.local.auto.audiences import SketchedAudiences, exact_audiences
+from explorer.local.auto.fitted import FITTED_FILE, Fitted, Network
+from explorer.runtime.files import write_bytes
+from explorer.runtime.threads import thread_count
 
-Random = np.random.Generator
-
-
-def between(random: Random, low: float, high: float) -> float:
-    return float(np.exp(random.uniform(np.log(low), np.log(high))))
-
-
-def assemble(pairs: np.ndarray, groups: np.ndarray, random: Random) -> Graph:
-    shuffle = random.permutation(len(groups))  # so that no tie between ids gives a group away
-    graph = graph_from_edges(*shuffle[pairs].T, also=(np.arange(len(groups)),) * 2)
-    linked = graph.following.degrees()[shuffle] > 0
-    return replace(
-        graph, truth={str(group): shuffle[(groups == group) & linked] for group in np.unique(groups[groups >= 0])}
-    )
-
-
-def pick_within(random: Random, fame: np.ndarray, labels: np.ndarray, of: np.ndarray) -> np.ndarray:
-    """For each node of `of`, one with the same label, drawn by fame. `labels` must ascend."""
-    total = np.concatenate([[0], np.cumsum(fame)])
-    low, high = (total[np.searchsorted(labels, labels[of], side)] for side in ("left", "right"))
-    return np.searchsorted(total, random.uniform(low, high), "right") - 1
-
-
-def lfr(random: Random) -> Graph:
-    degree, smallest = int(between(random, 6, 25)), int(between(random, 8, 40))
-    sizes = (smallest, int(smallest * between(random, 2, 7)))
-    options = {
-        "nodes": int(between(random, 600, 8000)),
-        "mean_degree": degree,
-        "max_degree": int(degree * between(random, 2, 6)),
-    }
-    return ex.datasets.lfr(
-        random.uniform(0.05, 0.62), sizes=sizes, random_state=int(random.integers(1000, 10**6)), **options
-    )
-
-
-def blocks(random: Random, count: int, size: float, degree: float, mixing: float, clumping: float) -> Graph:
-    """Degree-corrected blocks of uneven size, with some edges kept inside small clumps and some inside regions."""
-    sizes = np.maximum(size * random.lognormal(0, random.uniform(0.05, 0.3 if count < 5 else 0.9), count), 4).astype(
-        int
-    )
-    groups = np.repeat(np.arange(count), sizes)
-    n = len(groups)
-    clumps = np.cumsum(
-        (random.random(n) < 1 / max(size * random.uniform(0.2, 0.6), 4)) | (np.diff(groups, prepend=0) > 0)
-    )
-    fame = random.lognormal(0, random.uniform(0.05, 1.1), n)
-    ends = random.choice(n, int(n * degree * 0.6), p=fame / fame.sum())
-    regions = groups // random.integers(2, 6) if count > 7 and random.random() < 0.5 else groups * 0
-    choices = [pick_within(random, fame, labels, ends) for labels in (clumps, groups, regions, groups * 0)]
-    shares = [(1 - mixing) * clumping, (1 - mixing) * (1 - clumping), 0.35 * mixing, 0.65 * mixing]
-    others = np.choose(random.choice(4, len(ends), p=shares), choices)
-    return assemble(np.column_stack([ends, others]), groups, random)
-
-
-def few_camps(random: Random) -> Graph:
-    size = between(random, 12, 400)
-    degree = between(random, 1.1, 2.4) * size**0.45
-    return blocks(
-        random, random.choice([2, 2, 2, 3, 4]), size, degree, random.uniform(0.06, 0.35), random.uniform(0, 0.8)
-    )
-
-
-def many_blocks(random: Random) -> Graph:
-    size = between(random, 8, 120)
-    degree = between(random, 1.2, 8) * size**0.5
-    return blocks(
-        random, int(between(random, 7, 70)), size, degree, random.uniform(0.15, 0.65), random.uniform(0, 0.35)
-    )
-
-
-def teams(random: Random) -> Graph:
-    """Small groups that work in cliques, whose senior members also join cliques elsewhere."""
-    sizes = (random.uniform(4, 7) * (1 + random.pareto(random.uniform(1.5, 3), 1200))).clip(max=300).astype(int)
-    groups = np.repeat(np.arange(len(sizes)), sizes)
-    n, fame = len(groups), random.lognormal(0, random.uniform(1, 1.6), len(groups))
-    fields, team_size, outside = groups // random.integers(3, 30), random.uniform(4, 9), random.uniform(0.15, 0.7)
-    pairs = []
-    for labels, weights, count, largest in (
-        (groups, fame**0.2, n * random.uniform(0.2, 0.4), team_size + 5),
-        (fields, fame, n * outside * 0.6, 6),
-        (groups * 0, fame, n * outside * 0.3, 5),
-    ):
-        leaders = random.choice(n, int(count), p=weights / weights.sum())
-        members = [leaders, *(pick_within(random, weights, labels, leaders) for _ in range(int(largest)))]
-        size = random.integers(2, int(largest) + 1, len(leaders))
-        pairs += [np.column_stack([members[i], members[j]])[size > j] for j in range(len(members)) for i in range(j)]
-    return assemble(np.concatenate(pairs), groups, random)
-
-
-def patronage(random: Random) -> Graph:
-    """Groups that overlap.
-
-    Each is a few cliques of newcomers and of members of earlier groups, the busier the likelier.
-    """
-    pairs, truth, seats, n = [], {}, [0], 1
-    veterans, turnout = random.uniform(0.2, 0.45), random.uniform(0.55, 0.95)
-    for group in range(int(between(random, 2000, 12_000))):
-        size = int(min(3 + random.lognormal(1.1, 0.8), 60))
-        old = max(random.binomial(size, veterans * random.uniform(0.2, 1.8)), 1)
-        seat = random.integers(len(seats))  # neighbouring seats were filled together
-        near = [seats[min(max(seat + step, 0), len(seats) - 1)] for step in random.integers(-3, 4, old)]
-        members = np.unique(
-            [
-                *near[: old // 2 + 1],
-                *(seats[at] for at in random.integers(len(seats), size=old - old // 2 - 1)),
-                *range(n, n + size - old),
-            ]
-        )
-        n, truth[str(group)] = n + max(size - old, 0), members
-        seats += [*members.tolist(), *near, *near]
-        for _ in range(1 + random.poisson(size / 5)):
-            clique = members[
-                random.random(len(members)) < turnout * min(1, 8 / len(members)) + 0.1 * (members < n - size + old)
-            ]
-            pairs.append(clique[np.column_stack(np.triu_indices(len(clique), 1))])
-    shuffle = random.permutation(n)
-    graph = graph_from_edges(*shuffle[np.concatenate(pairs)].T, also=(np.arange(n),) * 2)
-    linked = {
-        name: shuffle[members][graph.following.degrees()[shuffle[members]] > 0] for name, members in truth.items()
-    }
-    return replace(graph, truth={name: members for name, members in linked.items() if len(members) >= 5})
-
-
-FAMILIES: dict[Callable[[Random], Graph], tuple[int, int]] = {
-    lfr: (120, 25),  # graphs, and draws from each
-    many_blocks: (200, 15),
-    few_camps: (400, 10),
-    teams: (30, 50),
-    patronage: (25, 120),
+GENERATED, NONE_LEFT_OUT = "generated", "none"
+FOLDS = (*suite.FAMILIES, NONE_LEFT_OUT)
+GENERATORS = {  # graphs, and queries on each
+    planted.lfr: (50, 16),
+    planted.many_blocks: (60, 14),
+    planted.few_camps: (90, 9),
+    planted.teams: (6, 50),
+    planted.patronage: (14, 60),
+    planted.sparse_topics: (50, 12),
+    planted.crossed: (30, 12),
+    planted.weighted_contacts: (40, 8),
 }
+REAL_QUERIES = {"links": 260, "audiences": 70, "directed": 80}
+Models = dict[str, Fitted]  # by the family that was left out
+_examples: dict[str, Any] = {}  # forked workers read these, which are too large to send
 
 
-def examples(random: Random) -> tuple[np.ndarray, np.ndarray]:
-    """Features, and each candidate's F1 less the mean of its query's, since only the differences matter."""
-    features, gains = [], []
-    for family, (graphs, draws) in FAMILIES.items():
-        for _ in range(graphs):
-            try:
-                graph = family(random)
-                drawn = draw_seeds(graph, draws) + draw_seeds(graph, draws // 5, int(random.integers(2, 6)))
-            except ex.InputError:
-                continue
-            for name, seeds in drawn:
-                flat, starts, rows, _ = propose(space_of(graph), np.sort(seeds), 0, 10**8)
-                hits = np.add.reduceat(np.isin(flat, graph.truth[name]).astype(int), starts[:-1]) - len(seeds)
-                f1 = 2 * hits / (np.diff(starts) + len(graph.truth[name]) - 2 * len(seeds))
-                features.append(rows)
-                gains.append(f1 - f1.mean())
-    return np.concatenate(features), np.concatenate(gains)
+class Job(NamedTuple):
+    family: str
+    simulate: Callable[[Fitted | None, np.random.Generator, float], Simulation | None]
+
+
+def on_generated(make: Callable[..., Graph], fitted: Fitted | None, random: Any, effort: float) -> Simulation | None:
+    try:
+        graph = make(random)
+    except ex.InputError:  # no LFR graph has these settings
+        return None
+    if make not in (planted.teams, planted.patronage):
+        graph = planted.mislabelled(graph, max(random.uniform(-0.2, 0.3), 0), random)
+    simulation = Simulation(graph, exact_audiences(graph) if random.random() < 0.15 else None, fitted, random)
+    simulation.run(int(GENERATORS[make][1] * effort))
+    return simulation
+
+
+def on_real(name: str, way: str, fitted: Fitted | None, random: Any, effort: float) -> Simulation:
+    if name == "dblp":  # with its many communities of 6 and 7, which have a target of their own
+        graph, effort = ex.datasets.load("com-dblp"), 1.6 * effort
+    elif name == "twitter":
+        graph, effort = union_of_egos(directed=way == "directed"), effort * (2.5 if way == "directed" else 1)
+    else:
+        graph = suite.load(name, directed=way == "directed")
+    audiences = None
+    if way == "audiences":
+        audiences = exact_audiences(graph) if name == "dblp" else SketchedAudiences(ex.Index.build(graph))
+    simulation = Simulation(graph, audiences, fitted, random)
+    simulation.run(int(REAL_QUERIES[way] * effort))
+    return simulation
+
+
+def jobs(*, real: bool) -> list[Job]:
+    sources = suite.SUITE | {"twitter": suite.OTHERS["twitter-circles"]} if real else {}
+    on_graphs = [
+        Job(source.family, partial(on_real, name, way))
+        for name, source in sources.items()
+        for way in REAL_QUERIES
+        if way != "directed" or source.directed
+    ]
+    made = [
+        Job(GENERATED, partial(on_generated, make)) for make, (count, _) in GENERATORS.items() for _ in range(count)
+    ]
+    return on_graphs + made
+
+
+def in_workers(work: Callable[..., Any], arguments: list[tuple[Any, ...]]) -> list[Any]:
+    with multiprocessing.get_context("fork").Pool(thread_count()) as pool:
+        return pool.starmap(partial(quietly, work), arguments, 1)
+
+
+def run_job(job: Job, fitted: Fitted | None, seed: tuple[int, int], effort: float) -> tuple[list[Example], ...]:
+    simulation = job.simulate(fitted, np.random.default_rng(seed), effort)
+    return (simulation.of_nodes, simulation.of_sizes) if simulation else ([], [])
+
+
+def collect(stage: int, todo: list[Job], models: Models, effort: float) -> None:
+    """Each family's queries are answered by networks that have not seen it, as a user's graph will be."""
+    fitted = [models.get(job.family, models.get(NONE_LEFT_OUT)) for job in todo]
+    outcomes = in_workers(run_job, [(job, fitted[at], (stage, at), effort) for at, job in enumerate(todo)])
+    for name, lists in zip(Fitted._fields, zip(*outcomes, strict=True), strict=True):
+        examples = training.Examples(*map(np.stack, zip(*(each for own in lists for each in own), strict=True)))
+        _examples[name] = examples, np.repeat([job.family for job in todo], [len(own) for own in lists])
+    print(f"Stage {stage}: {len(_examples['ender'][1]):,} queries", flush=True)
+
+
+def fit_network(name: str, left_out: str, steps: int) -> Network:
+    examples, families = _examples[name]
+    queries = np.flatnonzero(families != left_out)
+    if name == "ranker":
+        return training.fit(examples, queries, training.r_precision_slopes, units=16, steps=steps, decay=2e-3)
+    fit = partial(training.fit, examples, queries, training.best_cut_slopes, units=16, steps=steps, decay=3e-3)
+    return training.mean_of([fit(seed=seed) for seed in range(2)])
+
+
+def fit_folds(name: str, folds: tuple[str, ...], steps: int) -> dict[str, Network]:
+    return dict(zip(folds, in_workers(fit_network, [(name, fold, steps) for fold in folds]), strict=True))
+
+
+def fit_models() -> Models:
+    """The networks' inputs depend on the ranker, so examples are collected again as it improves."""
+    collect(1, jobs(real=False), {}, 0.6)
+    first = Fitted(*(fit_folds(name, (NONE_LEFT_OUT,), 600)[NONE_LEFT_OUT] for name in Fitted._fields))
+    collect(2, jobs(real=True), {NONE_LEFT_OUT: first}, 1.0)
+    rankers = fit_folds("ranker", FOLDS, 1500)
+    collect(3, jobs(real=True), {fold: Fitted(rankers[fold], first.ender) for fold in FOLDS}, 1.5)
+    enders = fit_folds("ender", FOLDS, 800)
+    return {fold: Fitted(rankers[fold], enders[fold]) for fold in FOLDS}
+
+
+def write(fitted: Fitted) -> None:
+    def listed(network: Network) -> dict[str, Any]:
+        return {name: values.astype(float).round(5).tolist() for name, values in network._asdict().items()}
+
+    stored = {name: listed(network) for name, network in fitted._asdict().items()}
+    write_bytes(FITTED_FILE, json.dumps({"made_by": "python -m benchmarks.fit_auto", **stored}).encode() + b"\n")
+
+
+def scores_left_out(models: Models, name: str) -> accuracy.Scores:
+    with patch("explorer.local.auto.method.shipped", lambda: models[suite.SUITE[name].family]):
+        return accuracy.auto_scores(name, at_random=False)
 
 
 if __name__ == "__main__":
-    x, y = examples(np.random.default_rng(0))
-    mean, spread = x.mean(axis=0), x.std(axis=0)
-    model = MLPRegressor(
-        hidden_layer_sizes=(32, 16), alpha=0.02, batch_size=512, max_iter=60, early_stopping=True, random_state=0
-    )
-    model.fit((x - mean) / spread, y)
-    model.intercepts_[0] -= (mean / spread) @ model.coefs_[0]
-    model.coefs_[0] /= spread[:, None]
-    layers = [
-        [weights.round(4).tolist(), offsets.round(4).tolist()]
-        for weights, offsets in zip(model.coefs_, model.intercepts_, strict=True)
-    ]
-    JUDGE_FILE.write_text(json.dumps({"made_by": "python -m benchmarks.fit_auto", "layers": layers}) + "\n")
-    print(f"{len(y):,} candidates; R² on held-back ones {model.best_validation_score_:.3f}")
+    data_folder()
+    models = fit_models()
+    write(models[NONE_LEFT_OUT])
+    _examples.clear()
+    table = accuracy.table_of(partial(scores_left_out, models), suite.SUITE)
+    accuracy.show("Each graph by networks fitted without its family", table)
+    accuracy.check_auto(table)
+    with patch("explorer.local.auto.method.shipped", lambda: models[suite.SUITE["dblp"].family]):
+        ratio("F1 on DBLP's top 5,000, 1 seed", accuracy.dblp_f1(), "", at_least=0.647)

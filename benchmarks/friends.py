@@ -1,6 +1,6 @@
 """The friend rankers: PPR's speed beside igraph, and AUC on Renren, ego-facebook, Facebook100 and ego-twitter."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from typing import Any
 
 import numpy as np
@@ -8,6 +8,7 @@ import pandas as pd
 
 import explorer as ex
 from benchmarks.common import data_folder, heading, ratio, seconds
+from benchmarks.ego_twitter import all_egos, egos
 
 Case = tuple[Any, Any]  # a view, and a true circle in it
 
@@ -25,15 +26,39 @@ def facebook_circles() -> Iterator[Case]:
     yield from ((views[name.partition("/")[0]], members) for name, members in graph.communities.items())
 
 
-def twitter_circles() -> Iterator[Case]:
-    for path in sorted((data_folder() / "ego-twitter/twitter").glob("*.edges")):
-        among = ex.read_graph(path, communities=path.with_suffix(".circles"))
-        edges = [
-            *among.edge_frame().itertuples(index=False),
-            *((int(path.stem), friend) for friend in among.ids.tolist()),
-        ]
-        view = ex.ego_view(ex.read_graph(edges), path.stem)
-        yield from ((view, members) for members in among.communities.values())
+def twitter_circles(*, directed: bool, pooled: bool = False, step: int = 1) -> Iterator[Case]:
+    """Circles of 15 or more. `pooled` puts all the egos in one graph, so that a view reaches two hops."""
+    whole = all_egos() if pooled else None
+    for ego in egos()[::step]:
+        if circles := [circle for circle in ego.circles if len(set(circle) & set(ego.follows.ravel().tolist())) >= 15]:
+            view = ex.ego_view(ego.graph(directed=directed) if whole is None else whole, ego.id)
+            yield from ((view, circle) for circle in circles)
+
+
+def from_random_positives(view: Any, truth: Any) -> dict[str, float]:
+    """AUC on friends from 3 random positives, over three draws, with those left out and with them counted."""
+    if view.truth_mask(truth)[view.friend_rows].sum() > len(view.friends) - 10:
+        return {}
+    records = []
+    for draw in range(3):
+        yes = view.random_positives(3, truth=truth, test="friends", random_state=draw)
+        rankings = {method: view.rank(method, positives=yes, test="friends") for method in ("ppr", "auto")}
+        records.append(
+            {
+                method + suffix: view.evaluate(ranking, truth, paper_protocol=counted).auc
+                for counted, suffix in ((False, ""), (True, ", labels counted"))
+                for method, ranking in rankings.items()
+            }
+        )
+    return pd.DataFrame(records).mean().to_dict()
+
+
+def print_means(score: Callable[[Any, Any], dict[str, float]], families: dict[str, Iterator[Case]]) -> None:
+    means = {}
+    for name, cases in families.items():
+        table = pd.DataFrame(list(filter(None, (score(*case) for case in cases))))
+        means[name] = {"cases": len(table), **table.mean()}
+    print(f"\n{pd.DataFrame(means).T.round(3).to_string()}", flush=True)
 
 
 def facebook100(column: str) -> Iterator[Case]:
@@ -91,13 +116,12 @@ if __name__ == "__main__":
         "ego-facebook circles": facebook_circles(),
         "Facebook100 dorms": facebook100("dorm"),
         "Facebook100 years": facebook100("year"),
-        "ego-twitter circles": twitter_circles(),
+        "ego-twitter circles": twitter_circles(directed=True),
     }
-    tables = {
-        name: pd.DataFrame(list(filter(None, (areas(*case) for case in cases)))) for name, cases in families.items()
+    print_means(areas, families)
+    on_twitter = {
+        "Each ego alone, directed": twitter_circles(directed=True),
+        "... direction ignored": twitter_circles(directed=False),
+        "All egos in one graph, directed": twitter_circles(directed=True, pooled=True),
     }
-    print(
-        pd.DataFrame({name: {"cases": len(table), **table.mean()} for name, table in tables.items()})
-        .T.round(3)
-        .to_string()
-    )
+    print_means(from_random_positives, on_twitter)

@@ -22,6 +22,8 @@ __getattr__, __all__ = lazy_names(
         "ego.labels": ["Labels"],
         "ego.thresholds": ["threshold_at_share", "threshold_at_sharp_drop", "threshold_from_prior"],
         "local.methods": ["METHODS", "add_method", "detect"],
+        "expansion.rankings": ["expand"],
+        "expansion.maps": ["community_map"],
         "local.community": ["Community"],
         "clustering.methods": ["modularity_curves", "partition"],
         "clustering.result": ["Partition", "modularity"],

@@ -39,6 +39,7 @@ _READING = {
 out_option = click.option(
     "--out", "-o", multiple=True, metavar="FILE", help="Write here; the suffix picks the format. Repeatable."
 )
+negatives_option = click.option("--no", "negatives", multiple=True, help="An account that does not belong.")
 scheduler_option = click.option("--scheduler", metavar="ADDRESS", help="Run on this dask.distributed cluster.")
 seeds_options = (
     click.argument("seeds", nargs=-1),

@@ -5,7 +5,7 @@ from typing import Any
 import click
 
 import explorer
-from explorer.cli.common import deliver, open_graph, out_option, reading_options, with_seeds
+from explorer.cli.common import deliver, negatives_option, open_graph, out_option, reading_options, with_seeds
 from explorer.clustering.methods import TITLES
 from explorer.ego.view import RANKERS
 from explorer.io.parameters import parse_value
@@ -32,6 +32,7 @@ parameters_option = click.option(
 @click.argument("data")
 @with_seeds
 @click.option("--method", type=click.Choice(list(METHODS)), default="auto")
+@negatives_option
 @parameters_option
 @click.option("--random-state", default=0)
 @out_option
@@ -41,6 +42,7 @@ def detect(
     seeds: tuple[str, ...],
     seed: tuple[str, ...],
     method: str,
+    negatives: tuple[str, ...],
     parameters: dict[str, Any],
     random_state: int,
     out: tuple[str, ...],
@@ -52,8 +54,8 @@ def detect(
     from explorer.figures.subgraph_map import map_of_subgraph
 
     graph = open_graph(data, reading)
-    index = explorer.Index.build(graph) if METHODS[method].needs_index else None
-    found = explorer.detect(graph, seeds + seed, method, index=index, random_state=random_state, **parameters)
+    found = explorer.detect(graph, seeds + seed, method, negatives=negatives, random_state=random_state, **parameters)
+    click.echo(f"Natural sizes: {', '.join(map(str, found.sizes))}.", err=True)
     deliver(found, out, lambda: map_of_subgraph(graph, np.sort(found.rows)))
 
 
@@ -76,8 +78,7 @@ def compare(
 ) -> None:
     """Score methods by F1 on random seeds from the known communities."""
     graph = open_graph(data, reading)
-    index = explorer.Index.build(graph) if {"ms", "ac"} & set(methods) else None
-    trials = explorer.evaluate.f1_trials(graph, methods, draws=draws, index=index, random_state=random_state)
+    trials = explorer.evaluate.f1_trials(graph, methods, draws=draws, random_state=random_state)
     deliver(explorer.evaluate.leaderboard(trials), out)
 
 

@@ -10,6 +10,7 @@ import explorer
 from explorer.cli.common import (
     deliver,
     is_dataset,
+    negatives_option,
     open_graph,
     open_index,
     out_option,
@@ -18,7 +19,9 @@ from explorer.cli.common import (
     with_seeds,
 )
 from explorer.graph.errors import InputError
+from explorer.local.methods import METHODS
 from explorer.runtime.cluster import connected
+from explorer.sketch.container import is_array_file
 
 
 def hashing_options(command: Any) -> Any:
@@ -43,8 +46,9 @@ def hashing_options(command: Any) -> Any:
 @with_seeds
 @out_option
 @click.option("--size", type=int, help="The most accounts to add.  [default: 100]")
-@click.option("--method", type=click.Choice(["ms", "ac"], case_sensitive=False), default="ms")
-@click.option("--threshold", default=0.0, help="Stop below this similarity.")
+@click.option("--method", type=click.Choice(list(METHODS), case_sensitive=False), default="ms", show_default=True)
+@negatives_option
+@click.option("--threshold", default=0.0, help="Stop below this similarity, or auto's confidence.")
 @click.option("--coverage", type=float, help="Stop at this share of the audience.")
 @click.option("--exclude", multiple=True, help="Leave this account out.")
 @click.option("--exact", is_flag=True, help="Score on the graph's own sets.")
@@ -65,11 +69,19 @@ def expand(
 
     Prints the ranking as CSV. --out writes the map: .svg .pdf .png, .csv .xlsx .parquet, or .graphml .gexf.
     """
-    building = ("hashes", "bands", "min_followers", "random_state", "sets", "weighted")
-    index = open_index(data, reading, **{name: options.pop(name) for name in building})
+    building = {name: options.pop(name) for name in ("hashes", "bands", "min_followers", "sets", "weighted")}
     drawing = {name: options.pop(name) for name in ("grouping", "edge_threshold")}
-    query = index.community_map if out else index.expand
-    deliver(query(seeds + seed, **options, **(drawing if out else {})), out)
+    opened: Any
+    if METHODS[options["method"]].needs_index:
+        opened = open_index(data, reading, random_state=options.pop("random_state"), **building)
+    elif options.pop("exact"):
+        raise click.UsageError("--exact is for the methods ms and ac.")
+    else:
+        opened = explorer.Index.open(data) if is_array_file(data) else open_graph(data, reading)
+    if options["size"] is None and not options["threshold"] and options["coverage"] is None:
+        options["size"] = 100
+    query = explorer.community_map if out else explorer.expand
+    deliver(query(opened, seeds + seed, **options, **(drawing if out else {})), out)
 
 
 @click.command()
@@ -90,8 +102,6 @@ def cover(data: str, share: float, out: tuple[str, ...], reading: dict[str, Any]
 @reading_options
 def info(data: str, search: str | None, edges: bool, reading: dict[str, Any]) -> None:
     """Say how a file is read and what is dropped, or check a saved index."""
-    from explorer.sketch.container import is_array_file
-
     opened = explorer.Index.open(data, verify=True) if is_array_file(data) and not edges else open_graph(data, reading)
     if search is not None or edges:
         deliver(opened.edge_frame() if edges else opened.search(search or ""), ())
@@ -118,8 +128,6 @@ def index(
     **options: Any,
 ) -> None:
     """Stream edge files into an index and save it. An interrupted build resumes when it is run again."""
-    from explorer.sketch.container import is_array_file
-
     if out is None:
         *rest, out = data
         data = tuple(rest)

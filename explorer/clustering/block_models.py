@@ -78,8 +78,14 @@ def _move_nodes(
     return moves
 
 
-def block_model_groups(graph: Graph, corrected: bool, random_state: int, *, size_exponent: float = 2.0) -> np.ndarray:
-    """Move nodes, merge each group into one node, and repeat; then all again from that partition, a few times."""
+def block_model_groups(
+    graph: Graph, corrected: bool, random_state: int, *, size_exponent: float = 2.0, louvain_start: bool = True
+) -> np.ndarray:
+    """Move nodes, merge each group into one node, and repeat; then all again from that partition, a few times.
+
+    The paper starts from single nodes only. In a small or dense graph no first merge may pay for its size prior, so
+    with `louvain_start` it also starts from Louvain's partition, and the more probable outcome wins.
+    """
     from scipy.sparse import csr_array
 
     if not graph.n_edges:
@@ -113,7 +119,8 @@ def block_model_groups(graph: Graph, corrected: bool, random_state: int, *, size
         prior = len(sizes) * math.log(exponent - 1) - exponent * np.log(sizes).sum()
         return likelihood(model, inside, (np.bincount(groups, masses) ** 2).sum()) + prior
 
-    # In a dense graph no first merge pays for its size prior, so single nodes are not the only start.
+    if not louvain_start:
+        return improved(np.arange(n))
     with seeded_igraph(random_state):
         by_modularity = as_igraph(graph.undirected._replace(weights=None)).community_multilevel().membership
     return max(improved(np.arange(n)), improved(np.array(by_modularity)), key=posterior)

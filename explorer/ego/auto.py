@@ -4,18 +4,27 @@ from functools import cached_property
 
 import numpy as np
 
+from explorer.ego.follows import Follows
 from explorer.ego.pagerank import Folded, outer_sums, solve_inner, spread
 
 _GO_ON = 0.9
 _PROBES = 64
 _LABEL_NOISE = 0.3
+# These weights and exponents were chosen on the Renren, ego-facebook and Facebook100 graphs.
+_NEAR_YES, _NEAR_NO, _NEIGHBOURS_VOTE, _EMBEDDED = 0.8, 0.6, 0.6, 0.15
+_FIRST_NEAR_NO = 0.7
+_BY_BELIEF, _BY_SHARED_CONTACTS, _BY_DEGREE = 1.5, 0.3, 0.15
+_FOLLOWS_NO = 0.6  # a no's weight beside a yes's, in a directed view; chosen on ego-twitter
 
 
 class CircleModel:
-    """Works on a view without its observer, who joins every circle to every other and so tells nothing."""
+    """Works on a view without its observer, who joins every circle to every other and so tells nothing.
 
-    def __init__(self, view: Folded, n_nodes: int) -> None:
-        self.view, self.n_nodes = view, n_nodes
+    `follows` is given where the view is directed.
+    """
+
+    def __init__(self, view: Folded, n_nodes: int, follows: Follows | None = None) -> None:
+        self.view, self.n_nodes, self._follows = view, n_nodes, follows
         self._outer_degrees = np.diff(view.outer_indptr)
         self._own_echo = view.leaves + np.bincount(
             view.shared_indices,
@@ -27,7 +36,7 @@ class CircleModel:
     def scores(self, positives: np.ndarray, negatives: np.ndarray) -> np.ndarray:
         """From 0 to 1 for each node of the view. Labelled nodes get the ends."""
         belief = self._belief(positives, negatives)
-        support = outer_sums(self.view, belief) / np.sqrt(self._outer_degrees)
+        support = outer_sums(self.view, self._vouching(belief)) / np.sqrt(self._outer_degrees)
         scores = np.zeros(self.n_nodes)
         scores[self.view.inner], scores[self.view.outer] = belief, 0.99 * support / support.max(initial=1e-12)
         scores[positives], scores[negatives] = 1, 0
@@ -43,6 +52,14 @@ class CircleModel:
         worth = np.zeros(self.n_nodes)
         worth[self.view.inner] = gain * belief  # a yes teaches more than a no, which may be any other circle
         return worth
+
+    def _vouching(self, belief: np.ndarray) -> np.ndarray:
+        """How much each friend speaks for their contacts: more, if other likely members know many of those too."""
+        view = self.view
+        from_others = np.repeat(outer_sums(view, belief), self._outer_degrees) - belief[view.outer_indices]
+        contacts = np.bincount(view.outer_indices, minlength=len(belief))
+        shared = np.bincount(view.outer_indices, from_others.clip(0, 1), len(belief)) / (contacts + 5)
+        return belief**_BY_BELIEF * (shared + 0.02) ** _BY_SHARED_CONTACTS * view.degrees**_BY_DEGREE
 
     def _belief(self, positives: np.ndarray, negatives: np.ndarray) -> np.ndarray:
         view = self.view
@@ -65,11 +82,20 @@ class CircleModel:
         def chance(evidence: np.ndarray) -> np.ndarray:
             return np.where(free, 1 / (1 + np.exp(-2 * np.clip(evidence, -12, 12))), is_yes)
 
-        near_yes, near_no = nearness(positives), nearness(negatives) * len(negatives) / (len(negatives) + 3)
-        first = chance(near_yes - 0.7 * near_no)
+        def likeness(follows: Follows, is_labelled: np.ndarray) -> np.ndarray:
+            return standard(sum(weight * standard(sign) for weight, sign in follows.signs(is_labelled)))  # type: ignore[arg-type]
+
+        trust_in_no = len(negatives) / (len(negatives) + 3)
+        if self._follows is not None and is_yes.any():
+            against = _FOLLOWS_NO * trust_in_no * likeness(self._follows, is_no) if is_no.any() else 0
+            return chance(likeness(self._follows, is_yes) - against)
+        near_yes, near_no = nearness(positives), nearness(negatives) * trust_in_no
+        first = chance(near_yes - _FIRST_NEAR_NO * near_no)
         neighbours_vote = standard((self._from_others(first) + 0.5 * first.mean()) / (self._ties + 0.5))
         embedded = standard(np.log((np.diff(view.indptr) + 1) / view.degrees))
-        return chance(0.8 * near_yes - 0.6 * near_no + 0.6 * neighbours_vote + 0.15 * embedded)
+        return chance(
+            _NEAR_YES * near_yes - _NEAR_NO * near_no + _NEIGHBOURS_VOTE * neighbours_vote + _EMBEDDED * embedded
+        )
 
     def _from_others(self, values: np.ndarray) -> np.ndarray:
         return np.maximum(spread(self.view, values, 1.0, 1.0) - self._own_echo * values, 0)

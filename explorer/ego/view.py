@@ -8,8 +8,9 @@ import numpy as np
 
 from explorer.ego import pagerank
 from explorer.ego.auto import CircleModel
+from explorer.ego.follows import Follows
 from explorer.ego.pagerank import Folded
-from explorer.evaluate.roc import Roc, roc
+from explorer.evaluate.roc import Roc, check_enough_labels, roc
 from explorer.graph.adjacency import Adjacency, frozen
 from explorer.graph.errors import InputError, check_choice, check_count, check_range, plural
 from explorer.graph.graph import Graph, check_graph
@@ -27,13 +28,13 @@ RANKERS = {
 USES_LABELS = ("auto", "ppr")
 TEST_SETS = ("friends", "view")
 QUEUES = ("suggested", "degree", "random")
-FEWEST_FOR_CURVES = 3
 
 
 def ego_view(graph: Graph, observer: Any, *, hops: int = 2) -> "EgoView":
     """What `observer` can see: nodes within `hops`, and only the edges that touch a node nearer than that.
 
-    Direction is ignored. The view keeps no reference to the rest of the graph, so no ranker can see past it.
+    Friends are those linked either way, and only the ranker "auto" looks at direction. The view keeps no
+    reference to the rest of the graph, so no ranker can see past it.
     """
     edges, centre = check_graph(graph).undirected, graph.nodes.row(observer, "observer")
     rings = [np.array([centre])]
@@ -47,17 +48,38 @@ def ego_view(graph: Graph, observer: Any, *, hops: int = 2) -> "EgoView":
     starts, entries = edges.entries(inner)
     tails, heads = np.repeat(rows.searchsorted(inner), np.diff(starts)), rows.searchsorted(edges.indices[entries])
     seen = graph.restricted(rows, Adjacency.from_pairs(len(rows), tails, heads, both_ways=True), directed=False)
-    return EgoView(seen, int(rows.searchsorted(centre)), rows.searchsorted(rings[-1]), rows, hops)
+    arcs = _arcs_touching(graph, inner, rows) if graph.directed else None
+    return EgoView(seen, int(rows.searchsorted(centre)), rows.searchsorted(rings[-1]), rows, hops, arcs=arcs)
+
+
+def _arcs_touching(graph: Graph, inner: np.ndarray, rows: np.ndarray) -> Adjacency:
+    """The arcs from or to `inner`, over positions in `rows`."""
+    ends = []
+    for edges in (graph.following, graph.followers):
+        starts, entries = edges.entries(inner)
+        ends.append((np.repeat(rows.searchsorted(inner), np.diff(starts)), rows.searchsorted(edges.indices[entries])))
+    (followers, their_followed), (followed, their_followers) = ends
+    tails, heads = np.concatenate([followers, their_followers]), np.concatenate([their_followed, followed])
+    return Adjacency.from_pairs(len(rows), tails, heads)
 
 
 class EgoView:
     """Made by `ego_view`. `rows` gives each node's row in the graph that it was cut from."""
 
-    def __init__(self, graph: Graph, centre: int, outer: np.ndarray, rows: np.ndarray, hops: int) -> None:
+    def __init__(
+        self,
+        graph: Graph,
+        centre: int,
+        outer: np.ndarray,
+        rows: np.ndarray,
+        hops: int,
+        *,
+        arcs: Adjacency | None = None,
+    ) -> None:
         self.graph, self.centre, self.rows, self.hops = graph, centre, frozen(rows), hops
         self.friend_rows = frozen(graph.following.of(centre).astype(np.int64))
         self.observer: Id = graph.nodes.ids_at([centre])[0]
-        self._outer = outer
+        self._outer, self._arcs = outer, arcs
         self._unlabelled_scores: dict[tuple[Any, ...], np.ndarray] = {}
 
     def __repr__(self) -> str:
@@ -224,11 +246,7 @@ class EgoView:
         Scores of different folds are not comparable, so each becomes the share of the test set that it beats.
         """
         yes, no = map(np.sort, self.label_rows(positives, negatives))
-        if min(len(yes), len(no)) < FEWEST_FOR_CURVES:
-            raise InputError(
-                f"Too few labels for a curve: it needs {FEWEST_FOR_CURVES} yes and {FEWEST_FOR_CURVES} no, "
-                f"and there are {len(yes)} and {len(no)}."
-            )
+        check_enough_labels(len(yes), len(no))
         labelled, is_yes = np.concatenate([yes, no]), np.arange(len(yes) + len(no)) < len(yes)
         folds = min(check_count("folds", folds, 2), len(yes), len(no))
         fold, curves = np.arange(len(labelled)) % folds, {}
@@ -313,4 +331,5 @@ class EgoView:
     def _model(self) -> CircleModel:
         outer = np.setdiff1d(self._outer, self.friend_rows)
         inner = np.setdiff1d(self.test_rows("view"), outer)
-        return CircleModel(Folded.of(self.graph.following, inner, outer), self.graph.n_nodes)
+        follows = None if self._arcs is None else Follows(self._arcs, inner, self.centre)
+        return CircleModel(Folded.of(self.graph.following, inner, outer), self.graph.n_nodes, follows)

@@ -52,7 +52,7 @@ def _finder(graph: Graph, name: str, how: Any, index: Any, random_state: int) ->
     if name in GLOBAL_METHODS:
         from explorer.clustering.methods import partition
 
-        whole = partition(graph, name, random_state=random_state)
+        whole = partition(graph, name, random_state=random_state, **{"louvain_start": False, **how})
         return lambda seeds: whole.around(seeds)
     return partial(detect, graph, method=name, index=index, random_state=random_state, **how)
 
@@ -68,8 +68,8 @@ def f1_trials(
 ) -> pd.DataFrame:
     """One row for each draw and method; all methods get the same draws.
 
-    `methods` are names for `detect` (or "gsbm" and "gdcbm"), or a dict from a name to its parameters or to a function
-    from seed ids to member ids.
+    `methods` are names for `detect`, or a dict from a name to its parameters or to a function from seed ids to member
+    ids. "gsbm" and "gdcbm" will do too; as in the paper, they start from single nodes only.
     """
     chosen = methods if isinstance(methods, Mapping) else {name: {} for name in methods}
     drawn, records = draw_seeds(graph, draws, seeds, random_state), []

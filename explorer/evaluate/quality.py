@@ -7,8 +7,10 @@ import numpy as np
 import pandas as pd
 
 from explorer.graph.errors import InputError
+from explorer.graph.graph import Graph
 from explorer.graph.results import Result
 from explorer.sketch.index import Index
+from explorer.sketch.similarity import Estimated, Exact
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
@@ -57,19 +59,31 @@ def _cohesiveness(inside: np.ndarray, random_state: int) -> Any:
 def _member_rows(index: Index, members: Any) -> np.ndarray:
     if not isinstance(index, Index):
         raise InputError("This needs an Index, for the similarities. Make one with Index.build(graph).")
-    rows = np.sort(index.account_rows(members, skip_empty=True))
+    return _checked(index.account_rows(members, skip_empty=True))
+
+
+def _checked(rows: np.ndarray) -> np.ndarray:
     if not 2 <= len(rows) <= MOST_MEMBERS:
         raise InputError(f"This needs from 2 to {MOST_MEMBERS:,} accounts that have followers, not {len(rows):,}.")
-    return rows
+    return np.sort(rows)
 
 
-def goodness(index: Index, members: Any, *, exact: bool = False) -> pd.Series:
-    """Density, separability, conductance, clustering, cohesiveness and conductance ratio of any set."""
-    rows = _member_rows(index, members)
-    similarity = index.similarity(exact)
+def goodness(index: Index | Graph, members: Any, *, exact: bool = False) -> pd.Series:
+    """Density, separability, conductance, clustering, cohesiveness and conductance ratio of any set.
+
+    Given a Graph in place of an Index, it uses the exact similarities of followers.
+    """
+    similarity: Estimated | Exact
+    if isinstance(index, Graph):
+        rows = index.nodes.rows(members)
+        rows = _checked(rows[index.nodes.popularity[rows] > 0])
+        similarity = Exact(index.followers, index.following, np.arange(index.n_nodes))
+        near = similarity.overlapping(rows)
+    else:
+        rows, similarity = _member_rows(index, members), index.similarity(exact)
+        near = np.arange(len(index)) if index.graph is None else index.exact_sets.overlapping(rows)
     inside = similarity.between(rows, rows)
     np.fill_diagonal(inside, 0)
-    near = np.arange(len(index)) if index.graph is None else index.exact_sets.overlapping(rows)
     return pd.Series(
         goodness_of_weights(inside, similarity.to_seeds(np.setdiff1d(near, rows), rows).scores.sum() * len(rows))
     )

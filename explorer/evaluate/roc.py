@@ -13,6 +13,8 @@ from explorer.graph.errors import InputError, plural
 if TYPE_CHECKING:
     import pandas as pd
 
+FEWEST_FOR_CURVES = 3  # labels of each kind
+
 
 class Confusion(NamedTuple):
     true_positives: int
@@ -100,6 +102,14 @@ def roc(scores: Any, truth: Any) -> Roc:
     thresholds = np.unique(scores)[::-1]
     at_least = (len(own) - np.searchsorted(np.sort(own), thresholds) for own in (scores[truth], scores[~truth]))
     return Roc(frozen(np.append(np.inf, thresholds)), *(frozen(np.append(0, counts)) for counts in at_least))
+
+
+def check_enough_labels(n_yes: int, n_no: int) -> None:
+    if min(n_yes, n_no) < FEWEST_FOR_CURVES:
+        raise InputError(
+            f"Too few labels for a curve: it needs {FEWEST_FOR_CURVES} yes and {FEWEST_FOR_CURVES} no, "
+            f"and there are {n_yes} and {n_no}."
+        )
 
 
 def roc_curves(curves: Mapping[str, Roc], title: str = "ROC", point: tuple[float, float] | None = None) -> Curves:

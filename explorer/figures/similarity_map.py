@@ -1,19 +1,25 @@
 """The community map of a seed expansion: pairwise Jaccard, then groups, then layout."""
 
-from typing import TYPE_CHECKING
+from typing import NamedTuple
 
 import numpy as np
 
-from explorer.figures.community_map import CommunityMap, by_falling_size, check_drawable, lay_out, strongest
+from explorer.figures.community_map import CommunityMap, by_falling_size, lay_out, strongest
 from explorer.graph.errors import check_choice, check_count
 from explorer.graph.results import Ranking
 from explorer.runtime.seeding import seeded_igraph
 
-if TYPE_CHECKING:
-    from explorer.sketch.index import Index
-
 GROUPINGS = ("walktrap", "leiden")
 _MOST_EDGES_GROUPED = 12_000  # Walktrap's time grows with edges times nodes
+
+
+class Drawing(NamedTuple):
+    """How to draw an expansion, as in `explorer.community_map`."""
+
+    grouping: str = "walktrap"
+    edge_threshold: float = 0.0
+    previous: CommunityMap | None = None
+    random_state: int = 0
 
 
 def find_groups(n: int, edges: np.ndarray, weights: np.ndarray, grouping: str, random_state: int = 0) -> np.ndarray:
@@ -32,43 +38,59 @@ def find_groups(n: int, edges: np.ndarray, weights: np.ndarray, grouping: str, r
     return by_falling_size(found.membership)
 
 
-def map_of_expansion(
-    index: "Index",
+def map_of_similarities(
     ranking: Ranking,
-    grouping: str,
-    edge_threshold: float,
-    previous: CommunityMap | None,
-    random_state: int,
+    rows: np.ndarray,
+    similarity: np.ndarray,
+    followers: np.ndarray,
+    drawing: Drawing,
+    *,
+    balanced: bool = False,
 ) -> CommunityMap:
-    grouping = check_choice("grouping", grouping, GROUPINGS)
-    check_count("random_state", random_state, 0)
-    seeds, exact = ranking.parameters["seeds"], ranking.parameters["exact"]
-    rows = np.concatenate([index.seed_rows(seeds), ranking.rows])
-    check_drawable(len(rows))
-    similarity = index.similarity(exact).between(rows, rows)
+    """`rows` are the ranking's seeds and then its own. `similarity` has a cell for each pair of them.
+
+    With `balanced`, groups are found on weights relative to their ends' others. A niche, whose audiences overlap
+    little, then stays a group of its own beside a scene in which they overlap a lot.
+    """
+    grouping = check_choice("grouping", drawing.grouping, GROUPINGS)
+    random_state, seeds = check_count("random_state", drawing.random_state, 0), ranking.parameters["seeds"]
     edges = np.argwhere(np.triu(similarity, 1) > 0)
-    weights = similarity[edges[:, 0], edges[:, 1]]
+    weights = np.minimum(similarity[edges[:, 0], edges[:, 1]].astype(float), 1)
+    to_seeds = similarity[len(seeds) :, : len(seeds)]
+    closest = np.where(to_seeds.any(axis=1), np.array(seeds, object)[to_seeds.argmax(axis=1)], None)  # type: ignore[call-overload]
     columns = {
         "seed": np.arange(len(rows)) < len(seeds),
         "score": np.concatenate([np.full(len(seeds), np.nan), ranking.scores]),
-        "closest_seed": np.concatenate([np.array(seeds, object), ranking.columns["closest_seed"]]),
-        "followers": index.counts[rows],
+        "closest_seed": np.concatenate([np.array(seeds, object), closest]),
+        "followers": followers,
     }
-    names = index.nodes.names_at(rows[: min(len(seeds), 3)])
+    names = ranking.nodes.names_at(rows[: min(len(seeds), 3)])
     return lay_out(
-        index.nodes,
+        ranking.nodes,
         rows,
         edges,
         weights,
-        find_groups(len(rows), edges, weights, grouping, random_state),
+        (_balanced_groups if balanced else find_groups)(len(rows), edges, weights, grouping, random_state),
         method=ranking.method,
         columns=columns,
-        previous=previous,
+        previous=drawing.previous,
         random_state=random_state,
         parameters={**ranking.parameters, "grouping": grouping, "random_state": random_state},
         notes=ranking.notes,
         title=f"Around {', '.join(names)}" + f" and {len(seeds) - 3} more" * (len(seeds) > 3),
-    ).with_edge_threshold(edge_threshold)
+    ).with_edge_threshold(drawing.edge_threshold)
+
+
+def _balanced_groups(n: int, edges: np.ndarray, weights: np.ndarray, grouping: str, random_state: int) -> np.ndarray:
+    squares = np.bincount(edges.ravel(), np.repeat(weights**2, 2), n)
+    weights = weights**2 / np.sqrt(squares[edges[:, 0]] * squares[edges[:, 1]])
+    groups = find_groups(n, edges, weights, grouping, random_state)
+    # A hub that is a little like everyone is often left by itself. It joins the group of the node most like it.
+    for node in np.flatnonzero((np.bincount(groups)[groups] == 1) & (squares > 0)):
+        own = np.flatnonzero((edges == node).any(axis=1))
+        nearest = edges[own[weights[own].argmax()]].sum() - node
+        groups[groups == groups[node]] = groups[nearest]
+    return by_falling_size(groups)
 
 
 def map_of_members(whole: CommunityMap, members: np.ndarray, title: str) -> CommunityMap:

@@ -1,11 +1,12 @@
 """The graph."""
 
 import hashlib
-from collections.abc import Mapping
+import threading
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 from types import MappingProxyType
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, TypeVar
 
 import numpy as np
 
@@ -20,6 +21,9 @@ from explorer.graph.results import Result, attribute_frame, id_series
 if TYPE_CHECKING:
     import igraph
     import pandas as pd
+
+Made = TypeVar("Made")
+_making: dict[Callable[..., Any], threading.Lock] = {}
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -164,6 +168,16 @@ def check_graph(graph: Any) -> Graph:
     if not isinstance(graph, Graph):
         raise InputError(f"This needs a Graph, not {type(graph).__name__}. Make one with explorer.read_graph(...).")
     return graph
+
+
+def kept_with(graph: Graph, make: Callable[[Graph], Made]) -> Made:
+    """``make(graph)``, worked out on first use and then kept for as long as the graph is."""
+    kept = vars(graph).setdefault("_kept", {})
+    if make not in kept:
+        with _making.setdefault(make, threading.Lock()):
+            if make not in kept:
+                kept[make] = make(graph)
+    return kept[make]
 
 
 def search_nodes(nodes: Nodes, query: str, limit: int) -> Result:

@@ -22,7 +22,8 @@ def local_score(model: Model, n: int, inside: int, volume: float, squares: float
         copies = nodes / n
         return copies * size_prior + sbm_likelihood(copies * inside, nodes * (n - 1) / 2, edges, nodes, first, second)
     total = 2 * edges + nodes * (first - 1)
-    if not 0 < volume < total:
+    # The paper's shape for the inside rate is a - 1 + kw, so with no inside edge its bound is minus infinity.
+    if not 0 < volume < total or first - 1 + inside <= 0:
         return -np.inf
     copies, rate = total / volume, dcbm_rate(nodes, total, first, second)
     masses = copies * (volume * volume - squares) / 2, total * (total - volume) / 2

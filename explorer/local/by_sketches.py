@@ -2,26 +2,21 @@
 
 import numpy as np
 
-from explorer.graph.errors import InputError, check_count
+from explorer.graph.errors import check_count
+from explorer.local.auto.audiences import SketchedAudiences
 from explorer.local.query import Found, Query
+from explorer.sketch.index import index_of
 
 
 def _expand(query: Query, method: str, size: int) -> Found:
-    index = query.sketches
-    if index is None:
-        raise InputError(f"{method!r} needs an index. Pass index=Index.build(graph).")
-    if index.graph is not query.graph:
-        raise InputError(
-            "That index was not built from this graph. Use Index.build(graph), or Index.open(path, graph=graph)."
-        )
+    index = index_of(query.graph) if query.sketches is None else query.sketches
     rows, scores = np.empty(0, np.int64), np.empty(0)
     if len(indexed := index.indexed(query.seeds)):
         ranking = index.expand(index.nodes.ids_at(indexed), 3 * check_count("size", size), method=method)
         rows, scores = index.kept[ranking.rows], ranking.scores
     order = np.concatenate([query.seeds, rows])
-    return Found(
-        order, min(max(size, len(query.seeds)), len(order)), 0, np.concatenate([np.ones(len(query.seeds)), scores])
-    )
+    size, scores = min(max(size, len(query.seeds)), len(order)), np.concatenate([np.ones(len(query.seeds)), scores])
+    return Found(order, size, 0, scores, audiences=None if query.graph_at_hand else SketchedAudiences(index))
 
 
 def ms(query: Query, *, size: int = 50) -> Found:

@@ -1,7 +1,8 @@
 """The answer of a seeded method."""
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from functools import cached_property
+from typing import Any
 
 import numpy as np
 
@@ -9,21 +10,33 @@ from explorer.figures.curves import Curves
 from explorer.graph.adjacency import frozen
 from explorer.graph.errors import InputError, check_count
 from explorer.graph.graph import Graph
+from explorer.graph.ids import Id
 from explorer.graph.results import Ranking, Result
-from explorer.local.query import space_of
-from explorer.local.sweep import best_first_order, conductances
+from explorer.local.auto.audiences import Audiences
+from explorer.local.outlook import Outlook, ranks_to_ask
+from explorer.local.query import NEEDS_GRAPH, NOBODY, space_of
+from explorer.local.sweep import best_first_order, conductances, deepest_dips
 
 _MOST_WORK_TO_EXTEND = 5_000_000
+_SWEPT_FOR_SIZES = 1000
 
 
 @dataclass(frozen=True, eq=False, repr=False, kw_only=True)
 class Community(Result):
-    """The members, seeds first. `scores` are the method's own; for "auto" they are confidences from 0 to 1."""
+    """The members, seeds first. `scores` are the method's own; for "auto" they are confidences from 0 to 1.
 
-    graph: Graph
+    The members are the start of a longer `ranking`, which can be `cut` elsewhere, for instance at one of `sizes`.
+    `graph` is None if the community was found in an index alone.
+    """
+
+    graph: Graph | None
     n_seeds: int
     order: np.ndarray  # the members, then the method's runners-up
     work_limit_reached: bool = False
+    default_size: int = 0  # where the method itself cuts
+    barred: np.ndarray = field(default_factory=lambda: NOBODY)  # the rows labelled no or excluded
+    outlook: Outlook | None = None  # auto's own; other methods are judged by their sweep
+    audiences: Audiences | None = None  # what the accounts were compared by, if not by their links
 
     @property
     def scores(self) -> np.ndarray:
@@ -33,23 +46,71 @@ class Community(Result):
 
     @cached_property
     def conductance(self) -> float:
-        return float(conductances(space_of(self.graph), self.rows.astype(np.int32))[-1])
+        return float(self._conductances(self.rows)[-1])
+
+    @cached_property
+    def sizes(self) -> tuple[int, ...]:
+        """Up to three natural sizes, seeds included, from small to large. `default_size` is one of them."""
+        if self.outlook is not None:
+            return tuple(sorted(self.n_seeds + added for added in self.outlook.cuts))
+        default = self.default_size or len(self)
+        if self.graph is None:
+            return (default,)
+        dips = deepest_dips(self._conductances(self.first(max(_SWEPT_FOR_SIZES, default))), self.n_seeds)
+        return tuple(sorted([default, *[size for size in dips if not 0.8 < size / default < 1.25][:2]]))
+
+    def size_curve(self) -> Curves:
+        """The curve that `sizes` come from, with the present cut marked.
+
+        For "auto" they lie at its peaks: it shows how likely the community is to end there. For other methods they
+        lie in its dips: it shows conductance.
+        """
+        if self.outlook is None:
+            return self.sweep(max(_SWEPT_FOR_SIZES, self.default_size, len(self)))
+        sizes, density = self.n_seeds + self.outlook.added, self.outlook.density()
+        point = (len(self), float(np.interp(len(self), sizes, density)))
+        labels, limits = ("Members", "Likelihood"), (None, (0.0, 1.0))
+        return Curves("Where the community ends", labels, {self.method: (sizes, density)}, limits, point, (True, False))
+
+    def suggest(self, count: int = 1, *, skipped: Any = ()) -> list[Id]:
+        """The accounts whose yes or no would teach most. Give a yes back as a seed, and a no among `negatives`.
+
+        Parameters
+        ----------
+        count
+            How many. Fewer come back if the ranking runs out.
+        skipped
+            Accounts not to ask about.
+
+        Examples
+        --------
+        >>> import explorer as ex
+        >>> found = ex.detect(ex.datasets.karate(), [1])
+        >>> (asked,) = found.suggest()
+        >>> asked in ex.detect(found.graph, [1], negatives=[asked]).ranking().ids
+        False
+        """
+        count, skipped = check_count("count", count), self.nodes.rows(skipped)
+        rows = self.first(max(len(self.order), len(self) + count + len(skipped)))[self.n_seeds :]
+        outlook = self.outlook or Outlook(np.array([len(self) - self.n_seeds]), np.ones(1))
+        is_open = ~np.isin(rows, skipped)
+        rows, confidence = rows[is_open], outlook.confidence(len(rows))[is_open]
+        return self.nodes.ids_at(rows[ranks_to_ask(confidence, self.nodes.popularity[rows], count)])
 
     def ranking(self, size: int | None = None) -> Ranking:
         """Up to `size` nodes, members first (by default, about three times as many).
 
         Where the method's own order runs out, the best-tied neighbours follow. A score is 1/rank.
         """
-        size = 3 * len(self) + 30 if size is None else check_count("size", size)
-        order = self.order[:size].astype(np.int32)
-        if len(order) < size:
-            order, _ = best_first_order(space_of(self.graph), order, size, _MOST_WORK_TO_EXTEND)
-        columns = {"score": 1 / np.arange(1, len(order) + 1), "conductance": conductances(space_of(self.graph), order)}
+        order = self.first(3 * len(self) + 30 if size is None else check_count("size", size))
+        columns = {"score": 1 / np.arange(1, len(order) + 1)}
+        if self.graph is not None:
+            columns["conductance"] = self._conductances(order)
         return Ranking(nodes=self.nodes, rows=order, method=self.method, parameters=self.parameters, columns=columns)
 
     def sweep(self, size: int | None = None) -> Curves:
         """Conductance along `ranking`, with the present cut marked."""
-        curve = self.ranking(size).columns["conductance"]
+        curve = self._conductances(self.ranking(size).rows)
         line = {self.method: (np.arange(1, len(curve) + 1), curve)}
         return Curves("Sweep", ("Members", "Conductance"), line, (None, (0.0, 1.0)), (len(self), self.conductance))
 
@@ -57,5 +118,30 @@ class Community(Result):
         """The first `size` of `ranking` as the community."""
         if check_count("size", size) < self.n_seeds:
             raise InputError(f"A cut cannot leave out seeds: size must be at least {self.n_seeds}.")
-        order = self.ranking(max(size, len(self.order))).rows
-        return replace(self, rows=order[:size], order=order, columns={}, parameters={**self.parameters, "cut": size})
+        order, columns = self.first(max(size, len(self.order))), {}
+        if self.outlook is not None:
+            confidence = self.outlook.confidence(len(order) - self.n_seeds)
+            columns["score"] = np.concatenate([np.ones(self.n_seeds), confidence])[:size]
+        return replace(
+            self, rows=order[:size], order=order, columns=columns, parameters={**self.parameters, "cut": size}
+        )
+
+    def first(self, size: int) -> np.ndarray:
+        """The first `size` rows of `ranking`. Asking for more never changes those before."""
+        if size <= len(self.order):
+            return self.order[:size]
+        if self.audiences is not None:
+            more = self.audiences.nearest(self.order[: self.n_seeds], size + len(self.barred), thorough=True)
+            more = more[~np.isin(more, self.order) & ~np.isin(more, self.barred)]
+            return np.concatenate([self.order, more])[:size]
+        space = space_of(self._needs_graph())
+        start, barred = self.order.astype(np.int32), frozen(self.barred)
+        return best_first_order(space, start, barred, size, _MOST_WORK_TO_EXTEND)[0].astype(np.int64)
+
+    def _conductances(self, rows: np.ndarray) -> np.ndarray:
+        return conductances(space_of(self._needs_graph()), rows.astype(np.int32))
+
+    def _needs_graph(self) -> Graph:
+        if self.graph is None:
+            raise InputError(NEEDS_GRAPH)
+        return self.graph

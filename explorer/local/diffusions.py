@@ -64,7 +64,7 @@ def _heat_values(space: Space, seeds: np.ndarray, time: float, tolerance: float,
     touched[:count], state[seeds] = seeds, _SEEN
     nodes, masses = seeds.astype(np.int32), np.full(count, math.exp(-time) / count)
     for j in range(terms + 1):
-        reached, least = 0, tolerance / (2 * max(terms, 1) * still_to_come[j])
+        reached, least = 0, tolerance / (max(terms, 1) * still_to_come[j])
         for node, mass in zip(nodes, masses):  # noqa: B905 - numba has no strict=
             degree = indptr[node + 1] - indptr[node]
             if (j and mass < least * degree) or work > max_work:

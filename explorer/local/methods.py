@@ -4,20 +4,20 @@ import inspect
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 from functools import partial
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import numpy as np
 
 from explorer.graph.errors import InputError, check_choice, check_count
-from explorer.graph.graph import Graph, check_graph
-from explorer.local import auto, block_models, by_sketches, diffusions, lemon, neighbourhoods
+from explorer.graph.graph import Graph
+from explorer.graph.nodes import Nodes
+from explorer.local import block_models, by_sketches, diffusions, lemon, neighbourhoods
+from explorer.local.auto.audiences import SketchedAudiences
+from explorer.local.auto.method import auto
 from explorer.local.community import Community
-from explorer.local.query import Found, Query, space_of
-
-if TYPE_CHECKING:
-    from explorer.sketch.index import Index
-
-MAX_WORK = 100_000_000  # edge visits: about a second
+from explorer.local.query import MAX_WORK, Found, Query
+from explorer.sketch.from_datasketch import WEIGHTED
+from explorer.sketch.index import Index
 
 
 @dataclass(frozen=True)
@@ -37,7 +37,7 @@ def _described(title: str, run: Callable[..., Any], *, needs_index: bool = False
 
 
 METHODS: dict[str, Method] = {
-    "auto": _described("Auto", auto.auto),
+    "auto": _described("Auto", auto),
     "asbm": _described("aSBM", block_models.asbm),
     "adcbm": _described("aDCBM", block_models.adcbm),
     "adcbm1k": _described("aDCBM1k", partial(block_models.adcbm, graph_size=1000)),
@@ -78,59 +78,128 @@ def add_method(name: str, function: Callable[..., Any], *, title: str | None = N
 
 
 def detect(
-    graph: Graph,
+    graph: Graph | Index,
     seeds: Any,
     method: str = "auto",
     *,
+    negatives: Any = (),
+    exclude: Any = (),
     random_state: int = 0,
     max_work: int = MAX_WORK,
-    index: "Index | None" = None,
+    index: Index | None = None,
     **parameters: Any,
 ) -> Community:
-    """The community of one seed or many, seeds included. Direction and weights are ignored.
+    """The community of one seed or many, seeds included.
 
-    `METHODS` lists the methods and their parameters. A query stops after about `max_work` edge visits, and then
-    says so. "ms" and "ac" need `index`, which may also stand in for the graph that it was built from.
+    Parameters
+    ----------
+    graph
+        A Graph or an Index. An index without its graph serves "auto", "ms" and "ac".
+    seeds
+        Ids or names of accounts that belong.
+    method
+        One of `METHODS`. "auto" uses direction and weights; the methods that walk the graph ignore both.
+    negatives
+        Accounts that do not belong. "auto" also ranks accounts like them lower; the others just leave them out.
+    exclude
+        Accounts to leave out, with no effect on the rest.
+    random_state
+        The seed of any random choices.
+    max_work
+        A query stops after about this many edge visits, and then says so.
+    index
+        The graph's index, for the methods that use signatures. Without it, they build one when they first need it.
+    **parameters
+        The method's own, as listed in ``METHODS[method].defaults``.
 
+    Examples
+    --------
     >>> from explorer import datasets
     >>> sorted(detect(datasets.karate(), [17], "asbm").ids)
     [1, 6, 7, 17]
     """
-    if not isinstance(graph, Graph):
-        index, graph = graph, check_graph(getattr(graph, "graph", None) or graph)
+    at_hand, index, nodes = unpack(graph, index)
     method = check_choice("method", method, METHODS)
     entry = METHODS[method]
     for name in parameters:
         if name not in entry.defaults:
             raise InputError(f"{method} has no parameter {name!r}. It has: {', '.join(entry.defaults) or 'none'}.")
-    rows = graph.nodes.seed_rows(seeds)
-    rows.sort()
-    query = Query(
-        graph,
-        space_of(graph),
-        rows,
-        check_count("random_state", random_state, 0),
-        check_count("max_work", max_work),
-        index,
-    )
-    order, size, work, scores = entry.run(query, **parameters)
-    notes: tuple[str, ...] = ()
-    if graph.directed and not entry.needs_index:
-        notes += ("Edge directions were ignored.",)
-    if work > max_work:
-        notes += (f"The work limit of {max_work:,} edge visits was reached; this is the best found by then.",)
-    if size == len(rows):
-        is_isolated = not len(graph.undirected.around(rows))
-        notes += (f"{graph.why_no_friends(rows[0])}." if is_isolated else "Nobody joined the seeds.",)
+    rows, no, excluded = labelled_rows(nodes, seeds, negatives, exclude)
+    random_state, max_work = check_count("random_state", random_state, 0), check_count("max_work", max_work)
+    query = Query(at_hand, rows, random_state, max_work, index, no, excluded)
+    barred = np.concatenate([no, excluded])
+    found = _without(entry.run(query, **parameters), barred)
+    labels = {name: tuple(nodes.ids_at(own)) for name, own in (("negatives", no), ("exclude", excluded)) if len(own)}
     return Community(
-        nodes=graph.nodes,
-        rows=order[:size],
+        nodes=nodes,
+        rows=found.order[: found.size],
         method=method,
-        parameters={**entry.defaults, **parameters, "random_state": random_state},
-        columns={} if scores is None else {"score": scores[:size]},
-        notes=notes,
-        graph=graph,
+        parameters={**entry.defaults, **parameters, **labels, "random_state": random_state},
+        columns={} if found.scores is None else {"score": found.scores[: found.size]},
+        notes=_notes(query, method, found),
+        graph=at_hand,
         n_seeds=len(rows),
-        order=order,
-        work_limit_reached=work > max_work,
+        order=found.order,
+        work_limit_reached=found.work > max_work,
+        default_size=found.size,
+        barred=barred,
+        outlook=found.outlook,
+        audiences=found.audiences,
     )
+
+
+def unpack(data: Graph | Index, index: Index | None = None) -> tuple[Graph | None, Index | None, Nodes]:
+    """The graph and the index, of which one may be missing, and the accounts that they know."""
+    if isinstance(data, Index):
+        return data.graph, data, data.everyone if data.graph is None else data.graph.nodes
+    if not isinstance(data, Graph):
+        raise InputError(
+            f"This needs a Graph or an Index, not {type(data).__name__}. Make one with explorer.read_graph(...)."
+        )
+    if index is not None and getattr(index, "graph", None) is not data:
+        raise InputError(
+            "That index was not built from this graph. Use Index.build(graph), or Index.open(path, graph=graph)."
+        )
+    return data, index, data.nodes
+
+
+def labelled_rows(nodes: Nodes, seeds: Any, negatives: Any, exclude: Any) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
+    """The ascending rows of the seeds, the negatives, and those excluded accounts that are neither."""
+    yes = np.sort(nodes.seed_rows(seeds))
+    no, excluded = np.sort(nodes.rows(negatives, "negative")), nodes.rows(exclude, "excluded account")
+    if len(no) and len(both := np.intersect1d(yes, no)):
+        raise InputError(f"Contradictory labels: {nodes.describe(both[0])} is both a seed and a negative. Keep one.")
+    return yes, no, np.setdiff1d(excluded, np.concatenate([yes, no])) if len(excluded) else excluded
+
+
+def _without(found: Found, barred: np.ndarray) -> Found:
+    if not len(barred):
+        return found
+    is_kept = ~np.isin(found.order, barred)
+    scores = None if found.scores is None else found.scores[is_kept[: len(found.scores)]]
+    return found._replace(order=found.order[is_kept], size=int(is_kept[: found.size].sum()), scores=scores)
+
+
+def only_leaves_out(method: str) -> str:
+    return f"{METHODS[method].title} only leaves out the accounts labelled no; Auto also learns from them."
+
+
+def _notes(query: Query, method: str, found: Found) -> tuple[str, ...]:
+    graph, notes = query.graph_at_hand, []
+    if graph is not None and graph.directed and method != "auto" and not METHODS[method].needs_index:
+        notes.append("Edge directions were ignored.")
+    is_unweighted = isinstance(found.audiences, SketchedAudiences) and found.audiences.index.settings.scheme != WEIGHTED
+    if is_unweighted and graph is not None and graph.weighted:
+        notes.append("These audiences are large, so they were compared by signature, without their weights.")
+    if len(query.negatives) and method != "auto":
+        notes.append(only_leaves_out(method))
+    if found.work > query.max_work:
+        notes.append(f"The work limit of {query.max_work:,} edge visits was reached; this is the best found by then.")
+    isolated = []
+    if graph is not None:
+        starts = graph.undirected.indptr
+        isolated = [row for row in query.seeds.tolist() if starts[row] == starts[row + 1]]
+        notes += [f"{graph.why_no_friends(row)}." for row in isolated[:3]]
+    if found.size == len(query.seeds) > len(isolated):
+        notes.append("Nobody joined the seeds.")
+    return tuple(notes)

@@ -7,13 +7,22 @@ from weakref import WeakKeyDictionary
 import numpy as np
 
 from explorer.graph.adjacency import Adjacency, frozen
+from explorer.graph.errors import InputError
 from explorer.graph.graph import Graph
+from explorer.local.outlook import Outlook
 from explorer.runtime.jit import kernel
 
 if TYPE_CHECKING:
+    from explorer.local.auto.audiences import Audiences
     from explorer.sketch.index import Index
 
 FRINGE, MEMBER = 1, 2  # marks in `Space.state`
+MAX_WORK = 100_000_000  # edge visits: about a second
+NOBODY = frozen(np.empty(0, np.int64))
+NEEDS_GRAPH = (
+    "This needs the graph itself, and only its index is at hand. Use auto, ms or ac, which work on signatures, "
+    "or Index.open(path, graph=graph)."
+)
 
 
 class _PerThread(threading.local):
@@ -53,21 +62,39 @@ def space_of(graph: Graph) -> Space:
 
 
 class Query(NamedTuple):
-    graph: Graph
-    space: Space
+    """Rows ascend, and are those of the graph or, with an index alone, of its `everyone`."""
+
+    graph_at_hand: Graph | None
     seeds: np.ndarray
-    random_state: int
-    max_work: int
-    sketches: "Index | None"
+    random_state: int = 0
+    max_work: int = MAX_WORK
+    sketches: "Index | None" = None
+    negatives: np.ndarray = NOBODY
+    excluded: np.ndarray = NOBODY
+
+    @property
+    def graph(self) -> Graph:
+        if self.graph_at_hand is None:
+            raise InputError(NEEDS_GRAPH)
+        return self.graph_at_hand
+
+    @property
+    def space(self) -> Space:
+        return space_of(self.graph)
 
 
 class Found(NamedTuple):
-    """The first `size` of `order` are the community, seeds first; any others are the runners-up."""
+    """The first `size` of `order` are the community, seeds first; any others are the runners-up.
+
+    `outlook` and `audiences` are as in `Community`.
+    """
 
     order: np.ndarray
     size: int
     work: int
     scores: np.ndarray | None = None
+    outlook: Outlook | None = None
+    audiences: "Audiences | None" = None
 
 
 @kernel

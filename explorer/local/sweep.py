@@ -25,6 +25,14 @@ def conductances(space: Space, order: np.ndarray) -> np.ndarray:
     return curve
 
 
+def deepest_dips(curve: np.ndarray, n_seeds: int) -> list[int]:
+    """The sizes at which a sweep curve has a local minimum, the most prominent first."""
+    from scipy.signal import find_peaks
+
+    places, about = find_peaks(-np.append(curve[n_seeds - 1 :], 1), prominence=0.01)
+    return (n_seeds + places[np.argsort(-about["prominences"], kind="stable")]).tolist()
+
+
 @kernel
 def collect_values(space: Space, n_seeds: int, count: int) -> tuple[np.ndarray, np.ndarray]:
     """The seeds and the other touched nodes that have a value, with value over degree. Clears the scratch space."""
@@ -56,11 +64,15 @@ def _place_of_greatest(keys: np.ndarray, count: int) -> int:
 
 
 @kernel
-def best_first_order(space: Space, start: np.ndarray, most: int, max_work: int) -> tuple[np.ndarray, int]:
-    """`start`, then again and again the neighbour that is most tied to the nodes so far, for its degree."""
+def best_first_order(
+    space: Space, start: np.ndarray, barred: np.ndarray, most: int, max_work: int
+) -> tuple[np.ndarray, int]:
+    """`start`, then again and again the neighbour, not `barred`, that is most tied to those so far for its degree."""
     indptr, indices, state, links, fringe, members, keys = space[:7]
     position = space.residual  # where each node stands in the fringe
     n = waiting = work = 0
+    for other in barred:
+        state[other] = MEMBER
     while n < most:
         if n < len(start):
             node = start[n]
@@ -86,6 +98,8 @@ def best_first_order(space: Space, start: np.ndarray, most: int, max_work: int) 
                 links[other] += 1
                 keys[int(position[other])] = (links[other] - 0.7) / (indptr[other + 1] - indptr[other] + 2)
     keys[: waiting + 1] = 0
+    for other in barred:
+        state[other] = 0
     for nodes in (members[:n], fringe[:waiting]):
         for other in nodes:
             state[other] = links[other] = position[other] = 0

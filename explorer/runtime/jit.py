@@ -18,7 +18,7 @@ def kernel(function: Function) -> Function:
 
     numba's ``parallel=True`` is avoided: on its fallback threading layer two callers abort the process.
     """
-    compiled = numba.njit(nogil=True, error_model="numpy")(function)
+    compiled: Any = numba.njit(nogil=True, error_model="numpy")(function)
     if not numba.config.DISABLE_JIT:  # type: ignore[attr-defined]
         compiled._cache = KernelCache(compiled)
     return cast(Function, compiled)

@@ -14,6 +14,7 @@ intrinsic: Any = extending.intrinsic  # its type hints keep the `typing` argumen
 LANES = 16
 _WORD = ir.IntType(32)
 _VECTOR = ir.VectorType(_WORD, LANES)
+_FLOATS = ir.VectorType(ir.FloatType(), LANES)
 
 
 class _LanesType(types.Type):
@@ -82,3 +83,31 @@ def prefetch(typing: Any, array: Any, offset: Any) -> Any:
         return context.get_dummy_value()
 
     return types.none(array, types.intp), build
+
+
+@intrinsic
+def add_scaled(typing: Any, sums: Any, factor: Any, values: Any) -> Any:
+    """``sums + factor * values``, with the lanes read as float32."""
+
+    def build(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
+        sums, factor, values = arguments
+        in_first_lane = builder.insert_element(ir.Constant(_FLOATS, None), factor, _WORD(0))
+        factors = builder.shuffle_vector(in_first_lane, in_first_lane, ir.Constant(_VECTOR, None))
+        scaled = builder.fmul(factors, builder.bitcast(values, _FLOATS))
+        return builder.bitcast(builder.fadd(builder.bitcast(sums, _FLOATS), scaled), _VECTOR)
+
+    return _lanes(_lanes, types.float32, _lanes), build
+
+
+@intrinsic
+def store(typing: Any, array: Any, offset: Any, values: Any) -> Any:
+    """The reverse of `load`."""
+    if array.layout != "C" or array.dtype.bitwidth != 32:
+        return None
+
+    def build(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
+        data = context.make_array(signature.args[0])(context, builder, arguments[0]).data
+        builder.store(arguments[2], builder.bitcast(builder.gep(data, [arguments[1]]), _VECTOR.as_pointer()), align=4)
+        return context.get_dummy_value()
+
+    return types.none(array, types.intp, _lanes), build

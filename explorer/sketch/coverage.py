@@ -2,10 +2,13 @@
 
 import heapq
 from collections.abc import Callable
+from numbers import Real
+from typing import Any
 
 import numpy as np
 
-from explorer.graph.adjacency import frozen
+from explorer.graph.adjacency import Adjacency, frozen
+from explorer.graph.errors import InputError
 from explorer.runtime.jit import kernel
 from explorer.sketch.similarity import Exact
 
@@ -35,9 +38,30 @@ def estimated_reach(signatures: np.ndarray, sizes: np.ndarray, rows: np.ndarray)
 
 
 def exact_reach(exact: Exact, rows: np.ndarray) -> np.ndarray:
-    starts, entries = exact.sets.entries(exact.graph_rows[rows])
-    first_seen = np.sort(np.unique(exact.sets.indices[entries], return_index=True)[1])
+    return distinct_so_far(exact.sets, exact.graph_rows[rows])
+
+
+def distinct_so_far(sets: Adjacency, rows: np.ndarray) -> np.ndarray:
+    """The number of different members of each prefix of these sets."""
+    starts, entries = sets.entries(rows)
+    first_seen = np.sort(np.unique(sets.indices[entries], return_index=True)[1])
     return np.searchsorted(first_seen, starts[1:]).astype(float)
+
+
+def followers_wanted(coverage: Any, audience: Callable[[], float]) -> float:
+    """`coverage` is a share of the audience or, above 1, a number of followers."""
+    if not isinstance(coverage, Real) or not float(coverage) > 0:
+        raise InputError(f"coverage must be a share of the audience or a number of followers, not {coverage!r}.")
+    return float(coverage) * (1 if float(coverage) > 1 else audience())
+
+
+def stop_at_coverage(reach: np.ndarray, goal: float) -> tuple[int, list[str]]:
+    """How many accounts to keep, and what to say of that. `reach` starts with that of the seeds alone."""
+    if reach[-1] < goal:
+        short = f"The coverage asked for was not reached: these reach {reach[-1]:,.0f} of {goal:,.0f} followers."
+        return len(reach) - 1, [short]
+    stop = int(np.argmax(reach >= goal))
+    return stop, [] if stop else ["The seeds alone reach that coverage."]
 
 
 def greedy_cover(

@@ -3,13 +3,15 @@
 from dataclasses import replace
 from functools import cached_property
 from pathlib import Path
-from typing import TYPE_CHECKING, Any, Self
+from typing import Any, Self
 
 import numpy as np
 
+from explorer.figures.community_map import CommunityMap
+from explorer.figures.similarity_map import Drawing
 from explorer.graph.adjacency import frozen
 from explorer.graph.errors import InputError, check_count, plural
-from explorer.graph.graph import Graph, check_graph, search_nodes
+from explorer.graph.graph import Graph, check_graph, kept_with, search_nodes
 from explorer.graph.ids import Id
 from explorer.graph.nodes import Nodes, as_list
 from explorer.graph.report import Report
@@ -26,9 +28,6 @@ from explorer.sketch.memory import MemoryEstimate
 from explorer.sketch.merging import merge_sketches
 from explorer.sketch.signatures import SCHEME
 from explorer.sketch.similarity import Estimated, Exact
-
-if TYPE_CHECKING:
-    from explorer.figures.community_map import CommunityMap
 
 
 class Index:
@@ -344,19 +343,17 @@ class Index:
         *,
         grouping: str = "walktrap",
         edge_threshold: float = 0.0,
-        previous: "CommunityMap | None" = None,
+        previous: CommunityMap | None = None,
         random_state: int = 0,
         **expand_options: Any,
-    ) -> "CommunityMap":
+    ) -> CommunityMap:
         """The seeds and their expansion, grouped by Walktrap or Leiden and laid out by ForceAtlas2.
 
         Other options are `expand`'s. `edge_threshold` hides weak edges and changes nothing else. With `previous`,
         accounts keep their places and groups their colours.
         """
-        from explorer.figures.similarity_map import map_of_expansion
-
         ranking = self.expand(seeds, size, **expand_options)
-        return map_of_expansion(self, ranking, grouping, edge_threshold, previous, random_state)
+        return queries.map_of_expansion(self, ranking, Drawing(grouping, edge_threshold, previous, random_state))
 
     def similarity(self, exact: bool = False) -> Estimated | Exact:
         return self.exact_sets if exact else Estimated(self.signatures, self.hashes)
@@ -417,6 +414,11 @@ class Index:
         if self.settings.scheme == WEIGHTED:
             raise InputError("Weighted signatures cannot estimate coverage. Pass exact=True, with the graph at hand.")
         return covering.estimated_reach(self.signatures, self.counts, rows)
+
+
+def index_of(graph: Graph) -> Index:
+    """The graph's index with the default settings, built on first use."""
+    return kept_with(graph, Index.build)
 
 
 def _rows_in(everyone: Nodes, some: Nodes) -> np.ndarray:

@@ -1,10 +1,11 @@
-"""`Index.expand` and `Index.cover`: checking the query, applying the stopping rules, and making the ranking."""
+"""`Index.expand`, `cover` and `community_map`: checking the query, applying the stops, and making the result."""
 
-from numbers import Real
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
+from explorer.figures.community_map import CommunityMap, check_drawable
+from explorer.figures.similarity_map import Drawing, map_of_similarities
 from explorer.graph.errors import InputError, check_choice, check_count, check_range
 from explorer.graph.results import Ranking, best_first
 from explorer.sketch import coverage as covering
@@ -33,7 +34,7 @@ def expand(
     if size is None and not threshold and coverage is None:
         size = 100
     most = len(index) if size is None else check_count("size", size)
-    goal = None if coverage is None else _followers_for(index, coverage, exact)
+    goal = None if coverage is None else covering.followers_wanted(coverage, lambda: _audience(index, exact))
     seed_rows = index.seed_rows(seeds)
     barred = np.concatenate([seed_rows, index.indexed(index.everyone.rows(exclude, "excluded account"))])
     similarity = index.similarity(exact)
@@ -53,17 +54,15 @@ def expand(
     reach = np.full(stop + 1, np.nan)
     if exact or index.settings.scheme != WEIGHTED:
         reach = index.reach(np.concatenate([seed_rows, rows[:stop]]), exact)[len(seed_rows) - 1 :]
-    if goal is not None and reach[-1] >= goal:
-        stop = int(np.argmax(reach >= goal))
-        notes += ["The seeds alone reach that coverage."] * (stop == 0)
+    if goal is not None and (stop or reach[-1] >= goal):
+        stop, said = covering.stop_at_coverage(reach, goal)
+        notes += said
     elif not stop:
         notes.append(
             f"No account is as similar as {threshold:g}."
             if len(rows)
             else "No other account shares the seeds' followers."
         )
-    elif goal is not None:
-        notes.append(f"The coverage asked for was not reached: these reach {reach[-1]:,.0f} of {goal:,.0f} followers.")
     rows, seed_ids = rows[:stop], index.nodes.ids_at(seed_rows)
     columns = {"score": scores[:stop], "closest_seed": np.array(seed_ids, object)[closest[:stop]]}
     parameters: dict[str, Any] = {"seeds": tuple(seed_ids), "size": size, "threshold": threshold, "coverage": coverage}
@@ -93,11 +92,15 @@ def cover(index: "Index", share: float, among: Any, exact: bool) -> Ranking:
     return _ranking(index, chosen, "cover", parameters, {"score": np.diff(reach, prepend=0)}, reach, notes)
 
 
-def _followers_for(index: "Index", coverage: Any, exact: bool) -> float:
-    if not isinstance(coverage, Real) or not float(coverage) > 0:
-        raise InputError(f"coverage must be a share of the audience or a number of followers, not {coverage!r}.")
-    audience = index.audience if index.audience and not exact else index.reach(np.arange(len(index)), exact)[-1]
-    return float(coverage) * (1 if float(coverage) > 1 else audience)
+def map_of_expansion(index: "Index", ranking: Ranking, drawing: Drawing) -> CommunityMap:
+    rows = np.concatenate([index.seed_rows(ranking.parameters["seeds"]), ranking.rows])
+    check_drawable(len(rows))
+    similarity = index.similarity(ranking.parameters["exact"]).between(rows, rows)
+    return map_of_similarities(ranking, rows, similarity, index.counts[rows], drawing)
+
+
+def _audience(index: "Index", exact: bool) -> float:
+    return index.audience if index.audience and not exact else index.reach(np.arange(len(index)), exact)[-1]
 
 
 def _ranking(

@@ -114,3 +114,33 @@ def test_an_upload_larger_than_a_message(notebook, tmp_path):
     lab.button("Open file").click()
     expect(lab.shown(".ce-code")).to_contain_text("600,000 rows read")
     assert lab.value("bench.graph.directed")
+
+
+def test_answering_by_keyboard_changes_the_map_of_a_sparse_graph(data, notebook):
+    path = data / "sparse-topics/Artificial_Intelligence__Machine_Learning.gml.gz"
+    lab = notebook(f"bench = Workbench({str(path)!r}); bench")
+    seed = lab.value("bench.graph.name(bench.graph.ids[100])")
+    lab.pick(seed, seed)
+    card = lab.shown(".ce-card")
+    expect(card).to_contain_text("Does this account belong")
+    card.click(position={"x": 250, "y": 12})
+    for key in "ynnyn":
+        turn, painted = card.get_attribute("data-turn"), lab.shown("[data-painted]").get_attribute("data-painted")
+        asked, before = card.locator(".ce-title").inner_text(), set(lab.nodes())
+        lab.page.keyboard.press(key)
+        expect(card.locator(".ce-title")).not_to_have_text(asked)
+        expect(card).not_to_have_attribute("data-turn", turn)
+        expect(lab.shown("[data-painted]")).not_to_have_attribute("data-painted", painted)
+        nodes = lab.nodes()
+        assert set(nodes) != before
+        assert nodes[asked]["seed"] if key == "y" else asked not in nodes
+    expect(lab.shown(".ce-heading")).to_contain_text("cross-validated on your answers")
+    lab.page.keyboard.press("u")
+    expect(card.locator(".ce-title")).to_have_text(asked)
+    assert lab.value("[len(bench.seeds), len(bench.negatives), len(list(bench.map.labels))]") == [3, 2, 4]
+
+    lab.shown(".ce-size-mark.ce-default").click()
+    lab.eventually("bench.result.ids == bench.map.community.ids", True)
+    size = lab.value("bench.size")
+    lab.page.get_by_role("slider", name="Size").press("ArrowLeft")
+    lab.eventually(f"bench.size < {size}", True)

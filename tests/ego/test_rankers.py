@@ -8,6 +8,7 @@ from hypothesis import strategies as st
 from sklearn import metrics
 
 import explorer as ex
+from benchmarks.friends import from_random_positives, twitter_circles
 from explorer.evaluate.ego_experiments import auc_by_labels, convergence
 from tests.helpers import as_networkx, edges_of
 
@@ -166,3 +167,22 @@ def test_experiments(three_circles):
     assert (table.auc_se > 0).all()
     errors = convergence(three_circles, [0])
     assert (errors.error <= errors.tolerance).all()
+
+
+def test_auto_uses_who_follows_whom():
+    """The fans follow ten friends and are followed by ten others. Without direction the two tens look the same."""
+    followed, following, fans = range(1, 11), range(11, 21), range(21, 41)
+    arcs = [(0, friend) for friend in range(1, 21)]
+    arcs += [pair for fan in fans for pair in (*((fan, one) for one in followed), *((one, fan) for one in following))]
+    view = ex.ego_view(ex.read_graph(arcs, directed=True), 0)
+    for circle in (followed, following):
+        assert set(view.rank(positives=circle[:2], negatives=[], test="friends").ids[:10]) == set(circle)
+        assert set(view.rank(positives=circle[:1], negatives=[21 - circle[0]], test="friends").ids[:10]) == set(circle)
+
+
+def test_direction_helps_on_twitter_circles(data):
+    def mean_auc(directed):
+        cases = twitter_circles(directed=directed, step=9)
+        return np.mean([scores["auto"] for case in cases if (scores := from_random_positives(*case))])
+
+    assert mean_auc(True) > mean_auc(False) + 0.025

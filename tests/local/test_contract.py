@@ -51,7 +51,7 @@ def test_the_answer_does_not_depend_on_order_or_on_what_ran_before(index, networ
     with ThreadPoolExecutor(2) as pool:
         others = list(pool.map(lambda seeds: ex.detect(shuffled, seeds, method, **options).ids, [[10, 3], ["3", 10]]))
     assert others == [first.ids] * 2
-    assert ("Edge directions were ignored." in first.notes) != ex.METHODS[method].needs_index
+    assert ("Edge directions were ignored." in first.notes) == (method not in ("auto", "ms", "ac"))
 
 
 def test_a_hub_meets_the_work_limit_and_says_so(method):

@@ -5,9 +5,11 @@ import numpy as np
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
+from scipy.integrate import quad
 from scipy.linalg import expm
 from scipy.optimize import linprog
 from scipy.special import gammaln
+from scipy.stats import gamma, poisson
 
 import explorer as ex
 from explorer.evaluate import f1_trials
@@ -15,8 +17,7 @@ from explorer.local.block_models import local_score
 from explorer.local.diffusions import push_heat, push_pagerank
 from explorer.local.lemon import sparsest_in_span
 from explorer.local.likelihoods import log_gamma, sbm_likelihood
-from explorer.local.methods import MAX_WORK
-from explorer.local.query import Query, space_of
+from explorer.local.query import MAX_WORK, Query, space_of
 from tests.helpers import as_networkx
 
 
@@ -26,6 +27,50 @@ def test_the_reference_likelihood():
     assert local_score((False, 20.0, 44.0, 1.0, 1.0, 2.0), 5, 10, 22.0, 98.0) == pytest.approx(
         -25.555025 - 8 * math.log(5), abs=1e-6
     )
+
+
+@pytest.mark.parametrize(("shape", "scale", "exponent"), [(1.0, 1.0, 2.0), (2.0, 0.5, 3.0)])
+def test_adcbm_against_the_generative_model_integrated_numerically(shape, scale, exponent):
+    """A ring of six copies of one uneven block. Where all groups are alike, the local score is the true posterior."""
+    block = [(0, 1), (0, 2), (0, 3), (1, 2), (3, 4), (4, 5), (2, 6)]  # node 6 is the next block's 0
+    other = nx.Graph([((6 * copy + u) % 36, (6 * copy + v) % 36) for copy in range(6) for u, v in block])
+    edges, degrees = (
+        nx.to_numpy_array(other, range(36)),
+        np.array([other.degree[node] for node in range(36)]) + shape - 1,
+    )
+    activity, pairs = degrees * shape * scale / degrees.mean(), np.triu(np.ones((36, 36), bool), 1)
+
+    def evidence(among):
+        counts, masses = edges[among], np.outer(activity, activity)[among]
+        peak = counts.sum() / masses.sum()
+
+        def log_joint(rate):
+            return poisson.logpmf(counts, rate * masses).sum() + gamma.logpdf(rate, shape, scale=scale)
+
+        return log_joint(peak) + math.log(
+            quad(lambda rate: math.exp(log_joint(rate) - log_joint(peak)), 0, 20 * peak)[0]
+        )
+
+    gaps = []
+    for size in (6, 12, 18):
+        together = np.equal.outer(np.arange(36) // size, np.arange(36) // size)
+        prior = 36 // size * math.log((exponent - 1) * size**-exponent)
+        own, inside = degrees[:size], other.subgraph(range(size)).size()
+        local = local_score((True, 36.0, 42.0, shape, scale, exponent), size, inside, own.sum(), (own**2).sum())
+        gaps.append(local - prior - evidence(pairs & together) - evidence(pairs & ~together))
+    assert gaps == pytest.approx([gaps[0]] * 3, abs=1e-4)  # the score leaves out a constant
+
+
+def test_adcbm_grows_from_every_seed_as_in_the_paper(karate):
+    assert all(len(ex.detect(karate, [seed], "adcbm")) > 1 for seed in karate.ids)
+    assert f1_trials(karate, ["adcbm"], draws=300).f1.mean() == pytest.approx(0.448, abs=0.06)
+
+
+def test_the_papers_heat_kernel_and_global_model(real):
+    assert f1_trials(ex.datasets.lfr(0.1), ["hk"], draws=100).f1.mean() == pytest.approx(0.881, abs=0.08)
+    f1 = f1_trials(real("polblogs"), ["gdcbm"]).f1.mean()
+    assert f1 == pytest.approx(0.039, abs=0.02)
+    assert f1_trials(real("polblogs"), {"gdcbm": {"louvain_start": True}}).f1.mean() > 0.6
 
 
 def test_a_clique_with_a_long_tail_is_found():
@@ -51,7 +96,7 @@ def test_no_neighbour_would_raise_the_score(network, method):
     assert all(score(found | {node}) <= score(found) for node in nx.node_boundary(other, found))
 
 
-def test_graph_size_sets_the_resolution(karate):
+def test_a_larger_graph_size_gives_larger_communities(karate):
     assert (
         len(ex.detect(karate, [1], "adcbm"))
         < len(ex.detect(karate, [1], "adcbm", graph_size=1000))
@@ -117,19 +162,9 @@ def test_bfs_goes_by_hops_and_breaks_ties_at_random(karate):
 
 @pytest.mark.parametrize("method", ["auto", "asbm", "adcbm1k", "yl", "nearest"])
 def test_work_does_not_grow_with_the_graph(method):
-    graphs = [ex.read_graph(nx.ring_of_cliques(count, 8)) for count in (300, 3000)]
-    small, large = (
-        ex.METHODS[method].run(Query(graph, space_of(graph), np.array([804]), 0, MAX_WORK, None)).work
-        for graph in graphs
-    )
+    graphs = [ex.read_graph(nx.ring_of_cliques(count, 8)) for count in (600, 6000)]
+    small, large = (ex.METHODS[method].run(Query(graph, np.array([804]))).work for graph in graphs)
     assert 0 < large <= 1.2 * small
-
-
-def test_auto_gives_falling_confidences_and_never_sees_ground_truth(network):
-    found = ex.detect(network, [3])
-    assert found.ids == ex.detect(ex.read_graph(network.edge_frame(), directed=True), [3]).ids
-    assert found.confidence[0] == 1 >= found.confidence.max() >= found.confidence[-1] > 0
-    assert (np.diff(found.confidence) <= 0).all()
 
 
 def test_a_users_own_method(karate, monkeypatch):
@@ -157,13 +192,3 @@ def test_auto_beats_the_single_methods_on_average(real):
         / 8
     )
     assert f1["auto"] >= f1.drop("auto").max() + 0.04
-
-
-def test_auto_sets_the_communities_of_unrelated_seeds_side_by_side():
-    graph = ex.datasets.lfr(0.3, nodes=1000)
-    first, second = (list(members) for members in list(graph.communities.values())[:2])
-    found = ex.detect(graph, [first[0], second[0]])
-    truth = {*first, *second}
-    assert len(truth & set(found.ids)) / len(truth | set(found.ids)) > 0.8
-    assert set(found.ids[:2]) == {first[0], second[0]}
-    assert len(set(found.ids)) == len(found)

@@ -70,3 +70,11 @@ def test_the_saved_workbench_carries_its_labels(bench, open_bench, network, tmp_
         "prior",
         before.ids,
     )
+
+
+def test_with_no_labels_nobody_is_likely(open_bench, network):
+    tab = open_bench(network).friends
+    tab.observer = 3
+    assert (tab.predicted, set(tab.table.frame["Circle"])) == ([], {""})
+    tab.label(tab.view.top_positives(2))
+    assert len(tab.predicted) > 2

@@ -21,6 +21,7 @@ def test_controls_are_set_from_a_cell(open_bench, network, index):
 
 def test_the_shown_python_reproduces_the_map(open_bench, write, network):
     bench = open_bench(write(network.edge_frame().to_csv(index=False)), seeds=[3, 500])
+    bench.map.method = "ms"
     bench.map.threshold, bench.map.band_rows, bench.map.grouping = 0.04, 3, "leiden"
     bench.map.drill(0)
     shown, names = bench.result, {}
@@ -30,6 +31,7 @@ def test_the_shown_python_reproduces_the_map(open_bench, write, network):
 
 def test_a_bad_query_says_why_and_keeps_the_last_map(open_bench, write):
     bench = open_bench(ex.read_graph(write("a,x / a,y / a,z / b,w / c,p / c,q"), directed=True), seeds="x")
+    bench.method = "ms"
     good = bench.result
     with pytest.warns(UserWarning, match="Unknown seed"):
         bench.seeds = ["nobody"]
@@ -79,7 +81,7 @@ def test_a_saved_index_drives_the_tab_alone(index, tmp_path):
     index.save(tmp_path / "my.index")
     tab = MapTab(tmp_path / "my.index")
     tab.seeds = index.search("jazz")[0]
-    assert tab.result.names == index.community_map(tab.seeds).names
+    assert tab.result.names == ex.community_map(ex.Index.open(tmp_path / "my.index"), tab.seeds).names
 
 
 def test_the_newest_request_wins_and_work_can_be_cancelled():

@@ -27,7 +27,7 @@ def test_a_file_that_does_not_fit_is_refused_and_left_alone(open_bench, karate, 
         (good, ex.read_graph([("a", "b")]), "does not fit this data"),
         (good, None, "data from memory"),
         (good[:60], karate, "cut short"),
-        (good.replace('"version": 1', '"version": 2'), karate, "Upgrade"),
+        (good.replace('"version": 2', '"version": 3'), karate, "Upgrade"),
     ):
         path.write_text(text)
         with pytest.raises(ex.InputError, match=message):
@@ -40,6 +40,12 @@ def test_format_version_1_opens(open_bench):
     bench.restore(STORED / "v1.workbench.json")
     assert (bench.seeds, bench.excluded, bench.map.size, bench.map.method) == (["jazz"], ["chess"], 20, "ac")
     assert (bench.friends.circle, list(bench.friends.labels)) == ("Music", [("ann", "Music", "jazz", "yes")])
+
+
+def test_format_version_2_opens(open_bench):
+    bench = open_bench(ex.read_graph(STORED / "follows.csv"))
+    bench.restore(STORED / "v2.workbench.json")
+    assert (bench.seeds, bench.negatives, bench.method) == (["jazz", "ann"], ["chess"], "auto")
 
 
 def test_the_empty_workbench_previews_opens_and_reports(open_bench, write):

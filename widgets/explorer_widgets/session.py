@@ -1,19 +1,25 @@
-"""What the tabs share: the data, the seeds, the exclusions and the selection."""
+"""What the tabs share: the data, the lists of accounts, and the label file."""
 
 import os
+import re
 import threading
 from collections.abc import Callable
+from functools import cached_property
 from pathlib import Path
 from typing import Any
 
+import numpy as np
 import traitlets
 
 from explorer import datasets
+from explorer.ego.labels import Labels
+from explorer.graph.adjacency import Adjacency
 from explorer.graph.errors import InputError
 from explorer.graph.graph import Graph
 from explorer.io.read import read_graph
+from explorer.local.methods import labelled_rows
 from explorer.sketch.container import is_array_file
-from explorer.sketch.index import Index
+from explorer.sketch.index import Index, index_of
 from explorer_widgets.runner import Runner
 
 
@@ -38,15 +44,16 @@ def open_origin(origin: dict[str, Any]) -> Graph | Index:
 
 
 class Session(traitlets.HasTraits):
-    """`seeds`, `excluded` and `selection` take ids or names and hold ids. A key is a row of `nodes`."""
+    """`seeds`, `negatives`, `excluded` and `selection` take ids or names and hold ids. A key is a row of `nodes`."""
 
     seeds: Any = traitlets.Any(())
+    negatives: Any = traitlets.Any(())
     excluded: Any = traitlets.Any(())
     selection: Any = traitlets.Any(())
 
     def __init__(self, source: Any) -> None:
         super().__init__()
-        data = open_data(source)
+        self.data = data = open_data(source)
         self.graph = data.graph if isinstance(data, Index) else data
         self.given_index = data if isinstance(data, Index) else None
         self.nodes = data.everyone if isinstance(data, Index) else data.nodes
@@ -56,20 +63,54 @@ class Session(traitlets.HasTraits):
         self.show_tab: Callable[[str], None] = lambda name: None
         self.labelled: Callable[[], tuple[Any, Any]] = lambda: ((), ())  # the keys labelled yes, and no
         self.mapped: tuple[Any, ...] = ()  # the ids on the map
-        self._index, self._building = self.given_index, threading.Lock()
-        self.observe(lambda _: self.changed(), ["seeds", "excluded"])
+        self.label_file: Path | None = None  # if the user has named one
+        self._labels: Labels | None = None
+        self._changing_lists = threading.RLock()
+        self.observe(lambda _: self.changed(), ["seeds", "negatives", "excluded"])
 
-    @traitlets.validate("seeds", "excluded", "selection")
+    @traitlets.validate("seeds", "negatives", "excluded", "selection")
     def _as_ids(self, proposal: Any) -> tuple[Any, ...]:
         role = "seed" if proposal.trait.name == "seeds" else "account"
-        return tuple(self.nodes.ids_at(self.nodes.rows(proposal.value, role)))
+        rows = self.nodes.rows(proposal.value, role)
+        if proposal.trait.name == "negatives" and len(rows):
+            labelled_rows(self.nodes, self.seeds, self.nodes.ids_at(rows), ())  # refuses an account that is both
+        return tuple(self.nodes.ids_at(rows))
+
+    def lists(self) -> tuple[Any, Any, Any]:
+        """The seeds, negatives and excluded accounts of one moment, for the worker thread."""
+        with self._changing_lists:
+            return self.seeds, tuple(node for node in self.negatives if node not in self.seeds), self.excluded
+
+    def set_lists(self, seeds: Any, negatives: Any, excluded: Any) -> None:
+        with self._changing_lists:
+            self.seeds = seeds
+            self.negatives = negatives
+            self.excluded = excluded
+
+    @property
+    def labels(self) -> Labels:
+        """The label file. Unless one was named, each data set has its own in the work folder."""
+        path = self.label_file or self._usual_label_file
+        if self._labels is None or self._labels.path != path.expanduser().absolute():
+            self._labels = Labels(path)
+        return self._labels
+
+    def offer_label_file(self, path: Path) -> None:
+        """Use the file that saved work names, if it is still there and the user has not named another."""
+        if self.label_file is None and path.is_file():
+            self.label_file = path
+
+    @cached_property
+    def _usual_label_file(self) -> Path:
+        fingerprint = self.needs_graph().fingerprint if self.given_index is None else self.given_index.graph_fingerprint
+        if fingerprint is None:  # a streamed index has seen no graph, so its ids alone must do
+            fingerprint = Graph(self.nodes, Adjacency(np.empty(0), np.empty(0))).fingerprint
+        name = re.sub(r"\W+", "-", self.report.source)[:40].strip("-")
+        return work_folder() / f"{name}-{fingerprint[:8]}.labels"
 
     def index(self) -> Index:
         """The index, built on first use."""
-        with self._building:
-            if self._index is None:
-                self._index = Index.build(self.needs_graph())
-            return self._index
+        return index_of(self.needs_graph()) if self.given_index is None else self.given_index
 
     def needs_graph(self) -> Graph:
         if self.graph is None:

@@ -9,7 +9,7 @@ from explorer.runtime.files import PathLike, read_json, write_json
 from explorer_widgets.session import Session
 from explorer_widgets.tabs.base import Tab
 
-VERSION = 1
+VERSION = 2  # the first had no answers on the Map, and reads as one with none
 _LISTS = ("seeds", "excluded", "selection")
 _SHAPE = {"tab": str, "tabs": dict, "data": dict | None, **dict.fromkeys(_LISTS, list)}
 

@@ -38,11 +38,16 @@ class Workbench(w.VBox):
     """Explore a Graph, an Index or a file. With nothing, it offers data to open.
 
     With `state`, it restores itself from that file if it exists and saves itself there after every change.
-    `labels` is the Friends tab's label file; by default it is in ``community-explorer-work``.
+    `labels` is the label file of the Map and Friends tabs; by default it is in ``community-explorer-work``.
     Every control is an attribute of its tab: ``bench.map.size = 50``.
     """
 
-    result, method, size, threshold, edge_threshold = _OfMap(), _OfMap(), _OfMap(), _OfMap(), _OfMap()
+    result = _OfMap()
+    method = _OfMap()
+    size = _OfMap()
+    threshold = _OfMap()
+    edge_threshold = _OfMap()
+    negatives = _OfMap()
 
     def __init__(
         self, data: Any = None, *, seeds: Any = None, state: PathLike | None = None, labels: PathLike | None = None

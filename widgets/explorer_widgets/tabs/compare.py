@@ -7,16 +7,12 @@ import ipywidgets as w
 import numpy as np
 import pandas as pd
 
-from explorer.evaluate.f1 import overlap
 from explorer.evaluate.quality import METRICS, dendrogram, goodness
-from explorer.evaluate.recall import AXES, recall_area, recall_curve
-from explorer.evaluate.roc import roc, roc_curves
-from explorer.figures.curves import UNIT_SQUARE, Curves
 from explorer.figures.export import PICTURE_FORMATS
-from explorer.graph.errors import InputError, check_choice, shorten
+from explorer.graph.errors import InputError, check_choice
 from explorer.graph.nodes import as_list
 from explorer.local.community import Community
-from explorer.local.methods import METHODS, detect
+from explorer.local.methods import METHODS, detect, only_leaves_out
 from explorer.runtime import progress
 from explorer_widgets.parts import controls as c
 from explorer_widgets.parts import text
@@ -25,7 +21,7 @@ from explorer_widgets.parts.export_bar import ExportBar
 from explorer_widgets.parts.graph_view import GraphView, node_colours
 from explorer_widgets.parts.parameter_form import ParameterForm
 from explorer_widgets.parts.table import Table
-from explorer_widgets.tabs import code
+from explorer_widgets.tabs import code, scoring
 from explorer_widgets.tabs.agreement import MOST_DRAWN, agreement_map, overlaps
 from explorer_widgets.tabs.base import Setting, Tab
 from explorer_widgets.tabs.leaderboard import Leaderboard
@@ -33,20 +29,13 @@ from explorer_widgets.tabs.leaderboard import Leaderboard
 _EMPTY = "Type a name under Seeds to compare the methods on that account."
 _AT_FIRST = ("auto", "asbm", "adcbm1k", "yl")
 _MOST_FOR_GOODNESS = 600
+_SPARSE = 15  # edges a node, below which exact similarities cost less than an index
 
 
 class _Run(NamedTuple):
     inputs: tuple[Any, ...]
     community: Community
     seconds: float
-
-
-class _Truth(NamedTuple):
-    """`others` are the known non-members; None means everyone else."""
-
-    title: str
-    members: np.ndarray
-    others: np.ndarray | None
 
 
 class CompareTab(Tab):
@@ -61,16 +50,18 @@ class CompareTab(Tab):
         self.summary: pd.DataFrame | None = None
         self._runs: dict[str, _Run] = {}
         self._cut: tuple[Community, int] | None = None
+        self._validated: tuple[tuple[Any, ...], scoring.Scored] | None = None
         self._goodness: dict[bytes, dict[str, float]] = {}
         self._ticks: dict[str, w.ToggleButton] = {}
         self._tick_row = c.styled(c.row(), "ce-ticks")
         self._form = ParameterForm(self._changed)
         self.controls = {
-            "truth": c.dropdown(
-                "Score against", {"The seeds' known community": "known", "My labels (Friends tab)": "labels"}
-            ),
+            "truth": c.dropdown("Score against", {"The seeds' known community": "known", "My labels": "labels"}),
             "sweep_method": c.dropdown("Sweep of", {}),
         }
+        if session.graph is not None and not session.graph.truth:
+            self.controls["truth"].value = "labels"
+        session.observe(self.refresh, "negatives")
         self._list_methods()
         self._slider = c.slider("Cut", 1, 1, 2, tooltip="Move the end of this method's community")
         self._slider.observe(self._slid, "value")
@@ -196,7 +187,7 @@ class CompareTab(Tab):
         return {name: self.parameters.get(name, {}) for name in self.methods}
 
     def _update(self) -> None:
-        graph, seeds, chosen = self.session.needs_graph(), self.session.seeds, self._chosen()
+        graph, (seeds, negatives, _), chosen = self.session.needs_graph(), self.session.lists(), self._chosen()
         if not seeds or not chosen:
             self._result = self.summary = None
             self.graph_view.clear("Tick a method above." if seeds else _EMPTY)
@@ -208,7 +199,7 @@ class CompareTab(Tab):
             return
         found = {}
         for name, parameters in chosen.items():
-            whole = self._run(name, seeds, parameters).community
+            whole = self._run(name, seeds, negatives, parameters).community
             moved = self._cut and self._cut[0] is whole and self._cut[1] != len(whole)
             found[name] = whole.cut(max(self._cut[1], len(seeds))) if moved and self._cut else whole
         self._result, titled = found, {METHODS[name].title: each for name, each in found.items()}
@@ -222,9 +213,12 @@ class CompareTab(Tab):
         )
         self.overlap_table.show({"": list(titled), **dict(zip(titled, overlaps(titled), strict=True))})
         self._show_sweep(found)
-        self._show_summary(found, self._show_curves(titled))
+        self._show_summary(found, self._show_scores(titled, chosen, seeds, negatives))
         notes = dict.fromkeys(
-            note if "direction" in note else f"{title}: {note}" for title, each in titled.items() for note in each.notes
+            note if "direction" in note else f"{METHODS[name].title}: {note}"
+            for name, each in found.items()
+            for note in each.notes
+            if note != only_leaves_out(name)
         )
         self.status.say(
             " ".join(
@@ -237,14 +231,13 @@ class CompareTab(Tab):
         )
         self.exports.code = self._code(found, chosen)
 
-    def _run(self, name: str, seeds: Any, parameters: dict[str, Any]) -> _Run:
-        inputs = (seeds, parameters, METHODS[name])
+    def _run(self, name: str, seeds: Any, negatives: Any, parameters: dict[str, Any]) -> _Run:
+        inputs = (seeds, negatives, parameters, METHODS[name])
         if name not in self._runs or self._runs[name].inputs != inputs:
-            index = self.session.index() if METHODS[name].needs_index else None
             with progress.steps(f"Running {METHODS[name].title}", 1):
                 for _ in range(1 if name in self._runs else 2):  # the first call also loads kernels
                     start = time.perf_counter()
-                    community = detect(self.session.needs_graph(), seeds, name, index=index, **parameters)
+                    community = detect(self.session.data, seeds, name, negatives=negatives, **parameters)
             self._runs[name] = _Run(inputs, community, time.perf_counter() - start)
         return self._runs[name]
 
@@ -283,47 +276,27 @@ class CompareTab(Tab):
         self._slider.max = max(length, 2)
         self._placing = False
 
-    def _truth(self, seeds: np.ndarray) -> _Truth:
-        if self.truth == "labels":
-            yes, no = self.session.labelled()
-            if not len(np.setdiff1d(yes, seeds)) or not len(no):
-                raise InputError("To score against your labels, label some people yes and some no in the Friends tab.")
-            return _Truth("your labels", yes, no)
-        known = self.session.needs_graph().truth
-        held = {
-            name: (np.isin(seeds, rows).sum(), -len(rows))
-            for name, rows in known.items()
-            if rows[0] <= seeds[-1] and rows[-1] >= seeds[0]
-        }
-        name = max(held, key=held.__getitem__, default=None)
-        if name is None or not held[name][0]:
-            raise InputError("The seeds are in no known community. Label friends to score against your labels instead.")
-        return _Truth(f"community {shorten(name, 24)}", known[name], None)
-
-    def _show_curves(self, titled: dict[str, Community]) -> list[dict[str, float]]:
+    def _show_scores(
+        self, titled: dict[str, Community], chosen: dict[str, dict[str, Any]], seeds: Any, negatives: Any
+    ) -> list[dict[str, float]]:
         """Draw ROC and recall, and give each method's F1, precision and recall."""
-        first, n = next(iter(titled.values())), len(self.session.nodes)
-        seeds, curves, recalls, scores = first.rows[: first.n_seeds], {}, {}, []
         try:
-            truth = self._truth(seeds)
-            tested = np.setdiff1d(
-                np.arange(n) if truth.others is None else np.concatenate([truth.members, truth.others]), seeds
-            )
-            is_member, is_tested = np.isin(tested, truth.members), np.isin(np.arange(n), tested)
-            for title, each in titled.items():
-                ranking, score = each.ranking(min(max(3 * len(each), 5 * len(truth.members), 300), 30_000)), np.zeros(n)
-                score[ranking.rows] = ranking.scores
-                curves[title] = roc(score[tested], is_member)
-                recall = recall_curve(ranking.rows[is_tested[ranking.rows]], truth.members, seeds)
-                recalls[f"{title} {recall_area(recall):.3f}"] = (np.linspace(0, 1, len(recall)), recall)
-                scores.append(overlap(each.rows[is_tested[each.rows]], truth.members, seeds))
+            if self.truth == "known":
+                scored = scoring.against_known_community(self.session, titled)
+            elif negatives:
+                inputs = (seeds, negatives, chosen)
+                if self._validated is None or self._validated[0] != inputs:
+                    self._validated = inputs, scoring.cross_validated(self.session, *inputs)
+                scored = self._validated[1]
+            else:
+                scored = scoring.against_friends_labels(self.session, titled)
         except InputError as error:
             self.roc_chart.show(None, str(error))
             self.recall_chart.show(None)
             return [{} for _ in titled]
-        self.roc_chart.show(roc_curves(curves, f"ROC against {truth.title}"))
-        self.recall_chart.show(Curves("Recall", AXES, recalls, UNIT_SQUARE))
-        return scores
+        self.roc_chart.show(scored.roc)
+        self.recall_chart.show(scored.recall)
+        return scored.scores
 
     def _show_summary(self, found: dict[str, Community], scores: list[dict[str, float]]) -> None:
         records, earlier, self._goodness = [], self._goodness, {}
@@ -341,9 +314,14 @@ class CompareTab(Tab):
         self.summary_table.show(self.summary.rename(columns=lambda name: _SHORT.get(name, name.capitalize())))
 
     def _measure(self, community: Community) -> dict[str, float]:
-        index, values = self.session.index(), dict.fromkeys(METRICS, np.nan)
-        if 2 <= len(index.indexed(community.rows)) <= _MOST_FOR_GOODNESS:
-            values = goodness(index, index.nodes.ids_at(index.indexed(community.rows))).to_dict()
+        graph, values = self.session.needs_graph(), dict.fromkeys(METRICS, np.nan)
+        is_sparse = self.session.given_index is None and graph.n_edges < _SPARSE * graph.n_nodes
+        index = None if is_sparse else self.session.index()
+        rows = community.rows[graph.nodes.popularity[community.rows] > 0]
+        if index is not None:
+            rows = index.kept[index.indexed(community.rows)]
+        if 2 <= len(rows) <= _MOST_FOR_GOODNESS:
+            values = goodness(index or graph, graph.nodes.ids_at(rows)).to_dict()
         return {("jaccard_conductance" if name == "conductance" else name): value for name, value in values.items()}
 
     def _code(self, found: dict[str, Community], chosen: dict[str, dict[str, Any]]) -> str:
@@ -353,6 +331,7 @@ class CompareTab(Tab):
                 f"ex.detect({'index' if METHODS[name].needs_index else 'graph'}",
                 self.session.seeds,
                 name,
+                negatives=self.session.negatives or None,
                 **chosen[name],
             )
             lines.append(f"result[{name!r}] = {call}" + f".cut({len(each)})" * ("cut" in each.parameters))

@@ -1,6 +1,5 @@
 """The Friends tab: label a few friends and watch the ROC curves move."""
 
-import re
 from dataclasses import replace
 from pathlib import Path
 from typing import Any, NamedTuple
@@ -20,13 +19,12 @@ from explorer.graph.ids import Id, id_reference
 from explorer.graph.results import Ranking, best_first
 from explorer.runtime.files import PathLike
 from explorer_widgets.parts import controls as c
-from explorer_widgets.parts.card import Card
+from explorer_widgets.parts.card import Card, some_names
 from explorer_widgets.parts.export_bar import ExportBar
 from explorer_widgets.parts.graph_view import GraphView
 from explorer_widgets.parts.picker import Picker
 from explorer_widgets.parts.table import Table
 from explorer_widgets.parts.upload import Upload
-from explorer_widgets.session import work_folder
 from explorer_widgets.tabs import code
 from explorer_widgets.tabs.base import Setting, Tab
 from explorer_widgets.tabs.verdict import OWN_LABELS, Assessment, Verdict
@@ -55,8 +53,8 @@ class FriendsTab(Tab):
         super().__init__(source)
         session = self.session
         self.view: EgoView | None = None
-        self._label_path = labels
-        self._labels: Labels | None = None
+        if labels is not None:
+            session.label_file = Path(labels)
         self._first_observer = session.report.observer if session.graph else ""
         self._ranked: _Ranked | None = None
         self._layout: tuple[EgoView, CommunityMap] | None = None
@@ -120,11 +118,7 @@ class FriendsTab(Tab):
     @property
     def labels(self) -> Labels:
         """The label file. Nothing is written until there is a label."""
-        if self._labels is None:
-            graph = self.session.needs_graph()
-            name = re.sub(r"\W+", "-", graph.report.source)[:40].strip("-")
-            self._labels = Labels(self._label_path or work_folder() / f"{name}-{graph.fingerprint[:8]}.labels")
-        return self._labels
+        return self.session.labels
 
     @property
     def observer(self) -> Id | None:
@@ -201,8 +195,7 @@ class FriendsTab(Tab):
     def set_settings(self, settings: dict[str, Any]) -> None:
         with self.holding():
             if "observer" in settings:
-                if self._label_path is None and Path(settings["label_file"]).is_file():
-                    self._label_path, self._labels = settings["label_file"], None
+                self.session.offer_label_file(Path(settings["label_file"]))
                 self.labels.restore(Label(*label) for label in settings["labels"])
                 self._set_observer(settings["observer"])
                 self.circle = settings["circle"]
@@ -213,8 +206,9 @@ class FriendsTab(Tab):
     def _circle_names(self) -> list[str]:
         return [name for _, name in self._circles.options]
 
-    def _labelled_keys(self) -> tuple[np.ndarray, np.ndarray]:
-        view = self._needs_view()
+    def _labelled_keys(self) -> tuple[Any, Any]:
+        if (view := self.view) is None:
+            return (), ()
         labelled = self._labelled(view)
         return view.rows[labelled["yes"]], view.rows[labelled["no"]]
 
@@ -287,7 +281,10 @@ class FriendsTab(Tab):
         self._result = ranking = ranked.ranking
         state = np.full(view.graph.n_nodes, 2)
         unlabelled = ~np.isin(ranking.rows, np.concatenate([yes, no]))
-        least = self.verdict.cut(ranking.scores[unlabelled])
+        # Until someone is labelled yes, nothing tells which circle is meant. Only a cut that the user has set
+        # themselves, on a ranking that needs no labels, then predicts anyone.
+        can_predict = len(yes) or (self.method != "auto" and self.rule != "drop")
+        least = self.verdict.cut(ranking.scores[unlabelled]) if can_predict else np.inf
         state[ranking.rows[ranking.scores >= least]], state[yes], state[no] = 1, 0, 3
         self._predicted = ranking.rows[state[ranking.rows] < 2]
         self._draw(view, ranking, state)
@@ -348,13 +345,10 @@ class FriendsTab(Tab):
             self.card.show(None, "Every friend has a label.")
             return
         row = nodes.find_id(chosen[0])
-        mutual, name = view.mutual_rows(row), nodes.names_at([row])[0]
+        mutual = view.mutual_rows(row)
         mutual = mutual[np.argsort(~np.isin(mutual, labelled["yes"]), kind="stable")]
-        facts = [("Id", str(chosen[0]))] * (str(chosen[0]) != name)
-        facts += [(what, shorten(str(value))) for what, value in nodes.attributes_at([row])[0].items()]
-        some = ", ".join(shorten(other, 30) for other in nodes.names_at(mutual[:5])) + ", …" * (len(mutual) > 5)
-        facts.append(("Mutual friends", f"{len(mutual):,}" + f": {some}" * bool(some)))
-        self.card.show(int(view.rows[row]), f"In “{self.circle}”?", name, facts)
+        facts = [("Mutual friends", some_names(nodes, mutual, f"{len(mutual):,}", most=5))]
+        self.card.show_account(nodes, row, int(view.rows[row]), f"In “{self.circle}”?", facts)
 
     def _summarise(self, view: EgoView, labelled: dict[str, np.ndarray], least: float) -> None:
         yes, no, _, outside = labelled.values()

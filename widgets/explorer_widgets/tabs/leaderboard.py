@@ -44,8 +44,7 @@ class Leaderboard(w.VBox):
 
         graph, trials = self._session.needs_graph(), []
         for name, parameters in methods.items():
-            index = self._session.index() if METHODS[name].needs_index else None
-            trials.append(f1_trials(graph, {name: parameters}, draws=draws, index=index))
+            trials.append(f1_trials(graph, {name: parameters}, draws=draws, index=self._session.given_index))
             self.frame = board = leaderboard(pd.concat(trials))
             columns = {heading: board[name] for name, heading in _HEADINGS.items()}
             self.table.show(

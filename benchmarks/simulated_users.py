@@ -1,0 +1,111 @@
+"""Examples for fitting `auto`: queries as users make them, on graphs whose communities are known."""
+
+from dataclasses import dataclass, field
+
+import numpy as np
+from scipy.special import softmax
+
+from explorer.graph.graph import Graph
+from explorer.local.auto.audiences import Audiences
+from explorer.local.auto.by_audience import region_by_audience
+from explorer.local.auto.by_links import region_by_links
+from explorer.local.auto.ending import size_features
+from explorer.local.auto.evidence import gather_evidence
+from explorer.local.auto.fitted import Fitted
+from explorer.local.auto.ranking import ROUNDS, first_ranking, moved, node_features
+from explorer.local.auto.region import Region
+from explorer.local.auto.shares import fair_order
+from explorer.local.query import MAX_WORK
+
+Example = tuple[np.ndarray, ...]  # one query's row of `training.Examples`
+_NODES, _SIZES = 128, 176  # items in an example
+_SEED_COUNTS = {1: 0.38, 2: 0.08, 3: 0.42, 5: 0.06, 10: 0.04, 25: 0.02}
+_MIXING_SEEDS, _ANSWERING, _ANSWERING_AT_RANDOM = 0.06, 0.25, 0.25  # shares of the users
+
+
+@dataclass
+class Simulation:
+    """Collects an example for the ranker and one for the ender from each query. `fitted` is None at the very start."""
+
+    graph: Graph
+    audiences: Audiences | None
+    fitted: Fitted | None
+    random: np.random.Generator
+    of_nodes: list[Example] = field(default_factory=list)
+    of_sizes: list[Example] = field(default_factory=list)
+
+    def run(self, queries: int) -> None:
+        has_followers = self.graph.followers.degrees() if self.audiences else self.graph.undirected.degrees()
+        known = [rows[has_followers[rows] > 0] for rows in self.graph.truth.values()]
+        known = [rows for rows in known if 6 <= len(rows) <= 3000]
+        while known and queries > 0:
+            queries -= self._one_user(*self._wish(known))
+
+    def _wish(self, known: list[np.ndarray]) -> tuple[np.ndarray, np.ndarray]:
+        """The accounts that a user is after, and their seeds."""
+        random = self.random
+        if len(known) >= 6 and random.random() < _MIXING_SEEDS:
+            several = [known[at] for at in random.choice(len(known), random.integers(2, 4), replace=False)]
+            seeds = [random.choice(rows, random.choice([1, 1, 2]), replace=False) for rows in several]
+            return np.unique(np.concatenate(several)), np.unique(np.concatenate(seeds))
+        truth, count = known[random.integers(len(known))], random.choice(list(_SEED_COUNTS), p=[*_SEED_COUNTS.values()])
+        return truth, random.choice(truth, min(count, len(truth) // 2), replace=False)
+
+    def _one_user(self, truth: np.ndarray, seeds: np.ndarray) -> int:
+        """Some users go on to answer a few batches of questions. Gives the number of queries made."""
+        random, yes, no = self.random, seeds, seeds[:0]
+        queries, at_random = 4 if random.random() < _ANSWERING else 1, random.random() < _ANSWERING_AT_RANDOM
+        for _ in range(queries):
+            yes, no = np.sort(yes), np.sort(no)
+            if self.audiences is None:
+                region = region_by_links(self.graph, yes, no, MAX_WORK)[0]
+            else:
+                region = region_by_audience(self.audiences, yes, no)
+            if len(region.rows) <= region.n_labelled + 1:
+                break
+            rows, sizes, chances = self._query(region, truth, len(seeds))
+            count = random.integers(2, 6) if random.random() < 0.9 else 12
+            if at_random:
+                places = random.integers(len(yes), len(yes) + 100, count)
+            else:
+                places = (random.choice(sizes, count, p=chances) * random.lognormal(-0.1, 0.25, count)).astype(int)
+            asked = np.unique(rows[places.clip(len(yes), len(rows) - 1)])
+            yes, no = np.append(yes, asked[np.isin(asked, truth)]), np.append(no, asked[~np.isin(asked, truth)])
+        return queries
+
+    def _query(self, region: Region, truth: np.ndarray, n_first_seeds: int) -> tuple[np.ndarray, ...]:
+        is_member, evidence = np.isin(region.rows, truth), gather_evidence(region)
+        ranked, rounds = first_ranking(evidence), ROUNDS if self.fitted else 1
+        kept_round = self.random.integers(rounds)
+        for round_ in range(rounds):
+            features = node_features(region, evidence, ranked.levels)
+            if round_ == kept_round:
+                self._keep_nodes(region, features, ranked.levels, is_member)
+            if self.fitted:
+                ranked = moved(region, evidence, ranked, self.fitted.ranker(features))
+        order = fair_order(region, evidence, ranked)
+        sizes, features = size_features(region, evidence, ranked, order)
+        hits = is_member[order].cumsum()[sizes - 1] - n_first_seeds
+        f1 = 2 * hits / (sizes + len(truth) - 2 * n_first_seeds)
+        self.of_sizes.append(_example(_SIZES, features, np.zeros(len(sizes)), f1, np.ones(len(sizes))))
+        logits = self.fitted.ender(features).astype(float) if self.fitted else np.zeros(len(sizes))
+        return region.rows[order], sizes, softmax(logits)
+
+    def _keep_nodes(self, region: Region, features: np.ndarray, levels: np.ndarray, is_member: np.ndarray) -> None:
+        """A sample of the nodes, mostly from around the true size, each weighted by how many it stands for."""
+        nodes = np.arange(region.n_labelled, len(levels))
+        beyond = levels[nodes] - np.log(is_member.sum() + 1)
+        chances = np.exp(np.where(beyond > 0, -2 * beyond, 0.3 * beyond))
+        for _ in range(8):
+            chances = np.minimum(chances * (_NODES - 12) / chances.sum(), 1)
+        is_kept = self.random.random(len(nodes)) < chances
+        nodes = nodes[is_kept]
+        if 0 < is_member[nodes].sum() < len(nodes):
+            columns = (levels[nodes], is_member[nodes], 1 / chances[is_kept])
+            self.of_nodes.append(_example(_NODES, features[:, nodes], *columns))
+
+
+def _example(items: int, features: np.ndarray, *columns: np.ndarray) -> Example:
+    parts = [features.T.astype(np.float16), *(column.astype(np.float32) for column in columns)]
+    padding = max(items - features.shape[1], 0)
+    return tuple(np.concatenate([part[:items], np.zeros((padding, *part.shape[1:]), part.dtype)]) for part in parts)

@@ -1,0 +1,96 @@
+"""Real graphs with known communities, and the protocol by which seeded methods are scored on them.
+
+A draw is a random community of 8 to 3,000 members and some random seeds in it. The seeds are left out of every score.
+"""
+
+from collections.abc import Iterator
+from dataclasses import replace
+from functools import cache
+from typing import Any, NamedTuple
+
+import numpy as np
+
+import explorer as ex
+from benchmarks.common import data_folder
+from explorer.graph.graph import Graph
+
+SMALLEST, LARGEST = 8, 3000
+DRAWS, RANDOM_STATE = 40, 1220
+
+
+class Source(NamedTuple):
+    """`communities` is a file or a node attribute. Graphs of one `family` are left out of a fit together."""
+
+    family: str
+    edges: str
+    communities: str | None = None
+    directed: bool = False
+
+
+SUITE = {
+    "dblp": Source("groups", "com-dblp/com-dblp.ungraph.txt.gz", "com-dblp/com-dblp.top5000.cmty.txt.gz"),
+    "amazon": Source("groups", "com-amazon-subset/amazon-1.90.ungraph.txt", "com-amazon-subset/amazon-1.90.cmty.txt"),
+    "email": Source(
+        "contacts", "email-eu-core/email-Eu-core.txt", "email-eu-core/email-Eu-core-department-labels.txt", True
+    ),
+    "football": Source("contacts", "football/football.gml", "value"),
+    "polbooks": Source("politics", "polbooks/polbooks.gml", "value"),
+    "polblogs": Source("politics", "polblogs/polblogs.gml", "value", True),
+    "uk-mps": Source(
+        "politics", "twitter-politics-uk/politicsuk-follows.mtx", "twitter-politics-uk/politicsuk.communities", True
+    ),
+    "wikispeedia": Source("tags", "wikispeedia/links.tsv.gz", "wikispeedia/categories.tsv", True),
+    "blogcatalog": Source("tags", "blogcatalog/edges.csv.gz", "blogcatalog/group-edges.csv"),
+    "caltech-dorms": Source("facebook", "facebook100/Caltech36.mat", "dorm"),
+    "rice-dorms": Source("facebook", "facebook100/Rice31.mat", "dorm"),
+    "amherst-years": Source("facebook", "facebook100/Amherst41.mat", "year"),
+    "school": Source("contacts", "format-samples/sp_data_school_day_1_g.gexf", "classname"),
+    "fb-circles": Source("facebook", "ego-facebook/facebook_combined.txt.gz", "ego-facebook/facebook/*.circles"),
+    "cora-programming": Source("topics", "sparse-topics/Programming.gml.gz", "gt"),
+    "cora-learning": Source("topics", "sparse-topics/Artificial_Intelligence__Machine_Learning.gml.gz", "gt"),
+    "newsgroups": Source("topics", "sparse-topics/news_5cl1_0.1.gml.gz", "gt"),
+}
+# Nothing is fitted on these.
+OTHERS = {
+    "harvard-dorms": Source("facebook", "facebook100/Harvard1.mat", "dorm"),
+    "reed-years": Source("facebook", "facebook100/Reed98.mat", "year"),
+    "dolphins": Source("animals", "dolphins/dolphins-groups.gml", "value"),
+    "karate": Source("contacts", "karate/karate.gml", "value"),
+    "twitter-circles": Source("twitter", "ego-twitter/twitter/*.edges", "ego-twitter/twitter/*.circles", True),
+    "us-parties": Source("politics", "twitter-us-politicians/PureP/friend_list.csv.gz", "party", True),
+}
+FAMILIES = tuple(dict.fromkeys(source.family for source in SUITE.values()))
+
+
+@cache
+def load(name: str, *, directed: bool = False) -> Graph:
+    """The graph without weights or isolated nodes, with only the communities that the protocol draws from."""
+    source, folder = (SUITE | OTHERS)[name], data_folder()
+    options: dict[str, Any] = {"nodes": folder / "twitter-us-politicians/dict.csv"} if name == "us-parties" else {}
+    known = source.communities if "/" not in (source.communities or "") else str(folder / str(source.communities))
+    graph = ex.read_graph(str(folder / source.edges), communities=known, directed=source.directed, **options)
+    edges = (graph.following if directed else graph.undirected)._replace(weights=None)
+    linked = np.flatnonzero(graph.undirected.degrees())
+    graph = graph.restricted(linked, edges.among(linked), directed)
+    keys = sorted(graph.truth, key=_place_in_files) if source.edges.startswith("ego-facebook") else graph.truth
+    return replace(graph, truth={key: graph.truth[key] for key in keys if SMALLEST <= len(graph.truth[key]) <= LARGEST})
+
+
+def _place_in_files(circle: str) -> tuple[str, int]:
+    ego, _, number = circle.partition("/circle")
+    return ego, int(number)
+
+
+def draws(
+    graph: Graph, seeds: int, count: int = DRAWS, random_state: int = RANDOM_STATE
+) -> Iterator[tuple[np.ndarray, np.ndarray]]:
+    """The rows of a community, and of some seeds in it."""
+    random, communities = np.random.default_rng(random_state), list(graph.truth.values())
+    for at in random.integers(len(communities), size=count):
+        yield communities[at], random.choice(communities[at], seeds, replace=False)
+
+
+def r_precision(order: np.ndarray, truth: np.ndarray, seeds: np.ndarray) -> float:
+    """The share of true members among as many top ranks as there are members to find."""
+    wanted = len(truth) - len(seeds)
+    return float(np.isin(order[~np.isin(order, seeds)][:wanted], truth).sum() / wanted)

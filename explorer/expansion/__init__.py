@@ -1,0 +1,1 @@
+"""From seeds to a ranking or a map, by any seeded method, on a Graph or an Index."""

@@ -1,0 +1,127 @@
+"""`expand`: the accounts that belong with the seeds, best first."""
+
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+
+from explorer.expansion.reach import follower_counts, reach, whole_audience
+from explorer.graph.errors import InputError, check_choice, check_count, check_range
+from explorer.graph.graph import Graph
+from explorer.graph.results import Ranking
+from explorer.local.community import Community
+from explorer.local.methods import METHODS, detect, labelled_rows, only_leaves_out, unpack
+from explorer.sketch.coverage import followers_wanted, stop_at_coverage
+from explorer.sketch.index import Index, index_of
+
+
+def expand(
+    data: Graph | Index,
+    seeds: Any,
+    size: int | None = 100,
+    *,
+    method: str = "auto",
+    negatives: Any = (),
+    exclude: Any = (),
+    threshold: float = 0.0,
+    coverage: float | None = None,
+    random_state: int = 0,
+    **parameters: Any,
+) -> Ranking:
+    """The accounts that belong with the seeds, best first and without the seeds. A larger size only adds to them.
+
+    Parameters
+    ----------
+    data
+        A Graph or an Index. An index without its graph serves "auto", "ms" and "ac".
+    seeds
+        Ids or names of accounts that belong. In a bipartite graph the answer stays on their side.
+    size
+        The most accounts to return. None leaves the end to `threshold` or `coverage`.
+    method
+        One of `METHODS`. A score is a confidence for "auto", a similarity for "ms" and "ac", and 1/rank otherwise.
+    negatives
+        Accounts that do not belong. "auto" also ranks accounts like them lower; the others just leave them out.
+    exclude
+        Accounts to leave out, with no effect on the rest.
+    threshold
+        Stop at the first confidence or similarity below this.
+    coverage
+        Stop once seeds and results reach this share of the audience or, above 1, this many followers.
+    random_state
+        The seed of the method's random choices.
+    **parameters
+        The method's own. "ms" and "ac" take `Index.expand`'s `exact` and `search`.
+
+    Examples
+    --------
+    >>> from explorer import datasets
+    >>> sorted(expand(datasets.karate(), [17], size=2).ids)
+    [6, 7]
+    """
+    method = check_choice("method", method, METHODS)
+    if METHODS[method].needs_index:
+        stops = {"threshold": threshold, "coverage": coverage}
+        return by_index(data, seeds, size, method, negatives, exclude, **stops, **parameters)
+    found = detect(data, seeds, method, negatives=negatives, exclude=exclude, random_state=random_state, **parameters)
+    return ranking_of(found, size, threshold, coverage)
+
+
+def index_for(data: Graph | Index) -> Index:
+    graph, index, _ = unpack(data)
+    if index is None:
+        assert graph is not None
+        return index_of(graph)
+    return index
+
+
+def by_index(
+    data: Graph | Index, seeds: Any, size: int | None, method: str, negatives: Any, exclude: Any, **options: Any
+) -> Ranking:
+    for name in options:
+        if name not in ("threshold", "coverage", "exact", "search"):
+            raise InputError(f"{method} has no parameter {name!r}. It has: exact, search.")
+    nodes = unpack(data)[2]
+    yes, no, excluded = labelled_rows(nodes, seeds, negatives, exclude)
+    barred = nodes.ids_at(np.concatenate([no, excluded]))
+    ranking = index_for(data).expand(nodes.ids_at(yes), size, method=method, exclude=barred, **options)
+    return replace(ranking, notes=(*ranking.notes, only_leaves_out(method))) if len(no) else ranking
+
+
+def ranking_of(found: Community, size: int | None, threshold: float = 0.0, coverage: float | None = None) -> Ranking:
+    """What `expand` gives for a community that has been found already."""
+    threshold = check_range("threshold", threshold, 0, 1)
+    if threshold and found.outlook is None:
+        raise InputError(f"{found.method} has no confidences to set a threshold on. Use size, or auto, ms or ac.")
+    most = len(found.order) if size is None else check_count("size", size)
+    seeds, rows = found.order[: found.n_seeds], _on_the_seeds_side(found, most)
+    notes = [note for note in found.notes if len(rows) == 0 or not note.startswith("Nobody joined")]
+    scores = 1 / np.arange(1, len(rows) + 1) if found.outlook is None else found.outlook.confidence(len(rows))
+    stop = int((scores >= threshold).sum())
+    if len(rows) and not stop:
+        notes.append(f"No account has a confidence of {threshold:g}.")
+    if coverage is not None and stop:
+        goal = followers_wanted(coverage, lambda: whole_audience(found) or 0.0)
+        stop, said = stop_at_coverage(reach(found, np.concatenate([seeds, rows[:stop]]))[len(seeds) - 1 :], goal)
+        notes += said
+    stops = {"seeds": tuple(found.nodes.ids_at(seeds)), "size": size, "threshold": threshold, "coverage": coverage}
+    return Ranking(
+        nodes=found.nodes,
+        rows=rows[:stop],
+        method=found.method,
+        parameters={**found.parameters, **stops},
+        columns={"score": scores[:stop], "followers": follower_counts(found, rows[:stop])},
+        notes=tuple(notes),
+    )
+
+
+def _on_the_seeds_side(found: Community, count: int) -> np.ndarray:
+    """The first `count` runners-up; in a bipartite graph, of those on the same side as a seed."""
+    sides, wanted = found.order[: found.n_seeds] < found.nodes.split, found.n_seeds + count
+    while True:
+        order = found.first(wanted)
+        rows = order[found.n_seeds :]
+        rows = rows[np.isin(rows < found.nodes.split, sides)]
+        if len(rows) >= count or len(order) < wanted:
+            return rows[:count]
+        wanted *= 2

@@ -1,0 +1,10 @@
+"""The default seeded method: one ranking, and the places where it may end. docs/methods.md explains the design.
+
+A query goes through the files in this order:
+
+1. `by_links` or `by_audience` cut a `region` out of the data around the seeds.
+2. `evidence` measures how near each of its accounts is to each labelled one.
+3. `ranking` orders them, and then again by whom each is tied to.
+4. `ending` finds where along that order the community ends.
+5. `method` joins the steps, and has `shares` give unrelated seeds their turn.
+"""

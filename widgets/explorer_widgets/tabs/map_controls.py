@@ -1,0 +1,61 @@
+"""The Map tab's controls, and which of them each method has."""
+
+from typing import Any
+
+import numpy as np
+
+from explorer.figures.curves import Curves
+from explorer.sketch.bands import retrieval_probability
+from explorer.sketch.index import Index
+from explorer_widgets.parts import controls as c
+from explorer_widgets.parts.size_slider import SizeSlider
+from explorer_widgets.session import Session
+
+FOR_SIGNATURES = ("band_rows", "search", "exact")  # only MS and AC have these
+
+
+def make_controls(session: Session) -> dict[str, Any]:
+    given, has_graph = session.given_index, session.graph is not None
+    hashes, rows = (given.hashes, given.rows) if given else (1000, 2)
+    choices = sorted({rows, *(count for count in (1, 2, 3, 4, 5, 8, 10) if count <= hashes)})
+    bands = {count: given.bands if given and count == rows else hashes // count for count in choices}
+    centralities = ("degree", "closeness", "betweenness", "eigenvector") if has_graph else ()
+    controls = {
+        "method": c.toggles(
+            {"Auto": "auto", "MS": "ms", "AC": "ac"},
+            (
+                "Follows links and shared audiences, and learns from your yes and no",
+                "Minhash Similarity: closest to the seeds",
+                "Agglomerative Clustering: closest to the growing community",
+            ),
+        ),
+        "size": SizeSlider(len(session.nodes)),
+        "threshold": c.slider("Confidence ≥", 0, 0, 1, 0.005, "Stop at the first account that scores less than this"),
+        "edge_threshold": c.slider("Edges ≥", 0, 0, 1, 0.005, "Hide weaker edges; groups and places stay"),
+        "coverage": c.slider("Stop at coverage", 1, 0.01, 1, 0.01, "Stop once this share of the audience is reached"),
+        "grouping": c.dropdown("Groups by", {"Walktrap": "walktrap", "Leiden": "leiden"}),
+        "node_size": c.dropdown(
+            "Node size",
+            {"Weighted degree": "strength", "Nearness to seeds": "score", "Followers": "followers"}
+            | {f"{name.capitalize()} centrality": name for name in centralities},
+        ),
+        "exact": c.checkbox("Exact similarities, from the graph"),
+        "band_rows": c.dropdown("LSH", {f"{bands[count]:,} bands of {count}": count for count in choices}),
+        "search": c.dropdown("Candidates", {"LSH, topped up if short": "auto", "LSH only": "lsh", "Scan all": "scan"}),
+    }
+    controls["band_rows"].value, controls["exact"].disabled = rows, not has_graph
+    controls["coverage"].layout.flex = "none"
+    return controls
+
+
+def score_name(method: str) -> str:
+    return "Confidence" if method == "auto" else "Similarity"
+
+
+def retrieval_curve(index: Index) -> Curves:
+    similarity = np.linspace(0, 1, 201) ** 2
+    chance = retrieval_probability(similarity, index.bands, index.rows)
+    half = similarity[np.argmax(chance >= 0.5)]
+    title = f"Retrieval curve: a seed finds half of the accounts at similarity {half:.2g}"
+    limits = ((0.0, float(min(1.0, round(4 * half, 2) + 0.01))), (0.0, 1.0))
+    return Curves(title, ("Jaccard similarity", "Chance found"), {"LSH": (similarity, chance)}, limits)
