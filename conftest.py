@@ -8,8 +8,10 @@ os.environ["NUMBA_THREADING_LAYER"] = "workqueue"  # what many laptops get, and 
 
 
 @pytest.fixture(autouse=True)
-def private_work_folder(tmp_path, monkeypatch):
+def private_work_folder(request, tmp_path, monkeypatch):
     monkeypatch.setenv("EXPLORER_WORK", str(tmp_path / "work"))
+    if isinstance(request.node, pytest.DoctestItem):  # examples write files
+        monkeypatch.chdir(tmp_path)
 
 
 @pytest.hookimpl(wrapper=True)

@@ -52,7 +52,7 @@ def ratio(what: str, value: float, detail: str, *, at_least: float | None = None
 
 
 def peak_memory() -> int:
-    """This process's highest resident size, in bytes."""
+    """The highest resident size of this process, in bytes."""
     status = Path("/proc/self/status")
     if status.exists():  # getrusage would count the parent's peak too
         return int(status.read_text().split("VmHWM:")[1].split()[0]) * 1024

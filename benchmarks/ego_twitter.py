@@ -9,7 +9,8 @@ from typing import NamedTuple
 import numpy as np
 
 from benchmarks.common import data_folder
-from explorer.graph.graph import Graph, graph_from_edges
+from explorer.graph.assembly import graph_from_edges
+from explorer.graph.graph import Graph
 
 
 class Ego(NamedTuple):

@@ -19,7 +19,7 @@ from benchmarks.common import data_folder, quietly, ratio
 from benchmarks.ego_twitter import union_of_egos
 from benchmarks.simulated_users import Example, Simulation
 from explorer.graph.graph import Graph
-from explorer.local.auto.audiences import SketchedAudiences, exact_audiences
+from explorer.local.audiences import SketchedAudiences, exact_audiences
 from explorer.local.auto.fitted import FITTED_FILE, Fitted, Network
 from explorer.runtime.files import write_bytes
 from explorer.runtime.threads import thread_count

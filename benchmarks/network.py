@@ -1,10 +1,11 @@
-"""Clustering beside scikit-learn, the radius beside igraph, and all-user recommendations beside networkx."""
+"""The whole network: clustering beside scikit-learn, paths beside igraph, and recommendations beside networkx."""
 
 import heapq
 import warnings
 from collections import Counter
 from itertools import chain
 
+import igraph
 import networkx as nx
 import numpy as np
 from scipy.sparse import csr_matrix
@@ -12,6 +13,7 @@ from sklearn.cluster import SpectralClustering
 
 import explorer as ex
 from benchmarks.common import data_folder, heading, in_new_process, ratio, seconds
+from explorer.network.small_leaders import by_paths
 
 
 def clustering() -> None:
@@ -26,6 +28,7 @@ def clustering() -> None:
     with warnings.catch_warnings(action="ignore"):
         theirs = seconds(lambda: peer.fit(csr_matrix(graph.undirected.matrix())), 1, warm=False)
     others = (
+        f"our plain k-means {ex.partition(graph, 'kmeans', k=k).modularity:.3f}, "
         f"scikit-learn {ex.modularity(graph, peer.labels_):.3f}, Leiden {ex.partition(graph, 'leiden').modularity:.3f}"
     )
     ratio("l1-graph modularity on ca-hepph, k = 46", ex.partition(graph, k=k).modularity, others, at_least=0.55)
@@ -78,9 +81,31 @@ def recommendations() -> None:
     )
 
 
+def small_betweenness() -> None:
+    """Why `nearest_all` counts shortest paths itself: its graphs have at most 50 nodes, and there is one a user."""
+    graph = ex.datasets.load("com-dblp")
+    small = [graph.undirected.among(np.sort(ex.detect(graph, [user], "nearest").rows)) for user in graph.ids[::150]]
+    edge_lists = [(each.n_nodes, np.column_stack(each.each_edge(False)[:2]).tolist()) for each in small]
+
+    def by_igraph() -> None:
+        for n_nodes, edges in edge_lists:
+            other = igraph.Graph(n_nodes, edges)
+            other.closeness()
+            other.betweenness()
+
+    def by_kernel() -> None:
+        for each in small:
+            by_paths(each.indptr, each.indices, np.zeros(each.n_nodes), np.zeros(each.n_nodes))
+
+    ours, theirs = seconds(by_kernel) / len(small), seconds(by_igraph) / len(small)
+    detail = f"{ours * 1e6:.0f} against {theirs * 1e6:.0f} µs a community"
+    ratio("Closeness and betweenness of the nearest 50: speed over igraph", theirs / ours, detail)
+
+
 if __name__ == "__main__":
     data_folder()
     heading("The whole network")
     clustering()
     radius()
     recommendations()
+    small_betweenness()

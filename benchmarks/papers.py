@@ -15,9 +15,8 @@ def print_table(table: pd.DataFrame) -> None:
 if __name__ == "__main__":
     data_folder()
     f1 = ex.evaluate.beside_table_ii(500)
-    f1["cell"] = [
-        f"{ours:.3f}" + f" ({paper:.3f})" * pd.notna(paper) for ours, paper in zip(f1.f1, f1.paper, strict=True)
-    ]
+    f1 = f1.dropna(subset="paper")
+    f1["cell"] = [f"{ours:.3f} ({paper:.3f})" for ours, paper in zip(f1.f1, f1.paper, strict=True)]
     print_table(f1.pivot(index="graph", columns="method", values="cell").loc[f1.graph.unique(), f1.method.unique()])
     areas = {}
     for name in ("email-eu-core", "twitter-politics-uk", "wikispeedia"):

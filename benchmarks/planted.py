@@ -5,7 +5,8 @@ from dataclasses import replace
 import numpy as np
 
 import explorer as ex
-from explorer.graph.graph import Graph, graph_from_edges
+from explorer.graph.assembly import graph_from_edges
+from explorer.graph.graph import Graph
 
 Random = np.random.Generator
 

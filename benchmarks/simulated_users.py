@@ -6,7 +6,7 @@ import numpy as np
 from scipy.special import softmax
 
 from explorer.graph.graph import Graph
-from explorer.local.auto.audiences import Audiences
+from explorer.local.audiences import Audiences
 from explorer.local.auto.by_audience import region_by_audience
 from explorer.local.auto.by_links import region_by_links
 from explorer.local.auto.ending import size_features

@@ -1,3 +1,5 @@
+"""``python -m explorer``."""
+
 from explorer.cli import main
 
 if __name__ == "__main__":

@@ -1,8 +1,11 @@
 import os
 import subprocess
 import sys
+from pathlib import Path
 
 import networkx as nx
+
+STORED = Path(__file__).parent / "stored"  # an example of each version of each stored format
 
 
 def edges_of(graph):

@@ -10,7 +10,7 @@ import explorer as ex
 from explorer.cli import main
 
 ROOT = Path(__file__).parents[1]
-PAGES = [ROOT / "README.md", *sorted(ROOT.glob("docs/*.md"))]
+PAGES = [ROOT / "README.md", *sorted(ROOT.glob("docs/**/*.md"))]
 
 
 def blocks(page, language):
@@ -43,3 +43,10 @@ def test_links_lead_somewhere(page):
         if anchor:
             headings = re.findall(r"^#+ (.*)", target.read_text(), re.MULTILINE)
             assert anchor in [heading.lower().replace(" ", "-") for heading in headings], (name, anchor)
+
+
+def test_every_public_name_is_in_the_reference():
+    listed = re.findall(r"^::: (.*)", "\n".join(page.read_text() for page in ROOT.glob("docs/reference/*")), re.M)
+    for module in (ex, ex.evaluate, ex.datasets):
+        names = {f"{module.__name__}.{name}" for name in module.__all__ if callable(getattr(module, name))}
+        assert names <= set(listed)

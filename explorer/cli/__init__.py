@@ -1,12 +1,11 @@
 """The ``community-explorer`` command."""
 
 from importlib import import_module
-from typing import Any
 
 import click
 
-from explorer import __version__
 from explorer.graph.errors import InputError
+from explorer.version import __version__
 
 _MODULES = {
     "lab": ["lab"],
@@ -25,7 +24,7 @@ class _Commands(click.Group):
     def get_command(self, context: click.Context, name: str) -> click.Command | None:
         return getattr(import_module(f"explorer.cli.{_COMMANDS[name]}"), name) if name in _COMMANDS else None
 
-    def invoke(self, context: click.Context) -> Any:
+    def invoke(self, context: click.Context) -> object:
         try:
             return super().invoke(context)
         except InputError as error:

@@ -3,15 +3,20 @@
 import os
 from collections.abc import Callable
 from functools import wraps
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, cast
 
 import click
 
+import explorer
+from explorer.datasets import CATALOGUE
+from explorer.figures.export import Saveable, save
 from explorer.graph.errors import InputError
+from explorer.graph.graph import Graph
+from explorer.io.write import TABLE_FORMATS, csv_bytes, suffix_of
+from explorer.sketch.stored.container import is_array_file
 
 if TYPE_CHECKING:
-    from explorer.graph.graph import Graph
-    from explorer.sketch.index import Index
+    import pandas as pd
 
 _READING = {
     "directed": ("--directed/--undirected", {"default": None, "help": "Whether a row 'u v' means that u follows v."}),
@@ -41,17 +46,13 @@ out_option = click.option(
 )
 negatives_option = click.option("--no", "negatives", multiple=True, help="An account that does not belong.")
 scheduler_option = click.option("--scheduler", metavar="ADDRESS", help="Run on this dask.distributed cluster.")
-seeds_options = (
-    click.argument("seeds", nargs=-1),
-    click.option("--seed", "-s", multiple=True, help="A seed, like SEEDS."),
-)
 
 
 def reading_options(command: Callable[..., Any]) -> Callable[..., Any]:
     """Add `read_graph`'s options as flags, and pass those that were given as the one argument `reading`."""
 
     @wraps(command)
-    def collected(**arguments: Any) -> Any:
+    def collected(**arguments: Any) -> object:
         reading = {name: value for name in _READING if (value := arguments.pop(name)) not in (None, ())}
         if reading.get("weight") == "none":
             reading["weight"] = False
@@ -63,18 +64,15 @@ def reading_options(command: Callable[..., Any]) -> Callable[..., Any]:
 
 
 def with_seeds(command: Callable[..., Any]) -> Callable[..., Any]:
-    return seeds_options[0](seeds_options[1](command))
+    command = click.option("--seed", "-s", multiple=True, help="A seed, like SEEDS.")(command)
+    return click.argument("seeds", nargs=-1)(command)
 
 
 def is_dataset(data: str) -> bool:
-    from explorer.datasets import CATALOGUE
-
     return not os.path.exists(data) and data in ("generated", "karate", *CATALOGUE)  # noqa: PTH110 - never raises
 
 
-def open_graph(data: str, reading: dict[str, Any]) -> "Graph":
-    import explorer
-    from explorer.sketch.container import is_array_file
+def open_graph(data: str, reading: dict[str, Any]) -> Graph:
 
     if is_array_file(data):
         raise InputError(f"{data} is an index, and this command needs the graph. Give the edge file.")
@@ -85,22 +83,20 @@ def open_graph(data: str, reading: dict[str, Any]) -> "Graph":
     return graph
 
 
-def open_index(data: str, reading: dict[str, Any], **settings: Any) -> "Index":
-    from explorer.sketch.container import is_array_file
-    from explorer.sketch.index import Index
+def open_index(data: str, reading: dict[str, Any], **settings: Any) -> "explorer.Index":
+    return (
+        explorer.Index.open(data)
+        if is_array_file(data)
+        else explorer.Index.build(open_graph(data, reading), **settings)
+    )
 
-    return Index.open(data) if is_array_file(data) else Index.build(open_graph(data, reading), **settings)
 
-
-def deliver(table: Any, paths: tuple[str, ...], picture: Callable[[], Any] | None = None) -> None:
+def deliver(table: Saveable, paths: tuple[str, ...], picture: Callable[[], Saveable] | None = None) -> None:
     """Print the table as CSV, or write each path: tables from `table`, and pictures and networks from `picture`."""
-    from explorer.figures.export import save
-    from explorer.io.write import TABLE_FORMATS, csv_bytes, suffix_of
-
     for note in getattr(table, "notes", ()):
         click.echo(note, err=True)
     if not paths:
-        frame = table if hasattr(table, "iloc") else table.to_frame()
+        frame = cast("pd.DataFrame", table.to_frame() if hasattr(table, "to_frame") else table)
         click.echo(csv_bytes(frame if frame.index.names == [None] else frame.reset_index(), line_end="\n"), nl=False)
     for path in paths:
         save(picture() if picture and suffix_of(path) not in TABLE_FORMATS else table, path)

@@ -3,11 +3,13 @@
 from typing import Any
 
 import click
+import numpy as np
 
 import explorer
 from explorer.cli.common import deliver, negatives_option, open_graph, out_option, reading_options, with_seeds
 from explorer.clustering.methods import TITLES
-from explorer.ego.view import RANKERS
+from explorer.ego.rankers import RANKERS
+from explorer.figures.subgraph_map import map_of_subgraph
 from explorer.io.parameters import parse_value
 from explorer.local.methods import METHODS
 
@@ -49,10 +51,6 @@ def detect(
     reading: dict[str, Any],
 ) -> None:
     """Find the community of SEEDS."""
-    import numpy as np
-
-    from explorer.figures.subgraph_map import map_of_subgraph
-
     graph = open_graph(data, reading)
     found = explorer.detect(graph, seeds + seed, method, negatives=negatives, random_state=random_state, **parameters)
     click.echo(f"Natural sizes: {', '.join(map(str, found.sizes))}.", err=True)
@@ -129,11 +127,8 @@ def partition(
     """Put every node in a group."""
     graph = open_graph(data, reading)
     found = explorer.partition(graph, method, **options, **parameters)
-    click.echo(
-        f"{found.n_groups} groups, modularity {found.modularity:.4f}"
-        + f", NMI {found.nmi or 0:.4f}" * (found.nmi is not None),
-        err=True,
-    )
+    agreement = "" if found.nmi is None else f", NMI {found.nmi:.4f}"
+    click.echo(f"{found.n_groups} groups, modularity {found.modularity:.4f}{agreement}", err=True)
     deliver(found, out, found.map)
     if curve:
         deliver(explorer.modularity_curves(graph, [method, "leiden"], sample=options["sample"]), (curve,))

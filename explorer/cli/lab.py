@@ -12,18 +12,20 @@ import click
 
 from explorer.cli.common import is_dataset, reading_options
 from explorer.graph.errors import InputError
+from explorer.graph.report import Report
+from explorer.io.containers.finding import find_parts
 from explorer.runtime.files import write_bytes
+from explorer.sketch.stored.container import is_array_file
 
 _INTRODUCTION = """# Community Explorer
 
 Choose **Run > Run All Cells**. Then type a name under **Seeds** to see who belongs with that account.
 Hover for details, click to add a seed or exclude, Shift-drag to select, Ctrl-scroll to zoom, and click a group in the
-legend to drill in. **Data** opens other files. Your work is saved beside this notebook as you go."""
+legend to drill in. Answer the card with Y and N, and the map learns. **Data** opens other files.
+Your work is saved beside this notebook as you go."""
 
 
 def notebook_code(data: str | None, reading: dict[str, Any], state: str) -> str:
-    from explorer.sketch.container import is_array_file
-
     seeds = ""
     if data is None:
         opening = 'ex.datasets.load("generated")  # generated data: the accounts are made up'
@@ -47,9 +49,6 @@ def prepare_notebook(data: str | None, reading: dict[str, Any]) -> Path:
             raise InputError(f"There is no notebook at {data}.")
         return Path(data)
     if data is not None and not is_dataset(data):
-        from explorer.graph.report import Report
-        from explorer.io.parts import find_parts
-
         find_parts(data, Report())  # a wrong path is best told here, in the terminal
     stem = "community-explorer" if data is None else "explore-" + re.sub(r"\W+", "-", Path(data).name).strip("-")
     for name in (stem, *(f"{stem}-{number}" for number in range(2, 1000))):
@@ -74,7 +73,7 @@ def lab_command(notebook: Path, port: int | None, browser: bool) -> list[str]:
     """JupyterLab on loopback, with its token, and with none of its own calls to the internet."""
     notebook = notebook.resolve()
     root = Path.cwd() if notebook.is_relative_to(Path.cwd()) else notebook.parent
-    return [
+    command = [
         sys.executable,
         *("-m", "jupyterlab"),
         f"--ServerApp.root_dir={root}",
@@ -84,10 +83,14 @@ def lab_command(notebook: Path, port: int | None, browser: bool) -> list[str]:
         "--LabApp.news_url=None",
         "--LabApp.check_for_updates_class=jupyterlab.NeverCheckForUpdate",
         "--LabApp.extension_manager=readonly",
-        *[f"--ServerApp.port={port}"] * (port is not None),
-        *["--no-browser"] * (not browser),
-        *["--allow-root"] * (hasattr(os, "geteuid") and os.geteuid() == 0),
     ]
+    if port is not None:
+        command.append(f"--ServerApp.port={port}")
+    if not browser:
+        command.append("--no-browser")
+    if hasattr(os, "geteuid") and os.geteuid() == 0:
+        command.append("--allow-root")
+    return command
 
 
 @click.command()

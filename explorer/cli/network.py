@@ -1,11 +1,15 @@
 """Commands on the whole network: overview, path, radius, centrality, recommend and nearest."""
 
+from collections.abc import Callable
 from typing import Any
 
 import click
 
 import explorer
 from explorer.cli.common import deliver, open_graph, out_option, reading_options, scheduler_option
+from explorer.graph.graph import Graph
+from explorer.network.overview import degree_curve
+from explorer.network.pictures import map_of_path, map_of_recommendations
 from explorer.runtime.cluster import connected
 
 
@@ -15,8 +19,6 @@ from explorer.runtime.cluster import connected
 @reading_options
 def overview(data: str, out: tuple[str, ...], reading: dict[str, Any]) -> None:
     """Size, degrees and components. A picture is the degree plot."""
-    from explorer.network.overview import degree_curve
-
     graph = open_graph(data, reading)
     deliver(explorer.overview(graph).to_frame(), out, lambda: degree_curve(graph))
 
@@ -30,8 +32,6 @@ def overview(data: str, out: tuple[str, ...], reading: dict[str, Any]) -> None:
 @reading_options
 def path(data: str, start: str, end: str, any_direction: bool, out: tuple[str, ...], reading: dict[str, Any]) -> None:
     """The shortest path from START to END."""
-    from explorer.figures.people_maps import map_of_path
-
     graph = open_graph(data, reading)
     picture = map_of_path(graph, explorer.shortest_path(graph, start, end, directed=not any_direction))
     click.echo(f"Degrees of separation: {len(picture) - 1}", err=True)
@@ -74,7 +74,9 @@ def centrality(
     deliver(explorer.leaders(table) if leaders else table, out)
 
 
-def _for_everyone(function: Any, graph: Any, out: tuple[str, ...], scheduler: str | None, **options: Any) -> None:
+def _for_everyone(
+    function: Callable[..., object], graph: Graph, out: tuple[str, ...], scheduler: str | None, **options: Any
+) -> None:
     if len(out) != 1:
         raise click.UsageError("Name a USER, or one --out file (.csv or .parquet) for all users.")
     with connected(scheduler) as client:
@@ -85,7 +87,7 @@ def _for_everyone(function: Any, graph: Any, out: tuple[str, ...], scheduler: st
 @click.command()
 @click.argument("data")
 @click.argument("user", required=False)
-@click.option("--top", default=5, help="How many for each user.")
+@click.option("--size", "--top", "size", default=5, help="How many for each user.")
 @click.option("--method", type=click.Choice(["mutual", "adamic_adar", "ppr"]), default="mutual")
 @out_option
 @scheduler_option
@@ -94,8 +96,6 @@ def recommend(
     data: str, user: str | None, out: tuple[str, ...], scheduler: str | None, reading: dict[str, Any], **options: Any
 ) -> None:
     """Recommend friends to USER, or to all users."""
-    from explorer.figures.people_maps import map_of_recommendations
-
     graph = open_graph(data, reading)
     if user is None:
         _for_everyone(explorer.recommend_all, graph, out, scheduler, **options)

@@ -1,5 +1,6 @@
 """Commands on the index: index, expand, cover and info."""
 
+from collections.abc import Callable
 from functools import reduce
 from pathlib import Path
 from typing import Any
@@ -18,13 +19,14 @@ from explorer.cli.common import (
     scheduler_option,
     with_seeds,
 )
+from explorer.crawler.store import merge_crawls
 from explorer.graph.errors import InputError
 from explorer.local.methods import METHODS
 from explorer.runtime.cluster import connected
-from explorer.sketch.container import is_array_file
+from explorer.sketch.stored.container import is_array_file
 
 
-def hashing_options(command: Any) -> Any:
+def hashing_options(command: Callable[..., None]) -> Callable[..., None]:
     for option in (
         click.option(
             "--sets",
@@ -102,9 +104,12 @@ def cover(data: str, share: float, out: tuple[str, ...], reading: dict[str, Any]
 @reading_options
 def info(data: str, search: str | None, edges: bool, reading: dict[str, Any]) -> None:
     """Say how a file is read and what is dropped, or check a saved index."""
-    opened = explorer.Index.open(data, verify=True) if is_array_file(data) and not edges else open_graph(data, reading)
-    if search is not None or edges:
-        deliver(opened.edge_frame() if edges else opened.search(search or ""), ())
+    if edges:
+        deliver(open_graph(data, reading).edge_frame(), ())
+        return
+    opened = explorer.Index.open(data, verify=True) if is_array_file(data) else open_graph(data, reading)
+    if search is not None:
+        deliver(opened.search(search), ())
     else:
         click.echo(f"{opened!r}\n{opened.report!r}")
 
@@ -143,7 +148,7 @@ def index(
     else:
         with connected(scheduler) as client:
             built = explorer.Index.from_file(
-                data, out=out, client=client, memory=memory and int(memory * 1e9), **options, **reading
+                data, out=out, client=client, memory=int(memory * 1e9) if memory else None, **options, **reading
             )
     if add_to or is_dataset(data[0]):
         built.save(out)
@@ -156,8 +161,6 @@ def index(
 def merge(indexes: tuple[str, ...], out: str) -> None:
     """Merge saved indexes, or the folders of crawls."""
     if all(Path(path).is_dir() for path in indexes):
-        from explorer.crawler.store import merge_crawls
-
         click.echo(repr(merge_crawls(indexes, out)), err=True)
         return
     merged = reduce(explorer.Index.merge, map(explorer.Index.open, indexes))

@@ -1,18 +1,29 @@
 """gSBM and gDCBM: the block models fitted to the whole graph by Louvain-style moves."""
 
 import math
-from typing import Any
+from typing import NamedTuple
 
 import numpy as np
 
+from explorer.graph.conversion import as_igraph
 from explorer.graph.errors import check_range
-from explorer.graph.graph import Graph, as_igraph
+from explorer.graph.graph import Graph
 from explorer.local.likelihoods import dcbm_likelihood, dcbm_rate, sbm_likelihood
 from explorer.runtime import progress
 from explorer.runtime.jit import kernel
 from explorer.runtime.seeding import seeded_igraph
 
-Model = tuple[bool, float, float, float, float]  # degree-corrected, nodes, edges, sum of squared masses, size exponent
+_MOST_SWEEPS, _REPEATS = 30, 3
+
+
+class Model(NamedTuple):
+    """A node's mass is its degree if the model is `corrected` for degree, and otherwise 1."""
+
+    corrected: bool
+    nodes: float
+    edges: float
+    squared_masses: float
+    size_exponent: float
 
 
 @kernel
@@ -41,15 +52,19 @@ def _move_nodes(
     order: np.ndarray,
     model: Model,
 ) -> int:
-    """Move each node to the neighbouring group that raises the posterior most, until none moves. Counts the moves."""
-    n, exponent = len(groups), model[4]
+    """Move each node to the neighbouring group that raises the posterior most, until none moves. Counts the moves.
+
+    A node may stand for a merged group, with its `sizes` and `masses`. `links` holds the moving node's edges to each
+    of the groups listed in `near`.
+    """
+    n, exponent = len(groups), model.size_exponent
     group_size, group_mass = np.bincount(groups, sizes, n), np.bincount(groups, masses, n)
     inside, squares = 0.0, (group_mass**2).sum()
     for node in range(n):
         for at in range(indptr[node], indptr[node + 1]):
             inside += weights[at] / 2 * (groups[indices[at]] == groups[node])
     links, near, moves = np.zeros(n), np.empty(n + 1, np.int64), 0
-    for _ in range(30):
+    for _ in range(_MOST_SWEEPS):
         before = moves
         for node in order:
             near[0], count = groups[node], 1
@@ -93,17 +108,17 @@ def block_model_groups(
     n, random = graph.n_nodes, np.random.default_rng(random_state)
     masses = graph.undirected.degrees().astype(float) if corrected else np.ones(n)
     exponent = check_range("size_exponent", size_exponent, 1, 100, ends=False)
-    model = (corrected, float(n), len(graph.undirected.indices) / 2, float((masses**2).sum()), exponent)
+    model = Model(corrected, float(n), len(graph.undirected.indices) / 2, float((masses**2).sum()), exponent)
     whole = graph.undirected.matrix()
 
-    def move(matrix: Any, members: np.ndarray, start: np.ndarray) -> int:
+    def move(matrix: "csr_array", members: np.ndarray, start: np.ndarray) -> int:
         progress.announce("Moving nodes between groups")
         sizes = np.bincount(members).astype(float)
         arrays = (matrix.indptr.astype(np.int64), matrix.indices.astype(np.int32), matrix.data)
         return _move_nodes(*arrays, sizes, np.bincount(members, masses), start, random.permutation(len(sizes)), model)
 
     def improved(groups: np.ndarray) -> np.ndarray:
-        for _ in range(3):
+        for _ in range(_REPEATS):
             moves = move(whole, np.arange(n), groups) + 1
             while moves:
                 groups = np.unique(groups, return_inverse=True)[1]

@@ -9,12 +9,13 @@ import numpy as np
 from threadpoolctl import threadpool_limits
 
 from explorer.clustering.embeddings import Embed, Task, spectral
-from explorer.clustering.result import modularity_of
 from explorer.graph.errors import InputError, plural
 from explorer.graph.graph import Graph
+from explorer.measures.modularity import modularity_of
 
 MOST_SAMPLE = 10_000
-_MOST_FITTED = 3000
+_MOST_FITTED = 3000  # nodes that k-means is fitted on; the rest go to their nearest centre
+_LEAST_SHARE = 0.01
 
 
 class KMeansModel:
@@ -35,7 +36,7 @@ class KMeansModel:
             )
         self._component, self._random_state = graph.components, random_state
         sizes = np.bincount(self._component)
-        is_main = sizes >= max(0.01 * graph.n_nodes, 2)
+        is_main = sizes >= max(_LEAST_SHARE * graph.n_nodes, 2)
         self._rows = np.flatnonzero(is_main[self._component])
         self._main = (
             graph if is_main.all() else graph.restricted(self._rows, graph.following.among(self._rows), graph.directed)
@@ -44,9 +45,10 @@ class KMeansModel:
         self.check(k)
         self.most_k = min(self.sample_size, max(k or 0, 100))
         small = int((~is_main).sum())
-        self.notes = (
-            f"{plural(small, 'small component is', 'small components are')} grouped apart, beside the k groups.",
-        ) * bool(small)
+        self.notes: tuple[str, ...] = ()
+        if small:
+            apart = plural(small, "small component is", "small components are")
+            self.notes = (f"{apart} grouped apart, beside the k groups.",)
         self.groups = cache(self._groups)
         if len(self._rows):
             # By the root of degree: a uniform sample is mostly fringe, and one by degree mostly the largest clique.

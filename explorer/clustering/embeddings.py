@@ -4,7 +4,7 @@ Each gives a function from k to a matrix with a row for each node.
 """
 
 from collections.abc import Callable
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 
@@ -15,6 +15,7 @@ from explorer.graph.graph import Graph
 from explorer.runtime import progress
 
 _TELEPORT = 0.05
+_ABOVE_SINGULAR = 1.01  # D + W is singular for a bipartite graph
 
 
 class Task(NamedTuple):
@@ -101,7 +102,7 @@ def l1_graph(
         arcs *= 1 + task.graph.following.among(task.sample).matrix().toarray()
     weights = chung_weights(arcs) if task.graph.directed else (arcs + arcs.T) / 2
     weights += 0.1 * max(weights.sum(axis=1).mean(), 1e-9) / len(weights)  # no sampled node is left without ties
-    kernel = (1.01 * np.diag(weights.sum(axis=1)) + weights) / 2
+    kernel = (_ABOVE_SINGULAR * np.diag(weights.sum(axis=1)) + weights) / 2
     gamma = check_range("regularisation", regularisation, 0, 1e6)
     coefficients, values = regularised_eigenproblem(weights, kernel, max(task.most_k - 1, 1), gamma)
     flat = codes @ np.linalg.solve(kernel, np.ones(len(kernel)))
@@ -154,7 +155,7 @@ def spectral(task: Task) -> Embed:
     return lambda k: _unit_rows(vectors[:, 0], vectors[:, 1:k])
 
 
-def _project(features: Features, onto: Any) -> np.ndarray:
+def _project(features: Features, onto: np.ndarray) -> np.ndarray:
     onto = onto.astype(np.float32)
     return np.concatenate(
         [features.of(slice(first, first + 4096)) @ onto for first in range(0, len(features.levels), 4096)]

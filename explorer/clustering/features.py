@@ -1,7 +1,7 @@
 """Feature vectors: how near each node is to each node of a sample. The graph may have no isolated node."""
 
 from collections.abc import Callable
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 from numpy import uint64
@@ -82,7 +82,7 @@ class Features(NamedTuple):
     levels: np.ndarray
     table: np.ndarray
 
-    def of(self, rows: Any) -> np.ndarray:
+    def of(self, rows: np.ndarray | slice) -> np.ndarray:
         """Unit vectors; all zero for a node that no sampled one reaches."""
         return _unit_vectors(self.levels[rows], self.table)
 
@@ -104,6 +104,7 @@ def walk_features(edges: Adjacency, sample: np.ndarray) -> Features:
 
 @kernel
 def _unit_vectors(levels: np.ndarray, table: np.ndarray) -> np.ndarray:
+    """``table[levels]``, with each row scaled to length 1."""
     vectors, squares = np.empty(levels.shape, np.float32), table * table
     for row in range(len(levels)):
         length = 0.0

@@ -2,20 +2,25 @@
 
 import inspect
 from collections.abc import Callable, Sequence
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
 from explorer.clustering import embeddings
 from explorer.clustering.block_models import block_model_groups
 from explorer.clustering.by_k_means import KMeansModel, default_ks
-from explorer.clustering.result import Partition, modularity_of
-from explorer.figures.community_map import by_falling_size
+from explorer.clustering.result import Partition
 from explorer.figures.curves import Curves
-from explorer.graph.errors import InputError, check_choice, check_count, check_range
-from explorer.graph.graph import Graph, as_igraph, check_graph
+from explorer.figures.grouping import by_falling_size
+from explorer.graph.conversion import as_igraph
+from explorer.graph.errors import InputError, check_choice, check_count, check_parameters, check_range
+from explorer.graph.graph import Graph, check_graph
+from explorer.measures.modularity import modularity_of
 from explorer.runtime import progress
 from explorer.runtime.seeding import seeded_igraph
+
+if TYPE_CHECKING:
+    import igraph
 
 TITLES = {
     "l1": "l1-graph",
@@ -47,21 +52,45 @@ def partition(
     random_state: int = 0,
     **parameters: Any,
 ) -> Partition:
-    """Put every node in one group. With no `k`, the one of highest modularity is chosen. Weights are ignored.
+    """Put every node in one group. Weights are ignored.
 
-    "l1" is regularised spectral clustering on the l1-graph of `sample` nodes; "kmeans", "spectral" and "gaussian" are
-    that paper's baselines. "leiden", "louvain" and "walktrap" are igraph's; "gsbm" and "gdcbm" fit the block models.
+    Parameters
+    ----------
+    graph
+        The graph.
+    method
+        "l1" is regularised spectral clustering on the l1-graph of a sample; "kmeans", "spectral" and "gaussian" are
+        that paper's baselines. "leiden", "louvain" and "walktrap" are igraph's. "gsbm" and "gdcbm" fit the block
+        models.
+    k
+        The number of groups, for the first four and "walktrap". By default, the one of highest modularity.
+    sample
+        How many nodes the first four learn from.
+    random_state
+        The seed of any random choices.
+    **parameters
+        The method's own. An unknown one is an error that lists them.
 
-    >>> from explorer import datasets
-    >>> partition(datasets.karate()).modularity > 0.4
+    Returns
+    -------
+    Partition
+        The groups, with their modularity.
+
+    References
+    ----------
+    Huang and others, *ℓ1-Graph Based Community Detection in Online Social Networks*.
+
+    Examples
+    --------
+    >>> import explorer as ex
+    >>> ex.partition(ex.datasets.karate()).modularity > 0.4
     True
     """
     method, graph = check_choice("method", method, TITLES), check_graph(graph)
     k, random_state = None if k is None else check_count("k", k), check_count("random_state", random_state, 0)
     function: Any = EMBEDDINGS.get(method) or (block_model_groups if method in ("gsbm", "gdcbm") else _by_igraph)
     known = [name for name, each in inspect.signature(function).parameters.items() if each.kind is each.KEYWORD_ONLY]
-    for name in set(parameters) - set(known):
-        raise InputError(f"{method} has no parameter {name!r}. It has: {', '.join(known) or 'none'}.")
+    check_parameters(method, parameters, known)
     if k is not None and method not in TAKES_K:
         raise InputError(
             f"{method} chooses its own number of groups. Leave k out, or use one of: {', '.join(TAKES_K)}."
@@ -122,22 +151,20 @@ def _curve(graph: Graph, model: KMeansModel) -> dict[int, float]:
     return curve
 
 
-def _by_igraph(graph: Graph, method: str, random_state: int, *, resolution: float = 1.0, steps: int = 4) -> Any:
+def _by_igraph(
+    graph: Graph, method: str, random_state: int, *, resolution: float = 1.0, steps: int = 4
+) -> "igraph.VertexClustering | igraph.VertexDendrogram":
     if method == "walktrap" and graph.n_nodes > _MOST_FOR_WALKTRAP:
         raise InputError(f"Walktrap would need many gigabytes for {graph.n_nodes:,} nodes. Use 'leiden' or 'l1'.")
     progress.announce(f"Running {TITLES[method]}")
-    resolution, other = (
-        check_range("resolution", resolution, 0, 1e6),
-        as_igraph(graph.undirected._replace(weights=None)),
-    )
+    resolution = check_range("resolution", resolution, 0, 1e6)
+    other = as_igraph(graph.undirected._replace(weights=None))
     with seeded_igraph(random_state):
         if method == "leiden":
             return other.community_leiden("modularity", resolution=resolution, n_iterations=4)
-        return (
-            other.community_multilevel(resolution=resolution)
-            if method == "louvain"
-            else other.community_walktrap(steps=check_count("steps", steps))
-        )
+        if method == "louvain":
+            return other.community_multilevel(resolution=resolution)
+        return other.community_walktrap(steps=check_count("steps", steps))
 
 
 def modularity_line(found: Partition, ks: Sequence[int]) -> tuple[list[int], list[float]]:
@@ -157,7 +184,29 @@ def modularity_curves(
     ks: Sequence[int] | None = None,
     **options: Any,
 ) -> Curves:
-    """Modularity against k for each method. `options` go to `partition`."""
+    """Modularity against the number of groups, for several methods.
+
+    Parameters
+    ----------
+    graph
+        The graph.
+    methods
+        Names for `partition`.
+    ks
+        The numbers of groups to try.
+    **options
+        Those of `partition`.
+
+    Returns
+    -------
+    Curves
+        A line for each method.
+
+    Examples
+    --------
+    >>> import explorer as ex
+    >>> ex.modularity_curves(ex.datasets.karate(), ["l1", "leiden"], ks=[2, 3, 4]).save("modularity.svg")
+    """
     ks = list(ks or default_ks(min(graph.n_nodes // 3, options.get("sample", 800))))
     found = (partition(graph, method, k=max(ks) if method in TAKES_K else None, **options) for method in methods)
     return Curves(

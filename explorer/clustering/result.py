@@ -3,39 +3,38 @@
 from collections.abc import Callable
 from dataclasses import dataclass
 from functools import cached_property
-from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from explorer.graph.adjacency import Adjacency
+from explorer.clustering.picture import map_of_groups
+from explorer.figures.community_map import CommunityMap
 from explorer.graph.errors import InputError, check_count, plural
 from explorer.graph.graph import Graph
-from explorer.graph.results import Result
-from explorer.runtime.jit import kernel
-
-if TYPE_CHECKING:
-    from explorer.figures.community_map import CommunityMap
+from explorer.graph.results import Group, Result, sets_of_groups
+from explorer.graph.types import Column, Id, NodeRefs
+from explorer.measures.modularity import modularity_of
 
 
-@kernel
-def _modularity(indptr: np.ndarray, indices: np.ndarray, groups: np.ndarray) -> float:
-    leaving, arriving, inside = np.zeros(groups.max() + 1), np.zeros(groups.max() + 1), 0
-    for node, group in enumerate(groups):
-        leaving[group] += indptr[node + 1] - indptr[node]
-        for at in range(indptr[node], indptr[node + 1]):
-            arriving[groups[indices[at]]] += 1
-            inside += groups[indices[at]] == group
-    return inside / len(indices) - (leaving * arriving).sum() / len(indices) ** 2
+def modularity(graph: Graph, groups: Column) -> float:
+    """Newman's modularity of any grouping, or Leicht and Newman's if the graph is directed. Weights are ignored.
 
+    Parameters
+    ----------
+    graph
+        The graph.
+    groups
+        A label for each of ``graph.ids``.
 
-def modularity_of(edges: Adjacency, groups: np.ndarray) -> float:
-    return _modularity(edges.indptr, edges.indices, np.array(groups, np.int64)) if len(edges.indices) else 0.0
+    Returns
+    -------
+    float
+        The share of edges inside groups, less the share expected by chance.
 
-
-def modularity(graph: Graph, groups: Any) -> float:
-    """Newman's modularity of a label for each of ``graph.ids``.
-
-    Leicht and Newman's if directed. Weights are ignored.
+    Examples
+    --------
+    >>> import explorer as ex
+    >>> ex.modularity(ex.read_graph([(1, 2), (3, 4)]), ["a", "a", "b", "b"])
+    0.5
     """
     if len(groups) != graph.n_nodes:
         raise InputError(f"Give one group for each of the {graph.n_nodes:,} nodes, not {len(groups):,}.")
@@ -44,9 +43,21 @@ def modularity(graph: Graph, groups: Any) -> float:
 
 @dataclass(frozen=True, eq=False, repr=False, kw_only=True)
 class Partition(Result):
-    """``groups[i]`` is the group of ``ids[i]``, numbered from the largest.
+    """What `partition` finds: a `Result` of every node, each in one group.
 
-    `curve` has the modularity at each k tried.
+    Attributes
+    ----------
+    graph
+        The graph that was split.
+    curve
+        The modularity at each k that was tried.
+
+    Examples
+    --------
+    >>> import explorer as ex
+    >>> found = ex.partition(ex.datasets.karate(), k=2)
+    >>> found.n_groups, len(found.groups)
+    (2, 34)
     """
 
     graph: Graph
@@ -55,6 +66,7 @@ class Partition(Result):
 
     @property
     def groups(self) -> np.ndarray:
+        """The group of each of `ids`, numbered from the largest."""
         return self.columns["group"]
 
     @property
@@ -64,10 +76,12 @@ class Partition(Result):
 
     @cached_property
     def n_groups(self) -> int:
+        """The number of groups. Small components are groups of their own, beside the `k`."""
         return int(self.groups.max()) + 1
 
     @cached_property
     def modularity(self) -> float:
+        """The `modularity` of the groups."""
         return modularity_of(self.graph.following, self.groups)
 
     @cached_property
@@ -78,33 +92,108 @@ class Partition(Result):
         label, times = np.zeros(len(self), int), np.zeros(len(self), int)
         for number, members in enumerate(self.graph.truth.values()):
             label[members], times[members] = number, times[members] + 1
-        return (
-            float(normalized_mutual_info_score(label[times == 1], self.groups[times == 1]))
-            if (times == 1).any()
-            else None
-        )
+        in_one = times == 1
+        return float(normalized_mutual_info_score(label[in_one], self.groups[in_one])) if in_one.any() else None
 
     def with_k(self, k: int) -> "Partition":
-        """Another number of groups from the same sample and eigenvectors, which is quick."""
+        """Another number of groups from the same sample and eigenvectors, which is quick.
+
+        Parameters
+        ----------
+        k
+            The number of groups.
+
+        Returns
+        -------
+        Partition
+            The new partition.
+
+        Examples
+        --------
+        >>> import explorer as ex
+        >>> ex.partition(ex.datasets.karate()).with_k(2).n_groups
+        2
+        """
         if self.remake is None:
             raise InputError(f"{self.method} chooses its own number of groups. For a given k use 'l1' or 'walktrap'.")
         return self.remake(check_count("k", k))
 
-    def group(self, number: int) -> Result:
+    def group(self, number: int) -> Group:
+        """The members of one group.
+
+        Parameters
+        ----------
+        number
+            Its number, from 0 for the largest.
+
+        Returns
+        -------
+        Group
+            In id order.
+
+        Examples
+        --------
+        >>> import explorer as ex
+        >>> ex.partition(ex.read_graph([(1, 2), (2, 3), (8, 9)]), "leiden").group(1).ids
+        (8, 9)
+        """
         if number not in range(self.n_groups):
             raise InputError(f"There is no group {number!r}; they are numbered 0 to {self.n_groups - 1}.")
-        return Result(nodes=self.nodes, rows=np.flatnonzero(self.groups == number), method=self.method)
+        return Group(nodes=self.nodes, rows=np.flatnonzero(self.groups == number), method=self.method)
 
-    def around(self, seeds: Any) -> Result:
-        """Everyone in the groups of these seeds."""
+    def to_sets(self) -> list[set[Id]]:
+        """The groups as networkx expects communities.
+
+        Returns
+        -------
+        list[set[Id]]
+            A set of ids for each group, largest first.
+
+        Examples
+        --------
+        >>> import explorer as ex
+        >>> ex.partition(ex.read_graph([(1, 2), (2, 3), (8, 9)]), "leiden").to_sets() == [{1, 2, 3}, {8, 9}]
+        True
+        """
+        return sets_of_groups(self.ids, self.groups, self.n_groups)
+
+    def around(self, seeds: NodeRefs) -> Result:
+        """Everyone in the groups of some seeds.
+
+        Parameters
+        ----------
+        seeds
+            Their ids or names.
+
+        Returns
+        -------
+        Result
+            The members of those groups, seeds included.
+
+        Examples
+        --------
+        >>> import explorer as ex
+        >>> sorted(ex.partition(ex.datasets.karate(), "leiden").around([17]))
+        [5, 6, 7, 11, 17]
+        """
         rows = np.flatnonzero(np.isin(self.groups, self.groups[self.nodes.seed_rows(seeds)]))
         return Result(nodes=self.nodes, rows=rows, method=self.method)
 
-    def map(self) -> "CommunityMap":
-        """The graph of the largest groups, each drawn as its best-connected member."""
-        from explorer.figures.partition_map import map_of_groups
+    def map(self) -> CommunityMap:
+        """The graph of the largest groups.
 
-        return map_of_groups(self)
+        Returns
+        -------
+        CommunityMap
+            Each group is one node, drawn as its best-connected member.
+
+        Examples
+        --------
+        >>> import explorer as ex
+        >>> ex.partition(ex.datasets.karate(), "leiden").map().save("groups.svg")
+        """
+        title = f"{self.n_groups:,} groups by {self.method}, modularity {self.modularity:.3f}"
+        return map_of_groups(self.graph, self.groups, self.method, title)
 
     def _headline(self) -> str:
         return (

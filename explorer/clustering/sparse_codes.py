@@ -1,6 +1,6 @@
 """The l1-graph: each node written as a sparse, non-negative mix of sampled nodes."""
 
-from typing import Any
+from typing import TYPE_CHECKING
 
 import numpy as np
 
@@ -8,6 +8,9 @@ from explorer.clustering.features import Features
 from explorer.runtime import progress
 from explorer.runtime.jit import kernel
 from explorer.runtime.threads import in_order
+
+if TYPE_CHECKING:
+    from scipy.sparse import csr_array
 
 _BLOCK = 1024
 
@@ -37,6 +40,7 @@ def nonnegative_lasso(gram: np.ndarray, likeness: np.ndarray, penalty: float) ->
 def _code_block(
     likeness: np.ndarray, gram: np.ndarray, own: np.ndarray, count: int, penalty: float
 ) -> tuple[np.ndarray, np.ndarray]:
+    """For each row of `likeness`: its `count` most similar sampled nodes but for `own`, and its code over those."""
     chosen, codes = np.zeros((len(likeness), count), np.int32), np.zeros((len(likeness), count), np.float32)
     among, best = np.empty((count, count), np.float32), np.empty(count, np.float32)
     for row in range(len(likeness)):
@@ -56,7 +60,7 @@ def _code_block(
     return chosen, codes
 
 
-def sparse_codes(features: Features, sample: np.ndarray, neighbours: int, penalty: float, ridge: float) -> Any:
+def sparse_codes(features: Features, sample: np.ndarray, neighbours: int, penalty: float, ridge: float) -> "csr_array":
     """A sparse (nodes, sample) matrix. Each node is coded over its most similar sampled nodes, itself left out."""
     from scipy.sparse import csr_array, vstack
 
@@ -66,7 +70,7 @@ def sparse_codes(features: Features, sample: np.ndarray, neighbours: int, penalt
     own = np.full(len(levels), -1)
     own[sample] = np.arange(len(sample))
 
-    def code(first: int) -> Any:
+    def code(first: int) -> csr_array:
         block = slice(first, first + _BLOCK)
         chosen, codes = _code_block(features.of(block) @ dictionary.T, gram, own[block], count, penalty)
         matrix = csr_array(

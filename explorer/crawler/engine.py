@@ -5,15 +5,16 @@ from collections.abc import Awaitable, Callable, Iterator
 from contextlib import AsyncExitStack
 from dataclasses import dataclass
 from functools import partial
-from typing import Any
 from urllib.parse import urlsplit
+
+import httpx
 
 from explorer.crawler.fetching import Fetcher, Refused
 from explorer.crawler.services import FOLLOWERS, FOLLOWING, Account, Page
 from explorer.crawler.store import Store, Task
 from explorer.crawler.tokens import Stop
 
-Job = Callable[[Any], Awaitable[None]]  # takes a client
+Job = Callable[[httpx.AsyncClient], Awaitable[None]]
 
 
 @dataclass
@@ -43,7 +44,7 @@ class Engine:
                 else:
                     return
 
-    async def _look_up(self, handle: str, client: Any) -> None:
+    async def _look_up(self, handle: str, client: httpx.AsyncClient) -> None:
         service, direction = self.fetcher.service, FOLLOWING if self.ego else FOLLOWERS
         try:
             request = service.lookup(handle, urlsplit(self.fetcher.server).netloc)
@@ -55,7 +56,7 @@ class Engine:
         else:
             self.store.looked_up(handle, account, direction)
 
-    async def _fetch_list(self, task: Task, client: Any) -> None:
+    async def _fetch_list(self, task: Task, client: httpx.AsyncClient) -> None:
         service, owner = self.fetcher.service, self.store.account(task.account)
         if owner.hidden or owner.gone:
             self.store.end(task, "gone" if owner.gone else "hidden")
@@ -77,7 +78,7 @@ class Engine:
             last = ids[-1]
             yield partial(self._fetch_profiles, ids)
 
-    async def _fetch_profiles(self, ids: list[str], client: Any) -> None:
+    async def _fetch_profiles(self, ids: list[str], client: httpx.AsyncClient) -> None:
         service = self.fetcher.service
         try:
             page = await self.fetcher.get(
@@ -90,10 +91,10 @@ class Engine:
         self.store.save_profiles(ids, page.accounts)
 
 
-async def _work_through(jobs: Iterator[Job], clients: list[Any]) -> None:
+async def _work_through(jobs: Iterator[Job], clients: list[httpx.AsyncClient]) -> None:
     """When one worker must stop, the others still save the pages that they have asked for."""
 
-    async def work(client: Any) -> None:
+    async def work(client: httpx.AsyncClient) -> None:
         for job in jobs:
             await job(client)
 

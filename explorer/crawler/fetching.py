@@ -9,13 +9,14 @@ from typing import Any, TypeVar
 
 import httpx
 
-from explorer import __version__
 from explorer.crawler.services import Malformed, Request, Service
 from explorer.crawler.tokens import Stop, TokenPool, seconds_until
+from explorer.version import __version__
 
 Parsed = TypeVar("Parsed")
 LARGEST_REPLY = 16 << 20
 FIRST_PAUSE = 0.5  # seconds; it doubles with each failure
+_TOKEN_REFUSED = 0  # in place of the reply's status: try again with another
 _TRIES, _MOST_429S = 5, 12
 _MOST_FAILURES_IN_A_ROW = 150
 
@@ -43,7 +44,8 @@ class Fetcher:
     def new_client(self) -> httpx.AsyncClient:
         """One persistent connection. A client for each worker is much cheaper than httpx's shared pool."""
         self._ssl = self._ssl or httpx.create_ssl_context()
-        agent = f"community-explorer/{__version__} (follower-graph crawler{f'; {self.contact}' * bool(self.contact)})"
+        contact = f"; {self.contact}" if self.contact else ""
+        agent = f"community-explorer/{__version__} (follower-graph crawler{contact})"
         limits = httpx.Limits(max_connections=1, keepalive_expiry=60)
         return httpx.AsyncClient(
             headers={"User-Agent": agent, "Accept": "application/json"}, verify=self._ssl, timeout=None, limits=limits
@@ -53,7 +55,8 @@ class Fetcher:
         self, client: httpx.AsyncClient, request: Request, parse: Callable[[Any, str | None], Parsed]
     ) -> Parsed:
         """`parse` takes the JSON and the link to the next page, and may raise `Malformed`, which is retried."""
-        url, failures, limited = httpx.URL(self.server + request[0], params=tuple(request[1])), 0, 0
+        path, query = request
+        url, failures, limited = httpx.URL(self.server + path, params=tuple(query)), 0, 0
         while True:
             try:
                 response, body = await self._send(client, url, limited)
@@ -68,19 +71,13 @@ class Fetcher:
                     continue
                 if status == 429:
                     raise Stop("The server keeps answering 429, too many requests. Resume later.")
-                if status == 0:  # that token was refused
+                if status == _TOKEN_REFUSED:
                     continue
                 if 400 <= status < 500 and status != 408:
                     raise Refused(self.service.refusal(status, _json_or_none(body)), f"HTTP {status}")
                 url, reason = self._redirected(url, response), f"HTTP {status}"
             except (httpx.HTTPError, httpx.InvalidURL, TimeoutError, ValueError, RecursionError, Malformed) as error:
-                reason = (
-                    str(error)
-                    if isinstance(error, Malformed)
-                    else "broken JSON"
-                    if isinstance(error, ValueError)
-                    else type(error).__name__
-                )
+                reason = _reason(error)
             failures, self._failures = failures + 1, self._failures + 1
             if self._failures >= _MOST_FAILURES_IN_A_ROW:
                 raise Stop(f"The server seems to be down ({reason}). Resume later.")
@@ -119,7 +116,7 @@ class Fetcher:
             and self.service.refusal(response.status_code, _json_or_none(body)) == "bad token"
         ):
             self.tokens.retire(token)
-            response.status_code = 0
+            response.status_code = _TOKEN_REFUSED
         return response, self.tokens.scrub(bytes(body))
 
     def _check_budget(self) -> None:
@@ -127,7 +124,13 @@ class Fetcher:
             raise Stop(f"The budget of {self.budget:,} requests is spent. Run it again to go on.")
 
 
-def _json_or_none(body: bytes | bytearray) -> Any:
+def _reason(error: Exception) -> str:
+    if isinstance(error, Malformed):
+        return str(error)
+    return "broken JSON" if isinstance(error, ValueError) else type(error).__name__
+
+
+def _json_or_none(body: bytes | bytearray) -> object:
     try:
         return json.loads(body)
     except (ValueError, RecursionError):

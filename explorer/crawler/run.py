@@ -4,26 +4,27 @@ import asyncio
 import ipaddress
 import time
 import zlib
-from concurrent.futures import ThreadPoolExecutor, wait
+from collections.abc import Iterable
+from concurrent.futures import Future, ThreadPoolExecutor, wait
 from dataclasses import replace
-from typing import TYPE_CHECKING, Any
 from urllib.parse import urlsplit
 
+from explorer.crawler.engine import Engine
+from explorer.crawler.fetching import Fetcher
 from explorer.crawler.services import SERVICES
 from explorer.crawler.store import Crawl, open_store
 from explorer.crawler.tokens import Stop, TokenPool, tokens_from_environment
 from explorer.graph.errors import InputError, check_choice, check_count, check_range
 from explorer.graph.nodes import as_list
+from explorer.graph.types import PathLike
 from explorer.runtime import progress
-from explorer.runtime.files import PathLike
 
-if TYPE_CHECKING:
-    from explorer.crawler.engine import Engine
+_MOST_CONNECTIONS = 100
 
 
 def crawl(
     service: str,
-    handles: Any,
+    handles: str | Iterable[str],
     out: PathLike,
     *,
     server: str | None = None,
@@ -36,16 +37,48 @@ def crawl(
     contact: str | None = None,
     estimate: bool = False,
 ) -> Crawl:
-    """Collect follower lists from "bluesky" or "mastodon" into the folder `out`. Run it again to resume.
+    """Collect follower lists into a folder that `read_graph` opens. Run it again to resume.
 
-    With `ego`, collect one user's 2-hop view instead. `spread` also collects every account met that has at least that
-    many followers. A run stops after `budget` requests; with `estimate` it only looks the handles up and says how many
-    it would take. ``shard=(2, 5)`` takes the second fifth of the handles. `contact` goes into the User-Agent.
     Tokens come from BLUESKY_TOKENS or MASTODON_TOKENS, and are sent only to a `server` that you name.
-    """
-    from explorer.crawler.engine import Engine
-    from explorer.crawler.fetching import Fetcher
 
+    Parameters
+    ----------
+    service
+        "bluesky" or "mastodon".
+    handles
+        The accounts whose followers are wanted.
+    out
+        The folder.
+    server
+        The address of the service's server.
+    ego
+        Collect one user's 2-hop view instead.
+    spread
+        Also collect every account met that has at least this many followers.
+    budget
+        Stop after this many requests.
+    shard
+        ``(2, 5)`` takes the second fifth of the handles.
+    concurrency
+        The most requests under way at once.
+    timeout
+        The seconds to wait for an answer.
+    contact
+        Your address, which goes into the User-Agent.
+    estimate
+        Only look the handles up, and say how many requests the crawl would take.
+
+    Returns
+    -------
+    Crawl
+        How the crawl stands.
+
+    Examples
+    --------
+    >>> import explorer as ex
+    >>> done = ex.crawl("bluesky", ["bsky.app"], "my-crawl", budget=100)  # doctest: +SKIP
+    >>> graph = ex.read_graph(done)  # doctest: +SKIP
+    """
     kind = SERVICES[check_choice("service", service, SERVICES)]
     handles = list(dict.fromkeys(kind.clean_handle(str(handle)) for handle in as_list(handles)))
     if not handles or (ego and (len(handles) > 1 or spread is not None or shard)):
@@ -56,14 +89,12 @@ def crawl(
         raise InputError("contact must be plain ASCII, such as an e-mail address.")
     secrets = tokens_from_environment(kind.name) if server else []
     server = _checked_server(server or kind.default_server(handles), bool(secrets))
-    facts = {"service": kind.name, "mode": f"ego of {handles[0]}" if ego else "followers"} | (
-        {"server": server} if kind.name == "mastodon" else {}
-    )
+    facts = {"service": kind.name, "mode": f"ego of {handles[0]}" if ego else "followers"}
+    if kind.name == "mastodon":  # its ids belong to one server
+        facts["server"] = server
     limits = check_count("budget", budget), check_range("timeout", timeout, 0, 3600, ends=False)
-    spread, workers = (
-        None if spread is None else check_count("spread", spread, 0),
-        min(check_count("concurrency", concurrency), 100),
-    )
+    spread = None if spread is None else check_count("spread", spread, 0)
+    workers = min(check_count("concurrency", concurrency), _MOST_CONNECTIONS)
     handles, running = _share_of(handles, shard), _Running()
 
     async def work() -> Crawl:
@@ -98,17 +129,17 @@ def crawl(
 
 
 class _Running:
-    engine: "Engine | None" = None
+    engine: Engine | None = None
     must_stop = False
 
-    def watch(self, outcome: Any, budget: int) -> None:
+    def watch(self, outcome: Future[Crawl], budget: int) -> None:
         with progress.changing(unit="requests") as show:
             while not wait([outcome], 0.2).done:
                 if (engine := self.engine) is None or engine.estimate is None:
                     show("Looking the accounts up", 0, None)
                     continue
                 done, rest = engine.fetcher.requests, engine.fetcher.tokens.resting_until - time.monotonic()
-                resting = f"; the server's limit resets in {rest:.0f} s" * (rest > 1)
+                resting = f"; the server's limit resets in {rest:.0f} s" if rest > 1 else ""
                 show(
                     f"Crawling: {done:,} of about {max(engine.estimate, done):,} requests (budget {budget:,}){resting}",
                     done,

@@ -1,10 +1,11 @@
 """What differs between the services: addresses, paging, and the meaning of errors. Nothing here does I/O."""
 
 import re
-from typing import Any, NamedTuple
+from typing import NamedTuple
 from urllib.parse import parse_qsl, quote, urlencode, urlsplit
 
 from explorer.graph.errors import InputError, shorten
+from explorer.graph.types import JSON
 from explorer.io.write import printable
 
 FOLLOWERS, FOLLOWING = "followers", "following"
@@ -34,15 +35,15 @@ class Malformed(Exception):
     """A reply that does not have the documented shape."""
 
 
-def _text(value: Any) -> str | None:
+def _text(value: JSON) -> str | None:
     return printable(value[:640]).strip() or None if isinstance(value, str) else None
 
 
-def _count(value: Any) -> int | None:
+def _count(value: JSON) -> int | None:
     return value if type(value) is int and 0 <= value < 2**53 else None
 
 
-def _id(record: Any, key: str) -> str:
+def _id(record: JSON, key: str) -> str:
     value = record.get(key) if isinstance(record, dict) else None
     if not isinstance(value, str) or not re.fullmatch(r"[A-Za-z0-9][\w:.%-]{0,2047}", value, re.ASCII):
         raise Malformed("an account has no usable id")
@@ -74,17 +75,17 @@ class Service:
     def profiles(self, ids: list[str]) -> Request:
         raise NotImplementedError
 
-    def account(self, record: Any) -> Account:
+    def account(self, record: JSON) -> Account:
         raise NotImplementedError
 
-    def page(self, body: Any, next_link: str | None, direction: str) -> Page:
+    def page(self, body: JSON, next_link: str | None, direction: str) -> Page:
         raise NotImplementedError
 
-    def refusal(self, status: int, body: Any) -> str:
-        """ "gone", "hidden", "bad token" or "failed", for a reply from 400 to 499."""
+    def refusal(self, status: int, body: JSON) -> str:
+        """One of "gone", "hidden", "bad token" or "failed", for a reply from 400 to 499."""
         raise NotImplementedError
 
-    def accounts(self, records: Any, cursor: str | None = None) -> Page:
+    def accounts(self, records: JSON, cursor: str | None = None) -> Page:
         if not isinstance(records, list):
             raise Malformed("the list of accounts is missing")
         accounts, flaw = [], ""
@@ -120,7 +121,7 @@ class Bluesky(Service):
     def profiles(self, ids: list[str]) -> Request:
         return "/xrpc/app.bsky.actor.getProfiles", [("actors", account) for account in ids]
 
-    def account(self, record: Any) -> Account:
+    def account(self, record: JSON) -> Account:
         did, labels = _id(record, "did"), record.get("labels")
         values = (
             [label.get("val") for label in labels if isinstance(label, dict) and not label.get("neg")]
@@ -132,13 +133,13 @@ class Bluesky(Service):
         counts = _count(record.get("followersCount")), _count(record.get("followsCount"))
         return Account(did, _text(record.get("handle")), _text(record.get("displayName")), *counts)
 
-    def page(self, body: Any, next_link: str | None, direction: str) -> Page:
+    def page(self, body: JSON, next_link: str | None, direction: str) -> Page:
         """Blocked and deleted accounts are dropped after paging, so a short or empty page is not the end."""
         if not isinstance(body, dict) or not isinstance(body.get("cursor") or "", str):
             raise Malformed("the page is not an object with a cursor")
         return self.accounts(body.get("followers" if direction == FOLLOWERS else "follows"), _text(body.get("cursor")))
 
-    def refusal(self, status: int, body: Any) -> str:
+    def refusal(self, status: int, body: JSON) -> str:
         error, message = (str(body.get(key, "")) if isinstance(body, dict) else "" for key in ("error", "message"))
         if status == 401 or error in ("ExpiredToken", "InvalidToken"):
             return "bad token"
@@ -175,13 +176,13 @@ class Mastodon(Service):
             *parse_qsl(cursor or ""),
         ]
 
-    def account(self, record: Any) -> Account:
+    def account(self, record: JSON) -> Account:
         account, handle = _id(record, "id"), _text(record.get("acct"))
         counts = _count(record.get("followers_count")), _count(record.get("following_count"))
         flags = record.get("hide_collections") is True, record.get("suspended") is True, "@" in (handle or "")
         return Account(account, handle, _text(record.get("display_name")), *counts, *flags)
 
-    def page(self, body: Any, next_link: str | None, direction: str) -> Page:
+    def page(self, body: JSON, next_link: str | None, direction: str) -> Page:
         """Only the link's paging parameters are used, on our own server, so a link can lead nowhere else."""
         try:
             query = parse_qsl(urlsplit(next_link or "").query)
@@ -191,7 +192,7 @@ class Mastodon(Service):
         page = self.accounts(body, cursor or None)
         return page._replace(flaw="the link to the next page was unusable") if next_link and not cursor else page
 
-    def refusal(self, status: int, body: Any) -> str:
+    def refusal(self, status: int, body: JSON) -> str:
         return {401: "bad token", 404: "gone", 410: "gone"}.get(status, "failed")
 
 

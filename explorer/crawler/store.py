@@ -9,9 +9,10 @@ from typing import Any, NamedTuple
 
 from explorer.crawler.services import FOLLOWERS, Account, Page
 from explorer.graph.errors import InputError, plural
-from explorer.io.crawl_folder import VERSION, check_crawl, open_crawl
-from explorer.io.parts import CRAWL_FILE
-from explorer.runtime.files import PathLike, SaveError
+from explorer.graph.types import JSON, PathLike
+from explorer.io.containers.finding import CRAWL_FILE
+from explorer.io.formats.crawl_folder import VERSION, check_crawl, open_crawl
+from explorer.runtime.files import SaveError
 
 _SCHEMA = f"""
 BEGIN;
@@ -54,7 +55,28 @@ class Task(NamedTuple):
 
 @dataclass(frozen=True, repr=False)
 class Crawl:
-    """How a crawl stands. `lists` counts them by status; `stopped` says why it ended early, if it did."""
+    """How a crawl stands. It can be given wherever its folder's path can.
+
+    Attributes
+    ----------
+    path
+        The folder.
+    accounts, follows
+        How many have been collected.
+    lists
+        The number of lists of each status.
+    problems
+        What went wrong, for each handle or list.
+    requests, estimate
+        The requests that this run made, and those that the whole crawl should take.
+    stopped
+        Why the run ended early, if it did.
+
+    Examples
+    --------
+    >>> import explorer as ex
+    >>> ex.crawl("bluesky", ["bsky.app"], "my-crawl", estimate=True).estimate  # doctest: +SKIP
+    """
 
     path: Path
     accounts: int
@@ -67,6 +89,7 @@ class Crawl:
 
     @property
     def finished(self) -> bool:
+        """Whether nothing is left to collect."""
         return not self.stopped and not self.lists.get("pending") and not self.lists.get("failed")
 
     def __fspath__(self) -> str:
@@ -209,7 +232,7 @@ class Store:
                 other.execute("SELECT * FROM lists"),
             )
 
-    def _one(self, query: str, *values: Any) -> Any:
+    def _one(self, query: str, *values: object) -> JSON:
         return self._db.execute(query, values).fetchone()[0]
 
     def _remember(self, accounts: Iterable[Any]) -> None:
@@ -223,10 +246,11 @@ class Store:
 
     def _end(self, task: Task, status: str, reason: str) -> None:
         self._db.execute(
-            "UPDATE lists SET status = ?, reason = ? WHERE account = ? AND direction = ?", (status, reason, *task[:2])
+            "UPDATE lists SET status = ?, reason = ? WHERE account = ? AND direction = ?",
+            (status, reason, task.account, task.direction),
         )
         if status != "failed":
-            self._db.execute("DELETE FROM cursors WHERE account = ? AND direction = ?", task[:2])
+            self._db.execute("DELETE FROM cursors WHERE account = ? AND direction = ?", (task.account, task.direction))
 
 
 @contextmanager
@@ -253,7 +277,25 @@ def open_store(folder: PathLike) -> Iterator[Store]:
 
 
 def merge_crawls(folders: Iterable[PathLike], out: PathLike) -> Crawl:
-    """Join crawls of one service, such as shards from several machines. The result can be resumed like any other."""
+    """Join crawls of one service, such as shards from several machines.
+
+    Parameters
+    ----------
+    folders
+        The crawls.
+    out
+        The folder of the result, which can be resumed like any other.
+
+    Returns
+    -------
+    Crawl
+        How the joined crawl stands.
+
+    Examples
+    --------
+    >>> import explorer as ex
+    >>> ex.merge_crawls(["shard-1", "shard-2"], "whole").finished  # doctest: +SKIP
+    """
     with open_store(out) as store:
         for folder in folders:
             if Path(folder).expanduser().resolve() != store.path.resolve():

@@ -165,7 +165,7 @@ class TokenPool:
         for window in windows:
             sharers = window.counted_with(token)
             left = min(window.left[other] for other in sharers) - sum(other.in_flight for other in sharers)
-            rooms.append(left - probing * window.is_shared)
+            rooms.append(left - probing if window.is_shared else left)
         return min(rooms)
 
     def _closed_until(self, token: Token) -> float:

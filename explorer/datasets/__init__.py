@@ -4,6 +4,7 @@
 78
 """
 
+from collections.abc import Callable
 from dataclasses import replace
 
 from explorer.datasets.catalogue import CATALOGUE
@@ -22,7 +23,19 @@ _EMBEDDED = {
 
 
 def available() -> dict[str, str]:
-    """The names that `load` can open on this machine, with a line on each."""
+    """The data sets that `load` can open on this machine.
+
+    Returns
+    -------
+    dict[str, str]
+        A line on each, by name.
+
+    Examples
+    --------
+    >>> import explorer as ex
+    >>> ex.datasets.available()["karate"]
+    "Zachary's karate club (34 members)"
+    """
     real = {
         name: entry.title + ("" if is_local(name) else " [download]")
         for name, entry in CATALOGUE.items()
@@ -32,7 +45,25 @@ def available() -> dict[str, str]:
 
 
 def load(name: str = "generated") -> Graph:
-    """Open a data set. A real one comes from the folder ``EXPLORER_DATA``, or else is downloaded once and checked."""
+    """Open a data set. A real one comes from the folder ``EXPLORER_DATA``, or else is downloaded once and checked.
+
+    Parameters
+    ----------
+    name
+        One of `available`.
+
+    Returns
+    -------
+    Graph
+        Its ``report.credit`` names who made the data.
+
+    Examples
+    --------
+    >>> import explorer as ex
+    >>> ex.datasets.load("karate").n_edges
+    78
+    """
     name = check_choice("data set", name, [*_EMBEDDED, *CATALOGUE])
-    graph = generated() if name == "generated" else karate() if name == "karate" else load_real(name)
+    makers: dict[str, Callable[[], Graph]] = {"generated": generated, "karate": karate}
+    graph = makers[name]() if name in makers else load_real(name)
     return replace(graph, origin={"dataset": name})

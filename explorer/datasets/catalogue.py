@@ -56,12 +56,12 @@ CATALOGUE = {
         _files("com-dblp", "com-dblp.ungraph.txt.gz", communities="com-dblp.top5000.cmty.txt.gz"),
     ),
     **{
-        "renren" + f"-{observer}" * (observer != 2): Entry(
+        name: Entry(
             f"Renren, the 2-hop view of observer {observer}",
             "Hu and Li 2011",
             _files(f"renren/{observer}", "link", nodes="node", observer="rootid"),
         )
-        for observer in (2, 1, 4, 6)
+        for name, observer in {"renren": 2, "renren-1": 1, "renren-4": 4, "renren-6": 6}.items()
     },
     "dolphins": Entry(
         "Dolphins (62)", "Lusseau et al. 2003; GML by M. Newman", _files("dolphins", "dolphins-groups.gml")

@@ -19,7 +19,24 @@ def _local(path: str) -> Path | None:
 
 
 def is_local(name: str) -> bool:
-    """Whether this real data set is in the folder ``EXPLORER_DATA``."""
+    """Whether a real data set is at hand, so that it needs no download.
+
+    Parameters
+    ----------
+    name
+        Its name, as in `available`.
+
+    Returns
+    -------
+    bool
+        True if it is in the folder ``EXPLORER_DATA``.
+
+    Examples
+    --------
+    >>> import explorer as ex
+    >>> if ex.datasets.is_local("dolphins"):
+    ...     dolphins = ex.datasets.load("dolphins")
+    """
     return name in CATALOGUE and all(map(_local, CATALOGUE[name].files.values()))
 
 
@@ -40,6 +57,7 @@ def _download(path: str) -> Path:
 
 
 def load_real(name: str) -> Graph:
+    """A data set of the catalogue, from the local folder or else downloaded."""
     entry = CATALOGUE[name]
     if not is_local(name):
         if not entry.can_download:

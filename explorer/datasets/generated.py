@@ -7,8 +7,9 @@ import numpy as np
 import pyarrow as pa
 
 from explorer.graph.adjacency import frozen
+from explorer.graph.assembly import graph_from_edges
 from explorer.graph.errors import InputError, check_count
-from explorer.graph.graph import Graph, graph_from_edges
+from explorer.graph.graph import Graph
 from explorer.graph.report import Report
 
 TOPICS = {
@@ -27,9 +28,27 @@ _FOLLOWS_EACH = 70
 
 
 def generated(accounts: int = 6000, *, random_state: int = 0) -> Graph:
-    """Accounts follow mostly their own subtopic, then their topic and a second interest, the popular ones most.
+    """A generated follower network. Its accounts are not real people.
 
-    The subtopics are the known communities; the attribute ``topic`` gives the level above.
+    Accounts follow mostly their own subtopic, then their topic and a second interest, the popular ones most.
+
+    Parameters
+    ----------
+    accounts
+        How many to make.
+    random_state
+        The seed of any random choices.
+
+    Returns
+    -------
+    Graph
+        The subtopics are the known communities; the attribute ``topic`` gives the level above.
+
+    Examples
+    --------
+    >>> import explorer as ex
+    >>> ex.datasets.generated(2000).n_nodes
+    2000
     """
     subtopics = [(topic, subtopic) for topic, own in TOPICS.items() for subtopic in own]
     styles = list(product(_PLACES.split(), _KINDS.split()))

@@ -7,7 +7,23 @@ _WITH_THE_INSTRUCTOR = {1, 2, 3, 4, 5, 6, 7, 8, 11, 12, 13, 14, 17, 18, 20, 22}
 
 
 def karate() -> Graph:
-    """34 members, numbered from 1 as in Zachary (1977), with the faction that each supported."""
+    """Zachary's karate club.
+
+    Returns
+    -------
+    Graph
+        34 members, numbered from 1. The known communities are the factions that they supported.
+
+    References
+    ----------
+    Zachary, *An Information Flow Model for Conflict and Fission in Small Groups* (1977).
+
+    Examples
+    --------
+    >>> import explorer as ex
+    >>> ex.datasets.karate().n_edges
+    78
+    """
     import igraph
 
     edges = [(u + 1, v + 1) for u, v in igraph.Graph.Famous("Zachary").get_edgelist()]

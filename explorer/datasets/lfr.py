@@ -5,8 +5,9 @@ from dataclasses import replace
 import numpy as np
 
 from explorer.graph.adjacency import frozen
+from explorer.graph.assembly import graph_from_edges
 from explorer.graph.errors import InputError, check_count, check_range
-from explorer.graph.graph import Graph, graph_from_edges
+from explorer.graph.graph import Graph
 from explorer.graph.report import Report
 
 
@@ -19,12 +20,38 @@ def lfr(
     sizes: tuple[int, int] = (20, 100),
     random_state: int = 0,
 ) -> Graph:
-    """A generated graph in which `mixing` of each node's edges leave its community.
+    """A generated LFR graph. It needs the ``lfr`` extra. The defaults are the block-model paper's.
 
-    Defaults are the block-model paper's.
+    Parameters
+    ----------
+    mixing
+        The share of each node's edges that leave its community. NetworKit rounds each node's inside degree down, so at
+        mean degree 10 the graphs are about 0.05 more mixed than asked.
+    nodes
+        The number of nodes.
+    mean_degree
+        The mean degree.
+    max_degree
+        The greatest degree.
+    sizes
+        The least and the greatest size of a community.
+    random_state
+        The seed of any random choices.
 
-    NetworKit rounds each node's inside degree down, so at mean degree 10 the graphs are about 0.05 more mixed than
-    asked.
+    Returns
+    -------
+    Graph
+        With the planted communities as the known ones.
+
+    References
+    ----------
+    Lancichinetti, Fortunato and Radicchi, *Benchmark graphs for testing community detection algorithms* (2008).
+
+    Examples
+    --------
+    >>> import explorer as ex
+    >>> ex.datasets.lfr(0.3, nodes=500).n_nodes
+    500
     """
     try:
         import networkit

@@ -1,18 +1,16 @@
 """Labels from a CSV file, however it was saved."""
 
-from typing import Any
-
-from explorer.ego.labels import Label
+from explorer.ego.label import Label
 from explorer.graph.errors import InputError
 from explorer.graph.ids import id_reference
 from explorer.graph.report import Report
-from explorer.io.layout import detect_layout
+from explorer.graph.types import NodeRef, PathLike
+from explorer.io.cells.layout import detect_layout
+from explorer.io.cells.values import check_not_rounded
+from explorer.io.containers.finding import find_parts
+from explorer.io.containers.text import Block, read_text
 from explorer.io.options import Options
-from explorer.io.parts import find_parts
-from explorer.io.text import Block, read_text
-from explorer.io.values import is_rounded, rounded_id_error
 from explorer.io.write import unguard_formula
-from explorer.runtime.files import PathLike
 
 _SPELLINGS = {
     **dict.fromkeys(("yes", "y", "true", "1"), "yes"),
@@ -21,7 +19,7 @@ _SPELLINGS = {
 }
 
 
-def read_label_table(path: PathLike, observer: Any, circle: str) -> dict[Label, str]:
+def read_label_table(path: PathLike, observer: NodeRef | None, circle: str) -> dict[Label, str]:
     """The labels of a table with the columns id, label and, optionally, observer and circle; and each one's place."""
     part = find_parts(path, Report())[0]
     block = Block(read_text(part, None, Report()).encode(), 1)
@@ -31,19 +29,16 @@ def read_label_table(path: PathLike, observer: Any, circle: str) -> dict[Label, 
     headings = [cell.lower() for cell in rows[headed].cells] if headed >= 0 else ["id", "label"]
     seen: dict[tuple[str, str, str], tuple[Label, str]] = {}
     for row in rows[headed + 1 :]:
-        place, cells = (
-            f"{part.name}, line {row.line}",
-            dict(zip(headings, map(unguard_formula, row.cells), strict=False)),
-        )
+        place = f"{part.name}, line {row.line}"
+        cells = dict(zip(headings, map(unguard_formula, row.cells), strict=False))
         node = next((cells[name] for name in ("id", "node", "friend", "user", "account") if cells.get(name)), None)
         answer = _SPELLINGS.get(cells.get("label", cells.get("answer", "")).lower())
         owner = cells.get("observer") or (None if observer is None else id_reference(observer))
         if node is None or answer is None or owner is None:
             raise InputError(f"{place}: expected an observer, an id and a label of yes, no or skip, not {row.text!r}.")
-        for text in filter(is_rounded, (node, owner)):
-            raise rounded_id_error(place, text)
+        check_not_rounded((node, owner), place)
         label = Label(owner, cells.get("circle") or circle, node, answer)
-        earlier, earlier_place = seen.setdefault(label[:3], (label, place))
+        earlier, earlier_place = seen.setdefault(label.key, (label, place))
         if earlier.answer != answer:
             raise InputError(
                 f"Contradictory labels for {node}: {earlier.answer} in {earlier_place}, {answer} in line {row.line}."

@@ -8,6 +8,8 @@ from typing import NamedTuple
 import numpy as np
 
 from explorer.graph.adjacency import Adjacency, frozen, offsets
+from explorer.measures.pagerank import push
+from explorer.measures.space import new_space
 from explorer.runtime.jit import kernel
 
 SOLVERS = ("cg", "power", "push")
@@ -38,29 +40,13 @@ def power_iteration(
     return rank, work
 
 
-@kernel
-def ink_spilling(
-    indptr: np.ndarray, indices: np.ndarray, restart: np.ndarray, go_on: float, tolerance: float
-) -> tuple[np.ndarray, int]:
-    """The paper's Algorithm 2, with the step that it omits: a node's wet ink is gone once it is pushed."""
-    n, least = len(restart), tolerance / len(indices)
-    dry, wet = np.zeros(n), restart.copy()
-    queue, queued = np.empty(n, np.int64), wet > 0
-    waiting = int(queued.sum())
-    queue[:waiting] = np.flatnonzero(queued)
-    head = work = 0
-    while waiting:
-        node = queue[head]
-        head, waiting, queued[node] = (head + 1) % n, waiting - 1, False
-        ink, degree = wet[node], indptr[node + 1] - indptr[node]
-        dry[node], wet[node] = dry[node] + (1 - go_on) * ink, 0.0
-        work += degree
-        for other in indices[indptr[node] : indptr[node + 1]]:
-            wet[other] += go_on * ink / degree
-            if not queued[other] and wet[other] > least * (indptr[other + 1] - indptr[other]):
-                queue[(head + waiting) % n], queued[other] = other, True
-                waiting += 1
-    return dry, work
+def ink_spilling(edges: Adjacency, restart: np.ndarray, go_on: float, tolerance: float) -> tuple[np.ndarray, int]:
+    """The paper's Algorithm 2 is the PageRank push, once its omitted step is added: pushed ink is no longer wet."""
+    starts, rank = np.flatnonzero(restart), np.zeros(len(restart))
+    least = tolerance / len(edges.indices)
+    reached, over_degree, work = push(new_space(edges), starts, restart[starts], go_on, least, np.iinfo(np.int64).max)
+    rank[reached] = over_degree
+    return rank * edges.degrees(), work
 
 
 class Folded(NamedTuple):
@@ -151,6 +137,7 @@ def solve_inner(view: Folded, restart: np.ndarray, go_on: float, tolerance: floa
 
 @kernel
 def outer_sums(view: Folded, values: np.ndarray) -> np.ndarray:
+    """For each outer node, the sum of `values` over the inner nodes that it touches."""
     sums = np.zeros(len(view.outer))
     for node in range(len(sums)):
         for at in range(view.outer_indptr[node], view.outer_indptr[node + 1]):

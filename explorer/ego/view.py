@@ -2,39 +2,50 @@
 
 from collections.abc import Sequence
 from functools import cached_property
-from typing import Any
 
 import numpy as np
 
-from explorer.ego import pagerank
-from explorer.ego.auto import CircleModel
-from explorer.ego.follows import Follows
-from explorer.ego.pagerank import Folded
-from explorer.evaluate.roc import Roc, check_enough_labels, roc
-from explorer.graph.adjacency import Adjacency, frozen
-from explorer.graph.errors import InputError, check_choice, check_count, check_range, plural
+from explorer.ego.rankers import RANKERS, Rankers
+from explorer.ego.validation import cross_validated
+from explorer.graph.adjacency import Adjacency
+from explorer.graph.errors import InputError, check_choice, check_count, check_size, plural
 from explorer.graph.graph import Graph, check_graph
-from explorer.graph.ids import Id
-from explorer.graph.nodes import as_list
 from explorer.graph.results import Ranking, best_first
+from explorer.graph.types import Circle, Id, NodeRef, NodeRefs
+from explorer.measures.roc import Roc, check_enough_labels, roc
 
-RANKERS = {
-    "auto": "Auto",
-    "ppr": "PPR",
-    "common": "Common neighbours",
-    "adamic_adar": "Adamic/Adar",
-    "pagerank": "PageRank",
-}
-USES_LABELS = ("auto", "ppr")
-TEST_SETS = ("friends", "view")
+_NO_POSITIVE = "With no positive label, this only favours well-embedded friends."
 QUEUES = ("suggested", "degree", "random")
 
 
-def ego_view(graph: Graph, observer: Any, *, hops: int = 2) -> "EgoView":
-    """What `observer` can see: nodes within `hops`, and only the edges that touch a node nearer than that.
+def ego_view(graph: Graph, observer: NodeRef, *, hops: int = 2) -> "EgoView":
+    """What one person can see: the nodes within some hops, and the edges that touch a node nearer than that.
 
-    Friends are those linked either way, and only the ranker "auto" looks at direction. The view keeps no
-    reference to the rest of the graph, so no ranker can see past it.
+    Friends are those linked either way, and only the ranker "auto" looks at direction.
+
+    Parameters
+    ----------
+    graph
+        The graph.
+    observer
+        That person's id or name.
+    hops
+        How far they see.
+
+    Returns
+    -------
+    EgoView
+        A copy that holds nothing from beyond the view, so no ranker can see past it.
+
+    References
+    ----------
+    Hu and Lau, *Localized Algorithm of Community Detection on Large-Scale Decentralized Social Networks*.
+
+    Examples
+    --------
+    >>> import explorer as ex
+    >>> ex.ego_view(ex.datasets.karate(), 17).friends
+    (6, 7)
     """
     edges, centre = check_graph(graph).undirected, graph.nodes.row(observer, "observer")
     rings = [np.array([centre])]
@@ -63,24 +74,25 @@ def _arcs_touching(graph: Graph, inner: np.ndarray, rows: np.ndarray) -> Adjacen
     return Adjacency.from_pairs(len(rows), tails, heads)
 
 
-class EgoView:
-    """Made by `ego_view`. `rows` gives each node's row in the graph that it was cut from."""
+class EgoView(Rankers):
+    """One person's view of the graph, in which their friends can be sorted into circles. Make one with `ego_view`.
 
-    def __init__(
-        self,
-        graph: Graph,
-        centre: int,
-        outer: np.ndarray,
-        rows: np.ndarray,
-        hops: int,
-        *,
-        arcs: Adjacency | None = None,
-    ) -> None:
-        self.graph, self.centre, self.rows, self.hops = graph, centre, frozen(rows), hops
-        self.friend_rows = frozen(graph.following.of(centre).astype(np.int64))
-        self.observer: Id = graph.nodes.ids_at([centre])[0]
-        self._outer, self._arcs = outer, arcs
-        self._unlabelled_scores: dict[tuple[Any, ...], np.ndarray] = {}
+    Attributes
+    ----------
+    observer
+        That person's id.
+    graph
+        The view as an undirected graph.
+    hops
+        How far it reaches.
+
+    Examples
+    --------
+    >>> import explorer as ex
+    >>> view = ex.ego_view(ex.datasets.karate(), 1)
+    >>> len(view.friends), view.graph.n_nodes
+    (16, 26)
+    """
 
     def __repr__(self) -> str:
         sizes = f"{plural(len(self.friend_rows), 'friend')}, {plural(self.graph.n_nodes, 'node')}"
@@ -91,30 +103,75 @@ class EgoView:
 
     @cached_property
     def friends(self) -> tuple[Id, ...]:
+        """The ids of the observer's friends."""
         return tuple(self.graph.nodes.ids_at(self.friend_rows))
 
-    def mutual_friends(self, node: Any) -> list[Id]:
-        return self.graph.nodes.ids_at(self.mutual_rows(self.view_rows([node])[0]))
+    def mutual_friends(self, node: NodeRef) -> list[Id]:
+        """The friends that the observer shares with someone in the view.
 
-    def mutual_rows(self, row: int) -> np.ndarray:
-        return np.intersect1d(self.graph.following.of(row), self.friend_rows)
+        Parameters
+        ----------
+        node
+            Its id or name.
+
+        Returns
+        -------
+        list[Id]
+            Their ids.
+
+        Examples
+        --------
+        >>> import explorer as ex
+        >>> ex.ego_view(ex.datasets.karate(), 1).mutual_friends(17)
+        [6, 7]
+        """
+        return self.graph.nodes.ids_at(self.mutual_rows(self.view_rows([node])[0]))
 
     def rank(
         self,
         method: str = "auto",
         *,
-        positives: Any = (),
-        negatives: Any = (),
+        positives: NodeRefs = (),
+        negatives: NodeRefs = (),
         test: str = "view",
         continue_probability: float = 0.9,
         solver: str = "cg",
         tolerance: float = 1e-6,
     ) -> Ranking:
-        """Rank every node but the observer, or with ``test="friends"`` the friends alone.
+        """Rank people by how likely they are to be in a circle.
 
-        "common" and "adamic_adar" count mutual friends. "pagerank" restarts anywhere, and "ppr" at the observer and
-        the `positives`, walking on with `continue_probability` (the paper's alpha) until the L1 error is below
-        `tolerance`; `solver` is "power", "push" (ink spilling) or the quicker "cg". Only "auto" uses `negatives`.
+        Parameters
+        ----------
+        method
+            "auto" learns from yes and no. "common" and "adamic_adar" count mutual friends. "pagerank" restarts
+            anywhere, and "ppr" at the observer and the `positives`.
+        positives
+            Those known to be in the circle.
+        negatives
+            Those known to be outside it. Only "auto" uses them.
+        test
+            "friends" sorts the friends; "view" ranks everyone in view.
+        continue_probability
+            The chance that a walk goes on: the paper's alpha.
+        solver
+            "power", "push" (ink spilling) or the quicker "cg".
+        tolerance
+            The L1 error at which the solver stops.
+
+        Returns
+        -------
+        Ranking
+            Everyone in the test set, best first.
+
+        References
+        ----------
+        Hu and Lau, *Localized Algorithm of Community Detection on Large-Scale Decentralized Social Networks*.
+
+        Examples
+        --------
+        >>> import explorer as ex
+        >>> sorted(ex.ego_view(ex.datasets.karate(), 1).rank(positives=[5, 6], test="friends")[:4])
+        [5, 6, 7, 11]
         """
         yes, no = self.label_rows(positives, negatives)
         walk = {"continue_probability": continue_probability, "solver": solver, "tolerance": tolerance}
@@ -133,62 +190,51 @@ class EgoView:
             rows=rows[order],
             method=method,
             parameters=parameters | (walk if method in ("ppr", "pagerank") else {}),
-            columns={"score": scores[order], "friend": self._is_friend[rows[order]]},
-            notes=("With no positive label, this only favours well-embedded friends.",)
-            * (method == "auto" and not len(yes)),
+            columns={"score": scores[order], "friend": np.isin(rows[order], self.friend_rows)},
+            notes=(_NO_POSITIVE,) if method == "auto" and not len(yes) else (),
         )
-
-    def scores(
-        self,
-        method: str,
-        yes: np.ndarray,
-        no: np.ndarray,
-        *,
-        continue_probability: float = 0.9,
-        solver: str = "cg",
-        tolerance: float = 1e-6,
-    ) -> np.ndarray:
-        """A score for each row of the view, given the labelled rows."""
-        if method == "auto":
-            return self._model.scores(yes, no)
-        restart = np.zeros(self.graph.n_nodes)
-        restart[np.append(yes, self.centre) if method == "ppr" else slice(None)] = 1
-        if method == "ppr":
-            return self.walk(restart, continue_probability, solver, tolerance)[0]
-        key = (method, continue_probability, solver, tolerance)
-        if key not in self._unlabelled_scores:
-            is_walk = method == "pagerank"
-            scores = (
-                self.walk(restart, continue_probability, solver, tolerance)[0]
-                if is_walk
-                else self._mutual_counts(method)
-            )
-            self._unlabelled_scores[key] = frozen(scores)
-        return self._unlabelled_scores[key]
-
-    def walk(
-        self, restart: np.ndarray, continue_probability: float, solver: str, tolerance: float
-    ) -> tuple[np.ndarray, int]:
-        """PageRank with these restart weights, and the number of edges that the solver visited."""
-        go_on = check_range("continue_probability", continue_probability, 0, 0.9999)
-        arguments = (restart / restart.sum(), go_on, check_range("tolerance", tolerance, 1e-13, 1))
-        solver = check_choice("solver", solver, pagerank.SOLVERS)
-        if solver == "cg":
-            return pagerank.conjugate_gradients(self._folded, *arguments)
-        solve = pagerank.power_iteration if solver == "power" else pagerank.ink_spilling
-        return solve(self.graph.following.indptr, self.graph.following.indices, *arguments)
 
     def suggest(
         self,
-        count: int = 1,
+        count: int | None = None,
         *,
-        positives: Any = (),
-        negatives: Any = (),
-        skipped: Any = (),
+        size: int | None = None,
+        positives: NodeRefs = (),
+        negatives: NodeRefs = (),
+        skipped: NodeRefs = (),
         order: str = "suggested",
         random_state: int = 0,
     ) -> list[Id]:
-        """The friends to label next: the most informative ("suggested"), by "degree", or at "random"."""
+        """The friends to label next.
+
+        Parameters
+        ----------
+        count
+            An older name for `size`.
+        size
+            How many; 1 by default.
+        positives
+            Those known to be in the circle.
+        negatives
+            Those known to be outside it.
+        skipped
+            Friends not to ask about.
+        order
+            "suggested" takes the most informative. The others are "degree" and "random".
+        random_state
+            The seed of any random choices.
+
+        Returns
+        -------
+        list[Id]
+            Their ids.
+
+        Examples
+        --------
+        >>> import explorer as ex
+        >>> ex.ego_view(ex.datasets.karate(), 1).suggest(size=2, positives=[5], order="degree")
+        [3, 2]
+        """
         yes, no = self.label_rows(positives, negatives)
         open_rows = np.setdiff1d(self.friend_rows, np.concatenate([yes, no, self.view_rows(skipped)]))
         order = check_choice("order", order, QUEUES)
@@ -196,29 +242,105 @@ class EgoView:
             worth = np.random.default_rng(random_state).random(self.graph.n_nodes)
         else:
             worth = self.graph.following.degrees() if order == "degree" else self._model.worth_asking(yes, no)
-        return self.graph.nodes.ids_at(open_rows[best_first(worth[open_rows], check_count("count", count))])
+        return self.graph.nodes.ids_at(open_rows[best_first(worth[open_rows], check_size(size, "count", count, 1))])
 
-    def top_positives(self, count: int = 3, *, truth: Any = None) -> list[Id]:
-        """The true members of highest degree, as the paper picks its restart set. See `truth_mask` for `truth`."""
+    def top_positives(
+        self, count: int | None = None, *, size: int | None = None, truth: Circle | None = None
+    ) -> list[Id]:
+        """A known circle's members of highest degree, as the paper picks its restart set.
+
+        Parameters
+        ----------
+        count
+            An older name for `size`.
+        size
+            How many; 3 by default.
+        truth
+            The circle: a known community's name, or its members' ids. By default, the observer's own community.
+
+        Returns
+        -------
+        list[Id]
+            Their ids.
+
+        Examples
+        --------
+        >>> import explorer as ex
+        >>> ex.ego_view(ex.datasets.karate(), 1).top_positives(size=2)
+        [3, 2]
+        """
         members = self._other_members(truth)
         return self.graph.nodes.ids_at(
-            members[best_first(self.graph.following.degrees()[members], check_count("count", count))]
+            members[best_first(self.graph.following.degrees()[members], check_size(size, "count", count, 3))]
         )
 
     def random_positives(
-        self, count: int = 3, *, truth: Any = None, test: str = "view", random_state: int = 0
+        self,
+        count: int | None = None,
+        *,
+        size: int | None = None,
+        truth: Circle | None = None,
+        test: str = "view",
+        random_state: int = 0,
     ) -> list[Id]:
+        """Some of a known circle's members, drawn at random.
+
+        Parameters
+        ----------
+        count
+            An older name for `size`.
+        size
+            How many; 3 by default.
+        truth
+            The circle: a known community's name, or its members' ids. By default, the observer's own community.
+        test
+            Draw from the "friends" or the whole "view".
+        random_state
+            The seed of any random choices.
+
+        Returns
+        -------
+        list[Id]
+            Their ids.
+
+        Examples
+        --------
+        >>> import explorer as ex
+        >>> len(ex.ego_view(ex.datasets.karate(), 1).random_positives(size=2))
+        2
+        """
         members = np.intersect1d(self._other_members(truth), self.test_rows(test))
         return self.graph.nodes.ids_at(
-            np.random.default_rng(random_state).permutation(members)[: check_count("count", count)]
+            np.random.default_rng(random_state).permutation(members)[: check_size(size, "count", count, 3)]
         )
 
     def evaluate(
-        self, ranking: Ranking, truth: Any = None, *, test: str | None = None, paper_protocol: bool = False
+        self, ranking: Ranking, truth: Circle | None = None, *, test: str | None = None, paper_protocol: bool = False
     ) -> Roc:
-        """Score a ranking on "friends" or the whole "view".
+        """Score a ranking against a known circle. Labelled nodes are left out.
 
-        Labelled nodes are left out. Under `paper_protocol` they count, and in the whole view so does the observer.
+        Parameters
+        ----------
+        ranking
+            One that `rank` of this view made.
+        truth
+            The circle: a known community's name, or its members' ids. By default, the observer's own community.
+        test
+            "friends" or "view". By default, what the ranking was made for.
+        paper_protocol
+            Count labelled nodes too and, in the whole view, the observer, as the paper does.
+
+        Returns
+        -------
+        Roc
+            The curve, with its ``auc``.
+
+        Examples
+        --------
+        >>> import explorer as ex
+        >>> view = ex.ego_view(ex.datasets.karate(), 1)
+        >>> view.evaluate(view.rank(positives=[5, 6], test="friends"), [5, 6, 7, 11]).auc
+        1.0
         """
         if ranking.nodes is not self.graph.nodes:
             raise InputError("That ranking was made from another view. Rank again with this one.")
@@ -234,102 +356,46 @@ class EgoView:
 
     def cross_validate(
         self,
-        positives: Any,
-        negatives: Any,
+        positives: NodeRefs,
+        negatives: NodeRefs,
         *,
         methods: Sequence[str] = tuple(RANKERS),
         test: str = "friends",
         folds: int = 5,
     ) -> dict[str, Roc]:
-        """Curves from the user's own labels: each is scored by a ranking made without its fold.
+        """Score rankers on your own labels, each label by a ranking made without its fold.
 
         Scores of different folds are not comparable, so each becomes the share of the test set that it beats.
+
+        Parameters
+        ----------
+        positives
+            Those known to be in the circle.
+        negatives
+            Those known to be outside it. It takes three of each kind.
+        methods
+            Names for `rank`.
+        test
+            "friends" sorts the friends; "view" ranks everyone in view.
+        folds
+            Into how many parts the labels are split.
+
+        Returns
+        -------
+        dict[str, Roc]
+            A curve for each method.
+
+        Examples
+        --------
+        >>> import explorer as ex
+        >>> ex.ego_view(ex.datasets.karate(), 1).cross_validate([5, 6, 7], [2, 3, 4])["auto"].auc
+        1.0
         """
         yes, no = map(np.sort, self.label_rows(positives, negatives))
         check_enough_labels(len(yes), len(no))
-        labelled, is_yes = np.concatenate([yes, no]), np.arange(len(yes) + len(no)) < len(yes)
         folds = min(check_count("folds", folds, 2), len(yes), len(no))
-        fold, curves = np.arange(len(labelled)) % folds, {}
-        for method in methods:
-            check_choice("ranker", method, RANKERS)
-            standing = np.empty(len(labelled))
-            for held in (fold == number for number in range(folds)) if method in USES_LABELS else [fold >= 0]:
-                scores = self.scores(method, labelled[~held & is_yes], labelled[~held & ~is_yes])
-                field = np.sort(scores[np.setdiff1d(np.union1d(self.test_rows(test), labelled), labelled[~held])])
-                standing[held] = np.mean(
-                    [field.searchsorted(scores[labelled[held]], side) for side in ("left", "right")], axis=0
-                ) / len(field)
-            curves[method] = roc(standing, is_yes)
-        return curves
+        names = [check_choice("ranker", method, RANKERS) for method in methods]
+        return {method: cross_validated(self, method, yes, no, test=test, folds=folds) for method in names}
 
-    def truth_mask(self, truth: Any = None) -> np.ndarray:
-        """True for each member of a circle: a known community's name, some ids, or by default the observer's own."""
-        known, mask = self.graph.truth, np.zeros(self.graph.n_nodes, bool)
-        if truth is None:
-            own = self.own_communities()
-            if not own:
-                raise InputError(
-                    "The observer is in no known community. Pass truth=, or use cross_validate with labels."
-                )
-            truth = own[0]
-        if isinstance(truth, str | int) and str(truth) not in known:
-            raise InputError(
-                f"No known community in this view is named {truth!r}. Some are: {', '.join(list(known)[:8])}."
-            )
-        if isinstance(truth, str | int):
-            mask[known[str(truth)]] = True
-        else:
-            rows = np.array([self.graph.nodes.find_id(node) for node in truth], np.int64)
-            mask[rows[rows >= 0]] = True
-        return mask
-
-    def own_communities(self) -> list[str]:
-        return [name for name, members in self.graph.truth.items() if self.centre in members]
-
-    def test_rows(self, test: str) -> np.ndarray:
-        is_friends = check_choice("test set", test, TEST_SETS) == "friends"
-        return self.friend_rows if is_friends else np.delete(np.arange(self.graph.n_nodes), self.centre)
-
-    def view_rows(self, nodes: Any) -> np.ndarray:
-        try:
-            return self.graph.nodes.rows(as_list(nodes))
-        except InputError as error:
-            if not str(error).startswith("Unknown"):
-                raise
-            raise InputError(
-                f"{error} Only people in the {self.hops}-hop view can be labelled; those outside it cannot."
-            ) from None
-
-    def label_rows(self, positives: Any, negatives: Any) -> tuple[np.ndarray, np.ndarray]:
-        yes, no = self.view_rows(positives), self.view_rows(negatives)
-        for row in np.intersect1d(yes, no)[:1]:
-            raise InputError(
-                f"Contradictory labels: {self.graph.nodes.describe(row)} is both in and not in the circle. Keep one."
-            )
-        if self.centre in no:
-            raise InputError("The observer is in all of their own circles, and cannot be labelled no.")
-        return yes[yes != self.centre], no
-
-    def _other_members(self, truth: Any) -> np.ndarray:
+    def _other_members(self, truth: Circle | None) -> np.ndarray:
         return np.setdiff1d(np.flatnonzero(self.truth_mask(truth)), self.centre)
-
-    def _mutual_counts(self, method: str) -> np.ndarray:
-        edges = self.graph.following
-        degrees = edges.degrees()[self.friend_rows]
-        worth = np.ones(len(degrees)) if method == "common" else 1 / np.log(np.maximum(degrees, 2))
-        return np.bincount(edges.indices[edges.entries(self.friend_rows)[1]], np.repeat(worth, degrees), edges.n_nodes)
-
-    @cached_property
-    def _is_friend(self) -> np.ndarray:
-        return np.isin(np.arange(self.graph.n_nodes), self.friend_rows)
-
-    @cached_property
-    def _folded(self) -> Folded:
-        return Folded.of(self.graph.following, np.setdiff1d(np.arange(self.graph.n_nodes), self._outer), self._outer)
-
-    @cached_property
-    def _model(self) -> CircleModel:
-        outer = np.setdiff1d(self._outer, self.friend_rows)
-        inner = np.setdiff1d(self.test_rows("view"), outer)
-        follows = None if self._arcs is None else Follows(self._arcs, inner, self.centre)
-        return CircleModel(Folded.of(self.graph.following, inner, outer), self.graph.n_nodes, follows)

@@ -1,15 +1,5 @@
-"""Evaluation, as tidy DataFrames with standard errors."""
+"""Evaluation, as tidy DataFrames with standard errors. The public names are listed in ``__init__.pyi``."""
 
-from explorer.runtime.lazy import lazy_names
+import lazy_loader
 
-__getattr__, __all__ = lazy_names(
-    __name__,
-    {
-        "f1": ["f1_trials", "leaderboard"],
-        "recall": ["recall_trials", "recall_areas", "recall_curves", "sketch_accuracy"],
-        "own_labels": ["cross_validate", "held_out_ranks"],
-        "quality": ["goodness", "dendrogram"],
-        "published": ["beside_table_ii"],
-        "ego_experiments": ["auc_by_labels", "convergence"],
-    },
-)
+__getattr__, __dir__, __all__ = lazy_loader.attach_stub(__name__, __file__)

@@ -1,16 +1,17 @@
 """The experiments of the two-hop PageRank paper, as tidy tables."""
 
 from collections.abc import Sequence
-from typing import Any
 
 import numpy as np
 import pandas as pd
 
 from explorer.ego.pagerank import SOLVERS
-from explorer.ego.view import TEST_SETS, EgoView
-from explorer.evaluate.roc import roc
+from explorer.ego.rows import TEST_SETS
+from explorer.ego.view import EgoView
 from explorer.evaluate.summary import with_standard_errors
 from explorer.graph.errors import check_choice
+from explorer.graph.types import Circle, NodeRefs
+from explorer.measures.roc import roc
 from explorer.runtime import progress
 
 
@@ -20,11 +21,44 @@ def auc_by_labels(
     *,
     choice: str = "degree",
     method: str = "ppr",
-    truth: Any = None,
+    truth: Circle | None = None,
     rounds: int = 20,
     paper_protocol: bool = False,
 ) -> pd.DataFrame:
-    """AUC on both test sets against the number of positive labels, chosen by "degree" or at "random"."""
+    """How a ranker of friends gains from more positive labels.
+
+    Parameters
+    ----------
+    view
+        An observer's view, from `ego_view`.
+    counts
+        The numbers of labels to try.
+    choice
+        Pick them by "degree" or at "random".
+    method
+        A name for `EgoView.rank`.
+    truth
+        The circle: a known community's name, or its members' ids. By default, the observer's own community.
+    rounds
+        How many random picks to average.
+    paper_protocol
+        Count labelled nodes too and, in the whole view, the observer, as the paper does.
+
+    Returns
+    -------
+    DataFrame
+        The AUC on both test sets, for each count.
+
+    References
+    ----------
+    Hu and Lau, *Localized Algorithm of Community Detection on Large-Scale Decentralized Social Networks*.
+
+    Examples
+    --------
+    >>> import explorer as ex
+    >>> len(ex.evaluate.auc_by_labels(ex.ego_view(ex.datasets.karate(), 1), [1, 3]))
+    4
+    """
     is_random = check_choice("choice", choice, ("degree", "random")) == "random"
     members, records = view.truth_mask(truth), []
     with progress.steps("Ranking", len(counts)) as advance:
@@ -49,9 +83,34 @@ def auc_by_labels(
 
 
 def convergence(
-    view: EgoView, positives: Any, tolerances: Sequence[float] = tuple(10.0 ** -np.arange(1, 8))
+    view: EgoView, positives: NodeRefs, tolerances: Sequence[float] = tuple(10.0 ** -np.arange(1, 8))
 ) -> pd.DataFrame:
-    """For each solver and tolerance, the edges visited and the L1 error reached."""
+    """The cost and accuracy of the PageRank solvers.
+
+    Parameters
+    ----------
+    view
+        An observer's view, from `ego_view`.
+    positives
+        Those known to be in the circle.
+    tolerances
+        The L1 errors to ask for.
+
+    Returns
+    -------
+    DataFrame
+        For each solver and tolerance, the edges visited and the L1 error reached.
+
+    References
+    ----------
+    Hu and Lau, *Localized Algorithm of Community Detection on Large-Scale Decentralized Social Networks*.
+
+    Examples
+    --------
+    >>> import explorer as ex
+    >>> len(ex.evaluate.convergence(ex.ego_view(ex.datasets.karate(), 1), [2], [1e-3]))
+    3
+    """
     restart = np.zeros(view.graph.n_nodes)
     restart[np.append(view.view_rows(positives), view.centre)] = 1
     exact, _ = view.walk(restart, 0.9, "power", 1e-12)

@@ -1,18 +1,21 @@
 """The block-model paper's protocol: a random community, a random seed in it, and F1 without the seed."""
 
 import time
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from functools import partial
 from typing import Any
 
 import numpy as np
 import pandas as pd
 
+from explorer.clustering.methods import partition
 from explorer.evaluate.summary import with_standard_errors
 from explorer.graph.errors import InputError, check_count
 from explorer.graph.graph import Graph, check_graph
+from explorer.graph.types import Id
 from explorer.local.methods import detect
 from explorer.runtime import progress
+from explorer.sketch.index import Index
 
 MEASURES = ("f1", "precision", "recall", "size", "seconds")
 GLOBAL_METHODS = ("gsbm", "gdcbm")
@@ -20,6 +23,7 @@ Finder = Callable[[list[Any]], Any]
 
 
 def known_communities(graph: Graph, smallest: int) -> list[tuple[str, np.ndarray]]:
+    """The name and rows of each known community of at least this size."""
     found = [(name, rows) for name, rows in check_graph(graph).truth.items() if len(rows) >= smallest]
     if not found:
         raise InputError(
@@ -46,12 +50,16 @@ def overlap(found: np.ndarray, truth: np.ndarray, seeds: np.ndarray) -> dict[str
     }
 
 
-def _finder(graph: Graph, name: str, how: Any, index: Any, random_state: int) -> Finder:
+def _finder(
+    graph: Graph,
+    name: str,
+    how: Mapping[str, Any] | Callable[[list[Id]], Iterable[Id]],
+    index: Index | None,
+    random_state: int,
+) -> Finder:
     if callable(how):
         return how
     if name in GLOBAL_METHODS:
-        from explorer.clustering.methods import partition
-
         whole = partition(graph, name, random_state=random_state, **{"louvain_start": False, **how})
         return lambda seeds: whole.around(seeds)
     return partial(detect, graph, method=name, index=index, random_state=random_state, **how)
@@ -63,13 +71,41 @@ def f1_trials(
     *,
     draws: int = 100,
     seeds: int = 1,
-    index: Any = None,
+    index: Index | None = None,
     random_state: int = 0,
 ) -> pd.DataFrame:
-    """One row for each draw and method; all methods get the same draws.
+    """Try methods on random seeds from random known communities. All get the same draws, and seeds are not scored.
 
-    `methods` are names for `detect`, or a dict from a name to its parameters or to a function from seed ids to member
-    ids. "gsbm" and "gdcbm" will do too; as in the paper, they start from single nodes only.
+    Parameters
+    ----------
+    graph
+        A graph with known communities.
+    methods
+        Names for `detect`, or a dict from a name to its parameters or to a function from seed ids to member ids. "gsbm"
+        and "gdcbm" will do too; as in the paper, they start from single nodes only.
+    draws
+        How many times to draw.
+    seeds
+        The number of seeds in a draw.
+    index
+        The graph's index, for the methods that use signatures. By default one is built if needed.
+    random_state
+        The seed of any random choices.
+
+    Returns
+    -------
+    DataFrame
+        A row for each draw and method, with F1, precision, recall, size and time.
+
+    References
+    ----------
+    van Laarhoven, *Generative models for local network community detection*.
+
+    Examples
+    --------
+    >>> import explorer as ex
+    >>> len(ex.evaluate.f1_trials(ex.datasets.karate(), ["auto", "bfs"], draws=5))
+    10
     """
     chosen = methods if isinstance(methods, Mapping) else {name: {} for name in methods}
     drawn, records = draw_seeds(graph, draws, seeds, random_state), []
@@ -98,7 +134,24 @@ def f1_trials(
 
 
 def leaderboard(trials: pd.DataFrame) -> pd.DataFrame:
-    """Means with standard errors, best F1 first. `p_value` is a paired t-test of F1 against the best method."""
+    """Sum up `f1_trials`.
+
+    Parameters
+    ----------
+    trials
+        What it gave.
+
+    Returns
+    -------
+    DataFrame
+        Means with standard errors, best F1 first. ``p_value`` is a paired t-test of F1 against the best method.
+
+    Examples
+    --------
+    >>> import explorer as ex
+    >>> len(ex.evaluate.leaderboard(ex.evaluate.f1_trials(ex.datasets.karate(), ["auto", "bfs"], draws=5)))
+    2
+    """
     from scipy.stats import t
 
     board = with_standard_errors(trials, ["method"], MEASURES).sort_values("f1", ascending=False, ignore_index=True)

@@ -6,10 +6,11 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from explorer.evaluate.roc import Roc, check_enough_labels, roc
 from explorer.graph.errors import check_count
 from explorer.graph.graph import Graph
+from explorer.graph.types import NodeRefs
 from explorer.local.methods import detect, labelled_rows, unpack
+from explorer.measures.roc import Roc, check_enough_labels, roc
 from explorer.runtime import progress
 from explorer.sketch.index import Index
 
@@ -18,8 +19,8 @@ _DEPTH = 3000  # ranks looked at; accounts further down tie
 
 def held_out_ranks(
     data: Graph | Index,
-    seeds: Any,
-    negatives: Any,
+    seeds: NodeRefs,
+    negatives: NodeRefs,
     *,
     methods: Sequence[str] | Mapping[str, Mapping[str, Any]] = ("auto",),
     folds: int = 5,
@@ -39,13 +40,14 @@ def held_out_ranks(
 
     Returns
     -------
-    A row for each method and label: `id`, `is_yes`, `rank` (infinite if it was not reached), and `chosen`, which is
-    true if it was inside the method's own cut.
+    DataFrame
+        A row for each method and label: ``id``, ``is_yes``, ``rank`` (infinite if it was not reached), and ``chosen``,
+        which is true if it was inside the method's own cut.
 
     Examples
     --------
-    >>> from explorer import datasets
-    >>> ranks = held_out_ranks(datasets.karate(), [1, 2, 4], [33, 34, 30])
+    >>> import explorer as ex
+    >>> ranks = ex.evaluate.held_out_ranks(ex.datasets.karate(), [1, 2, 4], [33, 34, 30])
     >>> bool(ranks[ranks.is_yes]["rank"].max() < ranks[~ranks.is_yes]["rank"].min())
     True
     """
@@ -72,13 +74,14 @@ def held_out_ranks(
 
 
 def curves_of(ranks: pd.DataFrame) -> dict[str, Roc]:
+    """A ROC curve for each method of `held_out_ranks`."""
     return {str(name): roc(1 / own["rank"], own.is_yes) for name, own in ranks.groupby("method", sort=False)}
 
 
 def cross_validate(
     data: Graph | Index,
-    seeds: Any,
-    negatives: Any,
+    seeds: NodeRefs,
+    negatives: NodeRefs,
     *,
     methods: Sequence[str] | Mapping[str, Mapping[str, Any]] = ("auto",),
     folds: int = 5,
@@ -92,10 +95,15 @@ def cross_validate(
     data, seeds, negatives, methods, folds
         As in `held_out_ranks`.
 
+    Returns
+    -------
+    dict[str, Roc]
+        A curve for each method.
+
     Examples
     --------
-    >>> from explorer import datasets
-    >>> cross_validate(datasets.karate(), [1, 2, 4], [33, 34, 30], methods=["auto", "ppr"])["ppr"].auc
+    >>> import explorer as ex
+    >>> ex.evaluate.cross_validate(ex.datasets.karate(), [1, 2, 4], [33, 34, 30], methods=["auto", "ppr"])["ppr"].auc
     1.0
     """
     return curves_of(held_out_ranks(data, seeds, negatives, methods=methods, folds=folds))

@@ -36,9 +36,28 @@ def _graphs_at_hand() -> Iterator[tuple[str, Graph]]:
 
 
 def beside_table_ii(draws: int = 100) -> pd.DataFrame:
-    """Our F1 and the `paper`'s, for the graphs at hand: real ones in ``EXPLORER_DATA``, and LFR with NetworKit.
+    """Our F1 beside that of the block-model paper's Table II.
 
-    "auto" is added. PPR takes a hundred times longer than the others, so it gets a tenth of the draws.
+    It uses the graphs at hand: real ones in ``EXPLORER_DATA``, and LFR graphs with NetworKit. "auto" is added.
+
+    Parameters
+    ----------
+    draws
+        The seeds to try on each graph. PPR takes a hundred times longer than the others, so it gets a tenth.
+
+    Returns
+    -------
+    DataFrame
+        A row for each graph and method, with the paper's figure under ``paper``.
+
+    References
+    ----------
+    van Laarhoven, *Generative models for local network community detection*.
+
+    Examples
+    --------
+    >>> import explorer as ex
+    >>> ex.evaluate.beside_table_ii(draws=20)  # doctest: +SKIP
     """
     tables = []
     for name, graph in _graphs_at_hand():

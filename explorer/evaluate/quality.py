@@ -1,14 +1,17 @@
 """How good a set of accounts is as a community, on the graph whose weights are Jaccard similarities."""
 
 from dataclasses import dataclass
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING
 
 import numpy as np
 import pandas as pd
 
-from explorer.graph.errors import InputError
+from explorer.figures.palette import COLOURS
+from explorer.graph.errors import InputError, shorten
 from explorer.graph.graph import Graph
 from explorer.graph.results import Result
+from explorer.graph.types import NodeRefs
+from explorer.io.write import printable
 from explorer.sketch.index import Index
 from explorer.sketch.similarity import Estimated, Exact
 
@@ -41,7 +44,7 @@ def goodness_of_weights(inside: np.ndarray, boundary: float, random_state: int =
     return dict(zip(METRICS, map(float, values), strict=True))
 
 
-def _cohesiveness(inside: np.ndarray, random_state: int) -> Any:
+def _cohesiveness(inside: np.ndarray, random_state: int) -> np.float64:
     """The least conductance of a cut inside the set, over PageRank sweeps from ten starts."""
     strengths = inside.sum(axis=1)
     if not strengths.all():
@@ -56,7 +59,7 @@ def _cohesiveness(inside: np.ndarray, random_state: int) -> Any:
     return np.float64(max(least, 0))
 
 
-def _member_rows(index: Index, members: Any) -> np.ndarray:
+def _member_rows(index: Index, members: NodeRefs) -> np.ndarray:
     if not isinstance(index, Index):
         raise InputError("This needs an Index, for the similarities. Make one with Index.build(graph).")
     return _checked(index.account_rows(members, skip_empty=True))
@@ -68,10 +71,32 @@ def _checked(rows: np.ndarray) -> np.ndarray:
     return np.sort(rows)
 
 
-def goodness(index: Index | Graph, members: Any, *, exact: bool = False) -> pd.Series:
-    """Density, separability, conductance, clustering, cohesiveness and conductance ratio of any set.
+def goodness(index: Index | Graph, members: NodeRefs, *, exact: bool = False) -> pd.Series:
+    """Six measures of how much a set looks like a community, on the graph of Jaccard similarities.
 
-    Given a Graph in place of an Index, it uses the exact similarities of followers.
+    Parameters
+    ----------
+    index
+        An Index, or a Graph, whose exact similarities are then used.
+    members
+        Their ids or names.
+    exact
+        Use the graph's own sets, not the signatures. The graph must be at hand.
+
+    Returns
+    -------
+    Series
+        Density, separability, conductance, clustering, cohesiveness and conductance ratio.
+
+    References
+    ----------
+    Chamberlain, Levy-Kramer and others, *Real-Time Community Detection in Large Social Networks on a Laptop*.
+
+    Examples
+    --------
+    >>> import explorer as ex
+    >>> len(ex.evaluate.goodness(ex.datasets.karate(), [5, 6, 7, 11, 17]))
+    6
     """
     similarity: Estimated | Exact
     if isinstance(index, Graph):
@@ -91,18 +116,39 @@ def goodness(index: Index | Graph, members: Any, *, exact: bool = False) -> pd.S
 
 @dataclass(frozen=True, eq=False, repr=False, kw_only=True)
 class Dendrogram(Result):
-    """`linkage` is in scipy's form, over `ids`."""
+    """What `dendrogram` gives: a `Result` of the leaves.
+
+    Attributes
+    ----------
+    linkage
+        The tree in scipy's form, over `ids`.
+
+    Examples
+    --------
+    >>> import explorer as ex
+    >>> ex.evaluate.dendrogram(ex.Index.build(ex.datasets.karate()), [5, 6, 7]).linkage.shape
+    (2, 4)
+    """
 
     linkage: np.ndarray
 
     def figure(self) -> "Figure":
+        """Draw the tree with matplotlib.
+
+        Returns
+        -------
+        Figure
+            With a name at each leaf.
+
+        Examples
+        --------
+        >>> import explorer as ex
+        >>> ex.evaluate.dendrogram(ex.Index.build(ex.datasets.karate()), [5, 6, 7]).figure().savefig("tree.png", dpi=50)
+        """
         from matplotlib.figure import Figure
         from scipy.cluster import hierarchy
 
-        from explorer.figures.fonts import families_for
-        from explorer.figures.palette import COLOURS
-        from explorer.graph.errors import shorten
-        from explorer.io.write import printable
+        from explorer.figures.fonts import families_for  # loads matplotlib
 
         figure = Figure(figsize=(7, min(1 + 0.16 * len(self), 80)), layout="constrained", facecolor="white")
         axes = figure.add_subplot(xlabel="Jaccard distance (average linkage)")
@@ -118,8 +164,28 @@ class Dendrogram(Result):
         return figure
 
 
-def dendrogram(index: Index, members: Any, *, exact: bool = False) -> Dendrogram:
-    """Average-linkage clustering of any set by Jaccard distance. Draw it with `figure()` or `explorer.save`."""
+def dendrogram(index: Index, members: NodeRefs, *, exact: bool = False) -> Dendrogram:
+    """Average-linkage clustering of any set by Jaccard distance.
+
+    Parameters
+    ----------
+    index
+        The index that knows their followers.
+    members
+        Their ids or names.
+    exact
+        Use the graph's own sets, not the signatures. The graph must be at hand.
+
+    Returns
+    -------
+    Dendrogram
+        The tree, which `explorer.save` can draw.
+
+    Examples
+    --------
+    >>> import explorer as ex
+    >>> ex.save(ex.evaluate.dendrogram(ex.Index.build(ex.datasets.karate()), [5, 6, 7, 33, 34]), "tree.svg")
+    """
     from scipy.cluster.hierarchy import linkage
 
     rows = _member_rows(index, members)

@@ -59,9 +59,41 @@ def recall_trials(
     exact: bool = False,
     random_state: int = 0,
 ) -> pd.DataFrame:
-    """The recall `area` and `curve` of each method, for `draws` seed sets from each community of `smallest` or more.
+    """Measure how soon rankings find the members of known communities.
 
-    "ppr3" is the paper's three-step PageRank, and "ppr3/degree" the same over degree. Any `detect` method will do too.
+    Parameters
+    ----------
+    graph
+        A graph with known communities.
+    methods
+        Names for `detect`; or "ppr3", the paper's three-step PageRank, and "ppr3/degree", the same over degree.
+    seeds
+        The number of seeds in a draw.
+    draws
+        How many times to draw from each community.
+    smallest
+        The fewest members that a community must have.
+    index
+        The graph's index, for the methods that use signatures. By default one is built if needed.
+    exact
+        Use the graph's own sets, not the signatures. The graph must be at hand.
+    random_state
+        The seed of any random choices.
+
+    Returns
+    -------
+    DataFrame
+        The recall ``curve`` and its ``area`` for each draw and method. A perfect ranking has area 0.5.
+
+    References
+    ----------
+    Chamberlain, Levy-Kramer and others, *Real-Time Community Detection in Large Social Networks on a Laptop*.
+
+    Examples
+    --------
+    >>> import explorer as ex
+    >>> len(ex.evaluate.recall_trials(ex.datasets.karate(), ["ms"], draws=2, smallest=10))
+    4
     """
     communities = known_communities(graph, max(smallest, check_count("seeds", seeds) + 1))
     if index is None and {"ms", "ac"} & set(methods):
@@ -90,10 +122,45 @@ def recall_trials(
 
 
 def recall_areas(trials: pd.DataFrame) -> pd.DataFrame:
+    """Sum up `recall_trials` as a table.
+
+    Parameters
+    ----------
+    trials
+        What it gave.
+
+    Returns
+    -------
+    DataFrame
+        Each method's mean area, with its standard error.
+
+    Examples
+    --------
+    >>> import explorer as ex
+    >>> len(ex.evaluate.recall_areas(ex.evaluate.recall_trials(ex.datasets.karate(), ["ms", "ac"], smallest=10)))
+    2
+    """
     return with_standard_errors(trials, ["method"], ["area"])
 
 
 def recall_curves(trials: pd.DataFrame) -> Curves:
+    """Sum up `recall_trials` as a chart.
+
+    Parameters
+    ----------
+    trials
+        What it gave.
+
+    Returns
+    -------
+    Curves
+        Each method's mean curve.
+
+    Examples
+    --------
+    >>> import explorer as ex
+    >>> ex.evaluate.recall_curves(ex.evaluate.recall_trials(ex.datasets.karate(), smallest=10)).save("recall.svg")
+    """
     groups = trials.groupby("method", sort=False)
     lines = {f"{name} {own.area.mean():.3f}": (GRID, np.mean(own.curve.tolist(), axis=0)) for name, own in groups}
     return Curves("Recall", AXES, lines, UNIT_SQUARE)
@@ -107,9 +174,31 @@ def sketch_accuracy(
     random_state: int = 0,
     **options: Any,
 ) -> pd.DataFrame:
-    """Mean absolute Jaccard `error`, and Spearman's `rank_correlation` with the exact values, by number of hashes.
+    """How the estimates of similarity improve with more hashes.
 
-    Each of some random accounts is compared with all that share a follower with it. `options` go to `Index.build`.
+    Parameters
+    ----------
+    graph
+        The graph.
+    hashes
+        The lengths of signature to try.
+    accounts
+        How many random accounts to compare, each with all that share a follower with it.
+    random_state
+        The seed of any random choices.
+    **options
+        Those of `Index.build`.
+
+    Returns
+    -------
+    DataFrame
+        The mean absolute Jaccard ``error``, and Spearman's ``rank_correlation`` with the exact values, by length.
+
+    Examples
+    --------
+    >>> import explorer as ex
+    >>> len(ex.evaluate.sketch_accuracy(ex.datasets.karate(), [10, 100]))
+    2
     """
     from scipy.stats import spearmanr
 

@@ -11,21 +11,22 @@ from explorer.figures.similarity_map import Drawing, map_of_similarities
 from explorer.graph.errors import check_choice
 from explorer.graph.graph import Graph
 from explorer.graph.results import Ranking
-from explorer.local.auto.audiences import exact_audiences, neighbourhood_similarities
+from explorer.graph.types import NodeRefs
+from explorer.local.audiences import exact_audiences, neighbourhood_similarities
 from explorer.local.community import Community
 from explorer.local.methods import METHODS, detect
 from explorer.sketch.index import Index
-from explorer.sketch.queries import map_of_expansion
+from explorer.sketch.querying.queries import map_of_expansion
 
 
 def community_map(
     data: Graph | Index,
-    seeds: Any,
+    seeds: NodeRefs,
     size: int | None = 100,
     *,
     method: str = "auto",
-    negatives: Any = (),
-    exclude: Any = (),
+    negatives: NodeRefs = (),
+    exclude: NodeRefs = (),
     threshold: float = 0.0,
     coverage: float | None = None,
     grouping: str = "walktrap",
@@ -49,10 +50,15 @@ def community_map(
     random_state
         The seed of the method, the grouping and the layout.
 
+    Returns
+    -------
+    CommunityMap
+        The seeds come first.
+
     Examples
     --------
-    >>> from explorer import datasets
-    >>> picture = community_map(datasets.karate(), [1, 34], size=20)
+    >>> import explorer as ex
+    >>> picture = ex.community_map(ex.datasets.karate(), [1, 34], size=20)
     >>> len(picture), picture.ids[:2]
     (22, (1, 34))
     """

@@ -6,23 +6,24 @@ from typing import Any
 import numpy as np
 
 from explorer.expansion.reach import follower_counts, reach, whole_audience
-from explorer.graph.errors import InputError, check_choice, check_count, check_range
+from explorer.graph.errors import InputError, check_choice, check_count, check_parameters, check_range
 from explorer.graph.graph import Graph
 from explorer.graph.results import Ranking
+from explorer.graph.types import NodeRefs
 from explorer.local.community import Community
-from explorer.local.methods import METHODS, detect, labelled_rows, only_leaves_out, unpack
+from explorer.local.methods import METHODS, NOBODY_JOINED, detect, labelled_rows, only_leaves_out, unpack
 from explorer.sketch.coverage import followers_wanted, stop_at_coverage
 from explorer.sketch.index import Index, index_of
 
 
 def expand(
     data: Graph | Index,
-    seeds: Any,
+    seeds: NodeRefs,
     size: int | None = 100,
     *,
     method: str = "auto",
-    negatives: Any = (),
-    exclude: Any = (),
+    negatives: NodeRefs = (),
+    exclude: NodeRefs = (),
     threshold: float = 0.0,
     coverage: float | None = None,
     random_state: int = 0,
@@ -53,10 +54,15 @@ def expand(
     **parameters
         The method's own. "ms" and "ac" take `Index.expand`'s `exact` and `search`.
 
+    Returns
+    -------
+    Ranking
+        Best first. Its ``notes`` say if it stopped short of what was asked.
+
     Examples
     --------
-    >>> from explorer import datasets
-    >>> sorted(expand(datasets.karate(), [17], size=2).ids)
+    >>> import explorer as ex
+    >>> sorted(ex.expand(ex.datasets.karate(), [17], size=2))
     [6, 7]
     """
     method = check_choice("method", method, METHODS)
@@ -68,6 +74,7 @@ def expand(
 
 
 def index_for(data: Graph | Index) -> Index:
+    """The index itself, or the graph's default one."""
     graph, index, _ = unpack(data)
     if index is None:
         assert graph is not None
@@ -76,11 +83,16 @@ def index_for(data: Graph | Index) -> Index:
 
 
 def by_index(
-    data: Graph | Index, seeds: Any, size: int | None, method: str, negatives: Any, exclude: Any, **options: Any
+    data: Graph | Index,
+    seeds: NodeRefs,
+    size: int | None,
+    method: str,
+    negatives: NodeRefs,
+    exclude: NodeRefs,
+    **options: Any,
 ) -> Ranking:
-    for name in options:
-        if name not in ("threshold", "coverage", "exact", "search"):
-            raise InputError(f"{method} has no parameter {name!r}. It has: exact, search.")
+    """`expand` for "ms" and "ac", which the index answers itself."""
+    check_parameters(method, set(options) - {"threshold", "coverage"}, ("exact", "search"))
     nodes = unpack(data)[2]
     yes, no, excluded = labelled_rows(nodes, seeds, negatives, exclude)
     barred = nodes.ids_at(np.concatenate([no, excluded]))
@@ -95,7 +107,7 @@ def ranking_of(found: Community, size: int | None, threshold: float = 0.0, cover
         raise InputError(f"{found.method} has no confidences to set a threshold on. Use size, or auto, ms or ac.")
     most = len(found.order) if size is None else check_count("size", size)
     seeds, rows = found.order[: found.n_seeds], _on_the_seeds_side(found, most)
-    notes = [note for note in found.notes if len(rows) == 0 or not note.startswith("Nobody joined")]
+    notes = [note for note in found.notes if not len(rows) or note != NOBODY_JOINED]
     scores = 1 / np.arange(1, len(rows) + 1) if found.outlook is None else found.outlook.confidence(len(rows))
     stop = int((scores >= threshold).sum())
     if len(rows) and not stop:

@@ -3,7 +3,7 @@
 import numpy as np
 
 from explorer.graph.graph import Graph, kept_with
-from explorer.local.auto.audiences import SketchedAudiences, exact_audiences
+from explorer.local.audiences import SketchedAudiences, exact_audiences
 from explorer.local.community import Community
 from explorer.sketch.coverage import distinct_so_far
 

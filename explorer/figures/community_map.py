@@ -6,77 +6,164 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
+from explorer.figures.export import save
 from explorer.figures.force_atlas import force_atlas
+from explorer.figures.grouping import find_groups, strongest
+from explorer.figures.map_data import MapData
+from explorer.figures.styling import earlier_positions, inherited_styles, names_from_leaders, scaled_sizes
 from explorer.graph.adjacency import frozen
-from explorer.graph.errors import InputError, check_range, plural, shorten
+from explorer.graph.errors import InputError, check_range, plural
 from explorer.graph.nodes import Nodes
-from explorer.graph.results import Result
-from explorer.runtime.files import PathLike
+from explorer.graph.results import Group, sets_of_groups
+from explorer.graph.types import Column, Id, PathLike
 
 if TYPE_CHECKING:
     import pandas as pd
     from matplotlib.figure import Figure
 
 MOST_NODES = 3000
+_PULLING_EDGES = 8  # of each node. With all its weak edges too, the layout is one ball.
 
 
 @dataclass(frozen=True, eq=False, repr=False, kw_only=True)
-class CommunityMap(Result):
-    """``groups[i]`` is the group of ``ids[i]``, numbered from the largest. `edges` holds positions in `ids`.
+class CommunityMap(MapData):
+    """A `Result` that is ready to draw: accounts with groups, places and sizes, and weighted edges.
 
-    `styles` gives each group's place in the palette, and `sizes` each node's size from 0 to 1.
+    Attributes
+    ----------
+    group_names
+        A name for each group, from its leading members.
+    edges, weights
+        Pairs of positions in `ids`, and the weight of each.
+    sizes
+        Each node's size, from 0 to 1.
+
+    Examples
+    --------
+    >>> import explorer as ex
+    >>> picture = ex.community_map(ex.datasets.karate(), [1, 34], size=20)
+    >>> sum(picture.counts)
+    22
     """
 
-    edges: np.ndarray
-    weights: np.ndarray
-    group_names: tuple[str, ...]
-    styles: tuple[int, ...]
-    sizes: np.ndarray
-    edge_threshold: float = 0.0
-    edges_a_node: int = 5
-    title: str = ""
-    group_sizes: tuple[int, ...] = ()  # for the legend, where a node stands for many
-    seed_name: str = "Seed"
+    def group(self, number: int) -> Group:
+        """The members of one group.
 
-    @property
-    def groups(self) -> np.ndarray:
-        return self.columns["group"]
+        Parameters
+        ----------
+        number
+            Its number, from 0 for the largest.
 
-    @property
-    def positions(self) -> np.ndarray:
-        return np.column_stack([self.columns["x"], self.columns["y"]])
+        Returns
+        -------
+        Group
+            In the map's order.
 
-    @property
-    def is_seed(self) -> np.ndarray:
-        return self.columns.get("seed", np.zeros(len(self), bool))
+        Examples
+        --------
+        >>> import explorer as ex
+        >>> picture = ex.community_map(ex.datasets.karate(), [1, 34], size=20)
+        >>> len(picture.group(0)) == max(picture.counts)
+        True
+        """
+        members = self.rows[self.groups == number]
+        return Group(nodes=self.nodes, rows=members, method=self.method)
 
-    @property
-    def counts(self) -> tuple[int, ...]:
-        """How many are in each group."""
-        return self.group_sizes or tuple(np.bincount(self.groups, minlength=len(self.group_names)).tolist())
+    def to_sets(self) -> list[set[Id]]:
+        """The groups as networkx expects communities.
 
-    def group(self, number: int) -> tuple[Any, ...]:
-        """The ids in one group."""
-        return tuple(self.ids[at] for at in np.flatnonzero(self.groups == number))
+        Returns
+        -------
+        list[set[Id]]
+            A set of ids for each group, largest first.
+
+        Examples
+        --------
+        >>> import explorer as ex
+        >>> sum(map(len, ex.community_map(ex.datasets.karate(), [1, 34], size=20).to_sets()))
+        22
+        """
+        return sets_of_groups(self.ids, self.groups, len(self.group_names))
 
     def drill(self, group: int) -> "CommunityMap":
-        """A map of one group alone, split into groups of its own."""
-        from explorer.figures.similarity_map import map_of_members
+        """Look inside one group.
 
+        Parameters
+        ----------
+        group
+            Its number, from 0 for the largest.
+
+        Returns
+        -------
+        CommunityMap
+            Its members alone, grouped and laid out afresh.
+
+        Examples
+        --------
+        >>> import explorer as ex
+        >>> picture = ex.community_map(ex.datasets.karate(), [1, 34], size=20)
+        >>> picture.drill(0).ids == picture.group(0).ids
+        True
+        """
         if group not in range(len(self.group_names)):
             raise InputError(f"The map has no group {group!r}; they are numbered 0 to {len(self.group_names) - 1}.")
-        return map_of_members(self, np.flatnonzero(self.groups == group), f"Inside {self.group_names[group]}")
-
-    def drawn_edges(self) -> tuple[np.ndarray, np.ndarray]:
-        """The edges at or above the threshold that are among either end's strongest few."""
-        keep = strongest(self.edges, self.weights, self.edges_a_node) & (self.weights >= self.edge_threshold)
-        return self.edges[keep], self.weights[keep]
+        members = np.flatnonzero(self.groups == group)
+        inside = np.isin(self.edges, members).all(axis=1)
+        edges, weights = np.searchsorted(members, self.edges[inside]), self.weights[inside]
+        grouping, random_state = self.parameters.get("grouping", "walktrap"), self.parameters.get("random_state", 0)
+        return lay_out(
+            self.nodes,
+            self.rows[members],
+            edges,
+            weights,
+            find_groups(len(members), edges, weights, grouping, random_state),
+            method=self.method,
+            columns={name: values[members] for name, values in self.columns.items()},
+            random_state=random_state,
+            parameters=self.parameters,
+            edge_threshold=self.edge_threshold,
+            title=f"Inside {self.group_names[group]}",
+        )
 
     def with_edge_threshold(self, threshold: float) -> "CommunityMap":
+        """Hide the weaker edges. Groups and places stay.
+
+        Parameters
+        ----------
+        threshold
+            The least weight to draw, from 0 to 1.
+
+        Returns
+        -------
+        CommunityMap
+            The changed map.
+
+        Examples
+        --------
+        >>> import explorer as ex
+        >>> ex.community_map(ex.datasets.karate(), [1]).with_edge_threshold(0.3).edge_threshold
+        0.3
+        """
         return replace(self, edge_threshold=check_range("edge_threshold", threshold, 0, 1))
 
-    def with_sizes(self, values: Any) -> "CommunityMap":
-        """Nodes sized by a column's name or by a value for each."""
+    def with_sizes(self, values: str | Column) -> "CommunityMap":
+        """Size the nodes by something else.
+
+        Parameters
+        ----------
+        values
+            The name of one of `columns`, or a number for each of `ids`.
+
+        Returns
+        -------
+        CommunityMap
+            The changed map.
+
+        Examples
+        --------
+        >>> import explorer as ex
+        >>> ex.community_map(ex.datasets.karate(), [1]).with_sizes("score").save("map.svg")
+        """
         if isinstance(values, str):
             if values not in self.columns:
                 raise InputError(f"The map has no column {values!r}. It has: {', '.join(self.columns)}.")
@@ -88,62 +175,67 @@ class CommunityMap(Result):
     def regrouped(
         self, groups: np.ndarray, names: Sequence[str], styles: Sequence[int], **columns: Any
     ) -> "CommunityMap":
-        """The same drawing under other groups."""
+        """Internal: the same drawing under other groups."""
         columns = {**self.columns, **columns, "group": groups, "group_name": np.array(names, object)[groups]}
         return replace(self, columns=columns, group_names=tuple(names), styles=tuple(styles))
 
     def edge_frame(self) -> "pd.DataFrame":
+        """The edge table.
+
+        Returns
+        -------
+        DataFrame
+            Source, target and weight of every edge, drawn or not.
+
+        Examples
+        --------
+        >>> import explorer as ex
+        >>> ex.community_map(ex.datasets.karate(), [1]).edge_frame().columns.tolist()
+        ['source', 'target', 'weight']
+        """
         import pandas as pd
 
         ids = np.array(self.ids, object)
         return pd.DataFrame({"source": ids[self.edges[:, 0]], "target": ids[self.edges[:, 1]], "weight": self.weights})
 
     def figure(self) -> "Figure":
-        """A matplotlib figure with a legend and as many names as fit without overlapping."""
-        from explorer.figures.draw_map import draw_map
+        """Draw the map with matplotlib.
+
+        Returns
+        -------
+        Figure
+            With a legend, and as many names as fit without overlapping.
+
+        Examples
+        --------
+        >>> import explorer as ex
+        >>> ex.community_map(ex.datasets.karate(), [1]).figure().savefig("map.png", dpi=50)
+        """
+        from explorer.figures.draw_map import draw_map  # loads matplotlib
 
         return draw_map(self)
 
     def save(self, path: PathLike) -> None:
-        """Write a picture (.svg, .pdf, .png), a table (.csv, .xlsx, .parquet) or a network (.graphml, .gexf)."""
-        from explorer.figures.export import save
+        """Write the map to a file.
 
+        Parameters
+        ----------
+        path
+            A picture (.svg, .pdf, .png), a table (.csv, .xlsx, .parquet) or a network (.graphml, .gexf).
+
+        Examples
+        --------
+        >>> import explorer as ex
+        >>> ex.community_map(ex.datasets.karate(), [1]).save("map.gexf")
+        """
         save(self, path)
 
     def _headline(self) -> str:
         return f"Map of {plural(len(self), 'account')} in {plural(len(self.group_names), 'group')} by {self.method}"
 
 
-def strongest(edges: np.ndarray, weights: np.ndarray, each: int) -> np.ndarray:
-    """Which edges are among the `each` heaviest of either end."""
-    ends, edge = edges.T.ravel(), np.tile(np.arange(len(edges)), 2)
-    order = np.lexsort((edge * 2654435761 % 1000003, -weights[edge], ends))  # equal weights in no pattern
-    rank = np.arange(len(order)) - np.searchsorted(ends[order], ends[order])
-    keep = np.zeros(len(edges), bool)
-    keep[edge[order[rank < each]]] = True
-    return keep
-
-
-def scaled_sizes(values: np.ndarray) -> np.ndarray:
-    known = values[np.isfinite(values)]
-    if not len(known) or known.max() == known.min():
-        return frozen(np.full(len(values), 0.5))
-    return frozen(np.nan_to_num((values - known.min()) / (known.max() - known.min()), nan=1.0))
-
-
-def by_falling_size(groups: Any) -> np.ndarray:
-    """Groups renumbered from 0, largest first; of two equal ones, the one met first."""
-    _, first, inverse, counts = np.unique(groups, return_index=True, return_inverse=True, return_counts=True)
-    return np.argsort(np.lexsort((first, -counts)))[inverse]
-
-
-def names_from_leaders(names: Sequence[str], groups: np.ndarray, standing: np.ndarray) -> tuple[str, ...]:
-    order = np.argsort(-standing, kind="stable")
-    leaders = [order[groups[order] == group][:2] for group in range(groups.max(initial=-1) + 1)]
-    return tuple(" · ".join(shorten(names[at], 28) for at in pair) for pair in leaders)
-
-
 def check_drawable(count: int) -> None:
+    """Refuse a map of more accounts than anyone could read."""
     if count > MOST_NODES:
         raise InputError(f"A map of {count:,} accounts cannot be read; the limit is {MOST_NODES:,}. Ask for fewer.")
 
@@ -168,17 +260,17 @@ def lay_out(
     check_drawable(len(rows))
     inside = groups[edges[:, 0]] == groups[edges[:, 1]]
     strength = np.bincount(edges.ravel(), np.repeat(weights, 2), len(rows))
-    earlier = _earlier_positions(nodes, rows, previous)
+    earlier = earlier_positions(nodes, rows, previous)
     if positions is None:
         known = None if previous is None else np.where(earlier[:, None] >= 0, previous.positions[earlier], np.nan)
-        pulling = strongest(edges, weights, 8)
+        pulling = strongest(edges, weights, _PULLING_EDGES)
         positions = force_atlas(edges[pulling], weights[pulling], groups, known, random_state)
     if group_names is None:
         standing = np.bincount(edges[inside].ravel(), np.repeat(weights[inside], 2), len(rows))
         standing = np.where((columns or {}).get("seed", False), np.inf, standing * np.log(2 + nodes.popularity[rows]))
         group_names = names_from_leaders(nodes.names_at(rows), groups, standing)
     if styles is None:
-        styles = _inherited_styles(groups, earlier, previous)
+        styles = inherited_styles(groups, earlier, previous)
     placing = {
         "group": groups,
         "group_name": np.array(group_names, object)[groups],
@@ -197,22 +289,3 @@ def lay_out(
         sizes=scaled_sizes(np.log1p(strength)),
         **more,
     )
-
-
-def _earlier_positions(nodes: Nodes, rows: np.ndarray, previous: CommunityMap | None) -> np.ndarray:
-    position = {} if previous is None else {node: at for at, node in enumerate(previous.ids)}
-    return np.array([position.get(node, -1) for node in nodes.ids_at(rows)], np.int64)
-
-
-def _inherited_styles(groups: np.ndarray, earlier: np.ndarray, previous: CommunityMap | None) -> list[int]:
-    """Each group takes the style of the earlier group that it shares most members with, if that is still free."""
-    count = groups.max(initial=-1) + 1
-    styles: dict[int, int] = {}
-    if previous is not None:
-        pairs = np.column_stack([groups, np.array(previous.styles)[previous.groups[earlier]]])[earlier >= 0]
-        pairs, shared = np.unique(pairs, axis=0, return_counts=True)
-        for group, style in pairs[np.argsort(-shared, kind="stable")].tolist():
-            if group not in styles and style not in styles.values():
-                styles[group] = style
-    free = (style for style in range(2 * count) if style not in styles.values())
-    return [styles[group] if group in styles else next(free) for group in range(count)]

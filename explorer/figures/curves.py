@@ -5,19 +5,46 @@ from dataclasses import dataclass, field
 from typing import TYPE_CHECKING, Any
 
 from explorer.figures import palette
-from explorer.runtime.files import PathLike
+from explorer.figures.export import export_bytes, save
+from explorer.graph.types import PathLike
+from explorer.io.write import printable
+from explorer.measures.roc import Roc
 
 if TYPE_CHECKING:
     import pandas as pd
     from matplotlib.figure import Figure
 
 Limits = tuple[float, float] | None
+_MOST_MARKED = 25  # points of a curve that each get a dot
 UNIT_SQUARE = ((0.0, 1.0), (0.0, 1.0))
 
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Curves:
-    """`lines` maps a name to its x and y values. `point` marks one place; `styles` fixes a line's palette entry."""
+    """A line chart, which can be shown, saved or read as a table.
+
+    Parameters
+    ----------
+    title
+        The chart's title.
+    labels
+        The names of the x and y axes.
+    lines
+        The x and y values of each line, by name.
+    limits
+        The range of each axis, or None to fit the lines.
+    point
+        One place to mark.
+    log
+        Whether each axis is logarithmic.
+    styles
+        A line's place in the palette, by name, so that it keeps its colour from chart to chart.
+
+    Examples
+    --------
+    >>> import explorer as ex
+    >>> ex.Curves("Growth", ("day", "members"), {"club": ([1, 2], [30, 34])}).save("growth.svg")
+    """
 
     title: str
     labels: tuple[str, str]
@@ -28,9 +55,24 @@ class Curves:
     styles: Mapping[str, int] = field(default_factory=dict)
 
     def colour(self, name: str) -> str:
+        """Internal: the colour of the line of this name."""
         return palette.colour(self.styles.get(name, list(self.lines).index(name)))
 
     def to_frame(self) -> "pd.DataFrame":
+        """The points as a table.
+
+        Returns
+        -------
+        DataFrame
+            A row for each point: its curve, x and y.
+
+        Examples
+        --------
+        >>> import explorer as ex
+        >>> ex.Curves("Growth", ("day", "members"), {"club": ([1], [30])}).to_frame()
+          curve  day  members
+        0  club    1       30
+        """
         import pandas as pd
 
         frames = [
@@ -39,10 +81,21 @@ class Curves:
         return pd.concat(frames, ignore_index=True)
 
     def figure(self) -> "Figure":
+        """Draw the chart with matplotlib.
+
+        Returns
+        -------
+        Figure
+            A figure of its own, which pyplot does not know of.
+
+        Examples
+        --------
+        >>> import explorer as ex
+        >>> ex.detect(ex.datasets.karate(), [1]).sweep().figure().savefig("sweep.png", dpi=50)
+        """
         from matplotlib.figure import Figure
 
-        from explorer.figures.fonts import families_for
-        from explorer.io.write import printable
+        from explorer.figures.fonts import families_for  # loads matplotlib
 
         font: dict[str, Any] = {"fontfamily": families_for([self.title, *self.lines]), "parse_math": False}
         figure = Figure(figsize=(5.6, 4.4), layout="constrained", facecolor="white")
@@ -53,7 +106,7 @@ class Curves:
                 y,
                 color=self.colour(name),
                 linestyle=("-", "--", "-.")[at % 3],
-                marker="o" * (len(x) < 25),
+                marker="o" if len(x) < _MOST_MARKED else "",
                 markersize=3,
             )[0]
             for at, (name, (x, y)) in enumerate(self.lines.items())
@@ -73,15 +126,48 @@ class Curves:
         return figure
 
     def save(self, path: PathLike) -> None:
-        """Write a picture (.svg, .pdf, .png) or the points (.csv, .xlsx, .parquet)."""
-        from explorer.figures.export import save
+        """Write the chart to a file.
 
+        Parameters
+        ----------
+        path
+            A picture (.svg, .pdf, .png), or a table of the points (.csv, .xlsx, .parquet).
+
+        Examples
+        --------
+        >>> import explorer as ex
+        >>> ex.detect(ex.datasets.karate(), [1]).sweep().save("sweep.csv")
+        """
         save(self, path)
 
     def __repr__(self) -> str:
         return f"<Curves {self.title}: {', '.join(self.lines)}>"
 
     def _repr_svg_(self) -> str:
-        from explorer.figures.export import export_bytes
-
         return export_bytes(self, "svg").decode()
+
+
+def roc_curves(curves: Mapping[str, Roc], title: str = "ROC", point: tuple[float, float] | None = None) -> Curves:
+    """ROC curves in one chart, with each one's AUC in the legend.
+
+    Parameters
+    ----------
+    curves
+        The curves, by name.
+    title
+        The chart's title.
+    point
+        A false and a true positive rate to mark.
+
+    Returns
+    -------
+    Curves
+        The chart.
+
+    Examples
+    --------
+    >>> import explorer as ex
+    >>> ex.roc_curves({"mine": ex.roc([3, 2, 1], [True, False, True])}).save("roc.svg")
+    """
+    lines = {f"{name} {curve.auc:.3f}": (curve.fpr, curve.tpr) for name, curve in curves.items()}
+    return Curves(title, ("False positive rate", "True positive rate"), lines, UNIT_SQUARE, point)

@@ -2,8 +2,10 @@
 
 import warnings
 from collections.abc import Iterator
+from typing import NamedTuple
 
 import numpy as np
+from matplotlib.axes import Axes
 from matplotlib.backends.backend_agg import FigureCanvasAgg
 from matplotlib.collections import LineCollection
 from matplotlib.colors import to_rgba
@@ -12,16 +14,25 @@ from matplotlib.font_manager import FontProperties
 from matplotlib.lines import Line2D
 
 from explorer.figures import palette
-from explorer.figures.community_map import CommunityMap
 from explorer.figures.fonts import families_for
+from explorer.figures.map_data import MapData
 from explorer.graph.errors import shorten
 from explorer.io.write import printable
 
 _MARKERS = dict(zip(palette.SHAPES, "osD^", strict=True))
-_INK, _MARGIN, _LEGEND_ROWS = "#202124", 70, 24
+_INK = "#202124"
+_MARGIN = 70  # points beside the nodes, for their names
+_LEGEND_ROWS = 24
 
 
-def draw_map(picture: CommunityMap) -> Figure:
+class _Names(NamedTuple):
+    labels: list[str]
+    families: list[str]
+    canvas: FigureCanvasAgg  # measures text
+    bounds: tuple[float, float]  # the lowest and the rightmost place for it
+
+
+def draw_map(picture: MapData) -> Figure:
     labels = [shorten(" ".join(printable(name).split()), 32) for name in picture.names]
     legend = [printable(name) for name in picture.group_names[:_LEGEND_ROWS]]
     title = printable(picture.title)
@@ -38,6 +49,17 @@ def draw_map(picture: CommunityMap) -> Figure:
     canvas = FigureCanvasAgg(figure)
     axes = figure.add_axes((0, 0, 1, 1), xlim=(0, width), ylim=(0, height))
     axes.set_axis_off()
+    radii = _add_network(axes, picture, xy)
+    _add_names(axes, picture, xy, radii, _Names(labels, families, canvas, (foot, width)))
+    figure.text(
+        18 / width, 1 - 16 / height, title, va="top", font=FontProperties(family=families, size=13), parse_math=False
+    )
+    _add_legend(figure, picture, legend, FontProperties(family=families, size=8.5))
+    return figure
+
+
+def _add_network(axes: Axes, picture: MapData, xy: np.ndarray) -> np.ndarray:
+    """Draw the edges and nodes, and give the nodes' radii."""
     styles = np.array(picture.styles)[picture.groups]
     edges, weights = picture.drawn_edges()
     heavy = weights / weights.max(initial=1e-12)
@@ -60,7 +82,12 @@ def draw_map(picture: CommunityMap) -> Figure:
             linewidths=widths.tolist(),
             zorder=3,
         )
+    return radii
 
+
+def _add_names(axes: Axes, picture: MapData, xy: np.ndarray, radii: np.ndarray, names: _Names) -> None:
+    """Seeds first and then by size, each name that fits."""
+    labels, families, canvas, bounds = names
     taken = np.column_stack([xy - radii[:, None], xy + radii[:, None]])
     with warnings.catch_warnings(action="ignore"):  # `families_for` has told of missing letters once
         for at in np.lexsort((-picture.sizes, ~picture.is_seed)):
@@ -68,7 +95,7 @@ def draw_map(picture: CommunityMap) -> Figure:
             font = FontProperties(family=families, size=9 if seed else 7.5, weight="bold" if seed else "normal")
             size = canvas.get_renderer().get_text_width_height_descent(labels[at], font, False)[:2]
             box = _free_box(
-                xy[at], radii[at], (1.04 * size[0] + 2, max(size[1], font.get_size()) + 3), taken, (foot, width), seed
+                xy[at], radii[at], (1.04 * size[0] + 2, max(size[1], font.get_size()) + 3), taken, bounds, seed
             )
             if box is None:
                 continue
@@ -88,11 +115,6 @@ def draw_map(picture: CommunityMap) -> Figure:
                 parse_math=False,
                 zorder=4,
             )
-    figure.text(
-        18 / width, 1 - 16 / height, title, va="top", font=FontProperties(family=families, size=13), parse_math=False
-    )
-    _add_legend(figure, picture, legend, FontProperties(family=families, size=8.5))
-    return figure
 
 
 def _free_box(
@@ -117,7 +139,7 @@ def _spots(centre: np.ndarray, radius: float, size: np.ndarray, rings: int) -> I
             yield np.concatenate([middle - size / 2, middle + size / 2])
 
 
-def _add_legend(figure: Figure, picture: CommunityMap, names: list[str], font: FontProperties) -> None:
+def _add_legend(figure: Figure, picture: MapData, names: list[str], font: FontProperties) -> None:
     def key(fill: str, marker: str, rim: str) -> Line2D:
         return Line2D([], [], linestyle="", marker=marker, markersize=7, markerfacecolor=fill, markeredgecolor=rim)
 

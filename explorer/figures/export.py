@@ -3,50 +3,88 @@
 import io
 import threading
 import warnings
-from typing import Any
+from typing import TYPE_CHECKING, Any, Protocol, TypeAlias, Union
 
+from explorer.figures.gephi import has_network, network_of
 from explorer.graph.errors import InputError
+from explorer.graph.types import PathLike
 from explorer.io.write import TABLE_FORMATS, suffix_of, table_bytes
-from explorer.runtime.files import PathLike, write_bytes
+from explorer.io.write_networks import NETWORK_FORMATS, network_bytes
+from explorer.runtime.files import write_bytes
+
+if TYPE_CHECKING:
+    import pandas as pd
+    from matplotlib.figure import Figure
 
 PICTURE_FORMATS = ("svg", "pdf", "png")
-NETWORK_FORMATS = ("graphml", "gexf")
+_DPI, _MOST_PIXELS_WIDE = 300, 4000
+_TRUE_TYPE, _TYPE_3 = 42, 3  # ways to embed a font in a PDF; journals prefer the first
 _drawing = threading.Lock()  # matplotlib's settings and font cache are shared by all threads
 
 
-def formats_of(thing: Any) -> tuple[str, ...]:
-    is_figure = hasattr(thing, "savefig")
-    pictures = PICTURE_FORMATS if is_figure or hasattr(thing, "figure") else ()
-    return pictures + (() if is_figure else TABLE_FORMATS) + NETWORK_FORMATS * hasattr(thing, "drawn_edges")
+class HasTable(Protocol):
+    """Anything that can be a table."""
+
+    def to_frame(self) -> "pd.DataFrame":
+        """The table."""
 
 
-def export_bytes(thing: Any, suffix: str) -> bytes:
-    """`thing` is a result, a DataFrame or a matplotlib figure."""
+Saveable: TypeAlias = Union[HasTable, "pd.DataFrame", "Figure"]
+"""A graph, a result, curves, a DataFrame or a matplotlib figure."""
+
+
+def formats_of(thing: Saveable) -> tuple[str, ...]:
+    """The suffixes under which this can be saved."""
+    if hasattr(thing, "savefig"):
+        return PICTURE_FORMATS
+    pictures = PICTURE_FORMATS if hasattr(thing, "figure") else ()
+    networks = NETWORK_FORMATS if has_network(thing) else ()
+    return pictures + TABLE_FORMATS + networks
+
+
+def export_bytes(thing: Saveable, suffix: str) -> bytes:
+    """What `save` would write under this suffix."""
     if suffix not in formats_of(thing):
         raise InputError(f"Cannot write this as {'.' + suffix!r}. Use one of: .{', .'.join(formats_of(thing))}.")
+    able: Any = thing  # `formats_of` has looked for the methods that are called here
     if suffix in TABLE_FORMATS:
-        return table_bytes(thing if hasattr(thing, "iloc") else thing.to_frame(), suffix)
+        return table_bytes(able if hasattr(able, "iloc") else able.to_frame(), suffix)
     if suffix in NETWORK_FORMATS:
-        from explorer.figures import gephi
-
-        return gephi.graphml(thing) if suffix == "graphml" else gephi.gexf(thing)
+        return network_bytes(network_of(able), suffix)
     import matplotlib
 
-    from explorer.figures.fonts import is_all_true_type
+    from explorer.figures.fonts import is_all_true_type  # loads matplotlib
 
     settings = {"svg.fonttype": "none", "svg.hashsalt": "explorer", "text.usetex": False}
     undated = {"svg": {"Date": None}, "pdf": {"CreationDate": None}}.get(suffix)
     file = io.BytesIO()
     with _drawing, matplotlib.rc_context(settings):  # type: ignore[arg-type]
-        figure = thing if hasattr(thing, "savefig") else thing.figure()
+        figure = able if hasattr(able, "savefig") else able.figure()
         if suffix == "pdf":
-            matplotlib.rcParams["pdf.fonttype"] = 42 if is_all_true_type(figure) else 3  # journals prefer 42
+            matplotlib.rcParams["pdf.fonttype"] = _TRUE_TYPE if is_all_true_type(figure) else _TYPE_3
+        dpi = min(_DPI, _MOST_PIXELS_WIDE / figure.get_figwidth())
         with warnings.catch_warnings():
             warnings.filterwarnings("ignore", "Glyph .* missing")
-            figure.savefig(file, format=suffix, dpi=min(300, 4000 / figure.get_figwidth()), metadata=undated)
+            figure.savefig(file, format=suffix, dpi=dpi, metadata=undated)
     return file.getvalue()
 
 
-def save(thing: Any, path: PathLike) -> None:
-    """Write a result, DataFrame or figure in the format that the file's suffix names."""
+def save(thing: Saveable, path: PathLike) -> None:
+    """Write a graph, result, table or figure in the format that the file's suffix names. A failed write leaves no part.
+
+    Parameters
+    ----------
+    thing
+        What to write.
+    path
+        A table (.csv, .xlsx, .parquet); for a map, chart or figure, a picture (.svg, .pdf, .png); or for a graph,
+        partition, community or map, a network (.gexf, .graphml).
+
+    Examples
+    --------
+    >>> import explorer as ex
+    >>> ex.save(ex.partition(ex.datasets.karate(), "leiden"), "groups.gexf")
+    >>> ex.read_graph("groups.gexf").n_edges
+    78
+    """
     write_bytes(path, export_bytes(thing, suffix_of(path)))

@@ -10,6 +10,8 @@ from matplotlib.figure import Figure
 from matplotlib.ft2font import FT2Font
 from matplotlib.text import Text
 
+from explorer.graph.errors import MissingLetters
+
 BASE = "DejaVu Sans"  # ships with matplotlib; has Latin, Greek, Cyrillic, Hebrew and Arabic
 
 
@@ -58,13 +60,14 @@ def families_for(texts: Iterable[str]) -> list[str]:
         warnings.warn(
             f"No installed font has {' '.join(map(chr, sorted(missing)[:8]))}, so PDF and PNG show boxes there. "
             "Install the Noto fonts, or export SVG, which keeps names as text.",
+            MissingLetters,
             stacklevel=2,
         )
     return [*dict.fromkeys(families), "sans-serif"]
 
 
 def is_all_true_type(figure: Figure) -> bool:
-    """matplotlib embeds every font as TrueType, which makes a faulty PDF of an OpenType one such as Noto CJK."""
+    """Matplotlib embeds every font as TrueType, which makes a faulty PDF of an OpenType one such as Noto CJK."""
     families = {family for text in figure.findobj(Text) for family in text.get_fontfamily()}
     return all(
         font.fname.lower().endswith(".ttf") for font in font_manager.fontManager.ttflist if font.name in families

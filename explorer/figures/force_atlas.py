@@ -7,6 +7,9 @@ import numpy as np
 from explorer.runtime.jit import kernel
 
 SPACING = 30.0  # the least distance between nodes, in the units of the layout
+_BETWEEN_GROUPS = 0.25  # an edge's pull, beside one inside a group
+_PULL_A_MASS = 2.5
+_HOLD = 25  # times gravity, towards a node's place in the map before
 _WIDE = 1.7  # gravity is this much stronger upright, as screens and pages are wide
 
 
@@ -20,6 +23,10 @@ def _relax(
     hold: np.ndarray,
     rounds: int,
 ) -> None:
+    """Move `xy` along the forces: repulsion by `mass`, the edges' pull, gravity, and `hold` towards `anchors`.
+
+    As in the paper, a node slows down when its force swings from round to round.
+    """
     n = len(xy)
     x, y = xy[:, 0], xy[:, 1]
     force, before, swing = np.zeros((n, 2)), np.zeros((n, 2)), np.zeros(n)
@@ -53,6 +60,7 @@ def _relax(
 
 @kernel
 def _separate(xy: np.ndarray, spacing: float) -> None:
+    """Push apart any two nodes that are nearer than `spacing`, until hardly any are."""
     for _ in range(60):
         worst = 0.0
         for i in range(len(xy)):
@@ -78,8 +86,8 @@ def force_atlas(
     n = len(groups)
     random = np.random.default_rng(random_state)
     mass = 1 + np.sqrt(np.bincount(edges.ravel(), minlength=n))
-    pull = weights * np.where(groups[edges[:, 0]] == groups[edges[:, 1]], 1.0, 0.25)
-    pull = pull * 2.5 * mass.sum() / max(pull.sum(), 1e-12)
+    pull = weights * np.where(groups[edges[:, 0]] == groups[edges[:, 1]], 1.0, _BETWEEN_GROUPS)
+    pull = pull * _PULL_A_MASS * mass.sum() / max(pull.sum(), 1e-12)
     # The forces balance at a radius near sqrt(total mass); this scale gives each node about the same room.
     scale = 1.9 * SPACING * np.sqrt(max(n, 0.6 * n + 20) / mass.sum())
     placed = np.zeros(n, bool) if known is None else ~np.isnan(known[:, 0])
@@ -91,7 +99,7 @@ def force_atlas(
         xy[placed] = known[placed] / scale
         _start_beside_neighbours(xy, placed, edges, pull, random)
     rounds = 80 if placed.mean() > 0.7 or n > 600 else 200
-    _relax(xy, edges.astype(np.int64), pull, mass, xy.copy(), placed * 25 * placed.mean() ** 2, rounds)
+    _relax(xy, edges.astype(np.int64), pull, mass, xy.copy(), placed * _HOLD * placed.mean() ** 2, rounds)
     xy *= scale
     _separate(xy, SPACING)
     return xy

@@ -1,88 +1,45 @@
-"""GraphML and GEXF with positions, colours and groups, as Gephi reads them."""
-
-from collections.abc import Iterator
-from typing import Any
-from xml.etree.ElementTree import Element, SubElement, indent, tostring
+"""Maps, graphs and results as networks for Gephi."""
 
 import numpy as np
-import pandas as pd
 
 from explorer.figures import palette
-from explorer.figures.community_map import CommunityMap
-from explorer.graph.ids import id_reference
-from explorer.io.write import printable
+from explorer.figures.map_data import MapData
+from explorer.graph.graph import Graph
+from explorer.graph.nodes import unused_name
+from explorer.graph.results import Result
+from explorer.io.write_networks import Drawn, Network
 
-_TYPES = {"b": "boolean", "i": "long", "f": "double"}
-_DRAWING = {"label": "string", "size": "double", "x": "double", "y": "double", "r": "int", "g": "int", "b": "int"}
-
-
-def _attributes(picture: CommunityMap) -> tuple[dict[str, str], list[dict[str, str]]]:
-    """Each attribute's type, and each node's values as text."""
-    frame = picture.to_frame().drop(columns=["id", "name", "x", "y"])
-    frame = frame.rename(columns=lambda name: printable(f"node_{name}" if name.lower() in _DRAWING else name))
-    types = {name: _TYPES.get(frame[name].dtype.kind, "string") for name in frame}
-
-    def text(value: Any) -> str:
-        return str(value).lower() if isinstance(value, bool) else printable(str(value))
-
-    return types, [{k: text(v) for k, v in row.items() if not pd.isna(v)} for row in frame.to_dict("records")]
+_LEAST_SIZE, _SIZE_RANGE = 4, 8  # in Gephi's units
 
 
-def _drawings(picture: CommunityMap) -> Iterator[dict[str, str]]:
-    for name, group, size, (x, y) in zip(picture.names, picture.groups, picture.sizes, picture.positions, strict=True):
-        r, g, b = bytes.fromhex(palette.colour(picture.styles[group])[1:])
-        values = (printable(name), f"{4 + 8 * size:.2f}", f"{x:.2f}", f"{-y:.2f}", str(r), str(g), str(b))
-        yield dict(zip(_DRAWING, values, strict=True))
+def has_network(thing: object) -> bool:
+    return isinstance(thing, MapData | Graph) or isinstance(getattr(thing, "graph", None), Graph)
 
 
-def _edges(picture: CommunityMap, ids: list[str]) -> Iterator[tuple[dict[str, str], str]]:
-    for at in np.flatnonzero(picture.weights >= picture.edge_threshold):
-        source, target = picture.edges[at]
-        yield {"id": f"e{at}", "source": ids[source], "target": ids[target]}, f"{picture.weights[at]:.6g}"
+def network_of(thing: Result | Graph) -> Network:
+    """A map with its drawing; a whole graph; or a result that knows its graph, with the edges among its nodes."""
+    if isinstance(thing, MapData):
+        return _of_map(thing)
+    if isinstance(thing, Graph):
+        return _of_result(thing, Result(nodes=thing.nodes, rows=np.arange(thing.n_nodes), method=""))
+    return _of_result(thing.graph, thing)  # type: ignore[attr-defined]
 
 
-def _as_bytes(root: Element) -> bytes:
-    indent(root)
-    return tostring(root, "utf-8", xml_declaration=True)
+def _of_map(picture: MapData) -> Network:
+    drawn = []
+    for group, size, (x, y) in zip(picture.groups, picture.sizes.tolist(), picture.positions.tolist(), strict=True):
+        red, green, blue = bytes.fromhex(palette.colour(picture.styles[group]).removeprefix("#"))
+        drawn.append(Drawn(round(_LEAST_SIZE + _SIZE_RANGE * size, 2), round(x, 2), round(-y, 2), red, green, blue))
+    is_shown = picture.weights >= picture.edge_threshold
+    sources, targets = picture.edges[is_shown].T
+    return Network(
+        picture.to_frame().drop(columns=["x", "y"]), sources, targets, picture.weights[is_shown], drawn=drawn
+    )
 
 
-def graphml(picture: CommunityMap) -> bytes:
-    root = Element("graphml", xmlns="http://graphml.graphdrawing.org/xmlns")
-    types, values = _attributes(picture)
-    keys = {name: name for name in _DRAWING} | {name: f"a{at}" for at, name in enumerate(types)}
-    for name, kind in (_DRAWING | types).items():
-        SubElement(root, "key", {"id": keys[name], "for": "node", "attr.name": name, "attr.type": kind})
-    SubElement(root, "key", {"id": "weight", "for": "edge", "attr.name": "weight", "attr.type": "double"})
-    graph = SubElement(root, "graph", edgedefault="undirected")
-    ids = [printable(id_reference(node)) for node in picture.ids]
-    for node, drawing, own in zip(ids, _drawings(picture), values, strict=True):
-        element = SubElement(graph, "node", id=node)
-        for name, value in (drawing | own).items():
-            SubElement(element, "data", key=keys[name]).text = value
-    for ends, weight in _edges(picture, ids):
-        SubElement(SubElement(graph, "edge", ends), "data", key="weight").text = weight
-    return _as_bytes(root)
-
-
-def gexf(picture: CommunityMap) -> bytes:
-    home = "http://www.gexf.net/1.2draft"
-    root = Element("gexf", {"xmlns": home, "xmlns:viz": f"{home}/viz", "version": "1.2"})
-    graph = SubElement(root, "graph", defaultedgetype="undirected", mode="static")
-    types, values = _attributes(picture)
-    keys = {name: f"a{at}" for at, name in enumerate(types)}
-    declared = SubElement(graph, "attributes", {"class": "node", "mode": "static"})
-    for name, kind in types.items():
-        SubElement(declared, "attribute", id=keys[name], title=name, type=kind)
-    nodes, edges = SubElement(graph, "nodes"), SubElement(graph, "edges")
-    ids = [printable(id_reference(node)) for node in picture.ids]
-    for node, drawing, own in zip(ids, _drawings(picture), values, strict=True):
-        element = SubElement(nodes, "node", id=node, label=drawing["label"])
-        listed = SubElement(element, "attvalues")
-        for name, value in own.items():
-            SubElement(listed, "attvalue", {"for": keys[name], "value": value})
-        SubElement(element, "viz:color", r=drawing["r"], g=drawing["g"], b=drawing["b"])
-        SubElement(element, "viz:position", x=drawing["x"], y=drawing["y"], z="0")
-        SubElement(element, "viz:size", value=drawing["size"])
-    for ends, weight in _edges(picture, ids):
-        SubElement(edges, "edge", ends, weight=weight)
-    return _as_bytes(root)
+def _of_result(graph: Graph, result: Result) -> Network:
+    table, order = result.to_frame(), np.argsort(result.rows)
+    if graph.bipartite:
+        table[unused_name("bipartite", table)] = (result.rows >= graph.nodes.split).astype(int)
+    sources, targets, weights = graph.following.among(result.rows[order]).each_edge(graph.directed)
+    return Network(table, order[sources], order[targets], weights, graph.directed)

@@ -5,8 +5,10 @@ from typing import Any
 import numpy as np
 
 from explorer.figures.community_map import CommunityMap, check_drawable, lay_out
-from explorer.figures.similarity_map import find_groups
+from explorer.figures.grouping import find_groups
 from explorer.graph.graph import Graph
+
+_EDGES_DRAWN = 700  # about as many as can be told apart
 
 
 def map_of_subgraph(graph: Graph, rows: np.ndarray, *, method: str = "subgraph", **options: Any) -> CommunityMap:
@@ -19,5 +21,5 @@ def map_of_subgraph(graph: Graph, rows: np.ndarray, *, method: str = "subgraph",
     shared = (linked @ linked)[edges[:, 0], edges[:, 1]].astype(float)
     weights = (shared + 2) / (inside.degrees()[edges].sum(axis=1) - shared)
     groups = find_groups(len(rows), edges, weights, "leiden")
-    each = int(np.clip(700 // len(rows), 2, 12))
+    each = int(np.clip(_EDGES_DRAWN // len(rows), 2, 12))
     return lay_out(graph.nodes, rows, edges, weights, groups, method=method, edges_a_node=each, **options)

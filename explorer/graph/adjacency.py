@@ -39,7 +39,9 @@ class Adjacency(NamedTuple):
         both_ways: bool = False,
     ) -> "Adjacency":
         """A repeated pair is kept once, with its largest weight."""
-        pairs = np.empty((len(sources) * (1 + both_ways), 2), "<i4")
+        copies = 2 if both_ways else 1
+        # Read as one little-endian int64, (target, source) sorts by source and then by target.
+        pairs = np.empty((len(sources) * copies, 2), "<i4")
         pairs[: len(sources), 1], pairs[: len(sources), 0] = sources, targets
         if both_ways:
             pairs[len(sources) :, 1], pairs[len(sources) :, 0] = targets, sources
@@ -48,7 +50,7 @@ class Adjacency(NamedTuple):
             keys.sort()
         else:
             order = np.argsort(keys)
-            keys, weights = keys[order], np.tile(weights, 1 + both_ways)[order]
+            keys, weights = keys[order], np.tile(weights, copies)[order]
         is_new = np.ones(len(keys), bool)
         np.not_equal(keys[1:], keys[:-1], out=is_new[1:])
         if not is_new.all():
@@ -69,6 +71,12 @@ class Adjacency(NamedTuple):
 
     def sources(self) -> np.ndarray:
         return np.repeat(np.arange(self.n_nodes, dtype=np.int32), self.degrees())
+
+    def each_edge(self, directed: bool) -> tuple[np.ndarray, np.ndarray, np.ndarray | None]:
+        """Sources, targets and weights, with an undirected edge listed once."""
+        sources = self.sources()
+        once = slice(None) if directed else sources < self.indices
+        return sources[once], self.indices[once], None if self.weights is None else self.weights[once]
 
     def entries(self, rows: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
         """For these rows: new row offsets, and where their entries stand in `indices`."""

@@ -1,15 +1,51 @@
-"""The one error that bad input raises, and the checks that most arguments need."""
+"""The errors that bad input raises, and the checks that most arguments need."""
 
-from collections.abc import Collection
+from collections.abc import Collection, Sequence
 from numbers import Integral, Real
-from typing import Any
 
 
 class InputError(ValueError):
-    """Bad input. The message names the cause, the place and the mend."""
+    """Bad input. The message names the cause, the place and the mend. It is a ``ValueError``.
+
+    Examples
+    --------
+    >>> import explorer as ex
+    >>> try:
+    ...     ex.datasets.karate().name("nobody")
+    ... except ex.InputError as error:
+    ...     print(error)
+    Unknown account 'nobody'. Look names up with search().
+    """
 
 
-def check_count(name: str, value: Any, minimum: int = 1) -> int:
+class UnknownNode(InputError):
+    """An `InputError` for an id or name that the data does not have.
+
+    Examples
+    --------
+    >>> import explorer as ex
+    >>> try:
+    ...     ex.datasets.karate().name(99)
+    ... except ex.UnknownNode:
+    ...     print("not a member")
+    not a member
+    """
+
+
+class MissingLetters(UserWarning):
+    """No installed font can draw some name in a figure."""
+
+
+def check_size(size: int | None, older_name: str, older: int | None, default: int) -> int:
+    """The most accounts to give. It is called `size` everywhere, but some functions also have an older name."""
+    if size is not None and older is not None:
+        raise InputError(f"size and {older_name} mean the same. Give only size.")
+    if older is not None:
+        return check_count(older_name, older)
+    return default if size is None else check_count("size", size)
+
+
+def check_count(name: str, value: object, minimum: int = 1) -> int:
     if type(value) is int and minimum <= value < 2**59:
         return value
     if isinstance(value, bool) or not isinstance(value, Integral) or not minimum <= int(value) < 2**59:
@@ -17,7 +53,7 @@ def check_count(name: str, value: Any, minimum: int = 1) -> int:
     return int(value)
 
 
-def check_range(name: str, value: Any, low: float, high: float, *, ends: bool = True) -> float:
+def check_range(name: str, value: object, low: float, high: float, *, ends: bool = True) -> float:
     """`value` as a float between `low` and `high`, which are allowed themselves if `ends` is true."""
     if type(value) is float or (isinstance(value, Real) and not isinstance(value, bool)):
         number = float(value)
@@ -28,10 +64,15 @@ def check_range(name: str, value: Any, low: float, high: float, *, ends: bool = 
     )
 
 
-def check_choice(name: str, value: Any, choices: Collection[str]) -> str:
+def check_choice(name: str, value: object, choices: Collection[str]) -> str:
     if not isinstance(value, str) or value.lower() not in choices:
         raise InputError(f"Unknown {name} {value!r}. Choose from: {', '.join(choices)}.")
     return value.lower()
+
+
+def check_parameters(method: str, given: Collection[str], known: Collection[str]) -> None:
+    if unknown := [name for name in given if name not in known]:
+        raise InputError(f"{method} has no parameter {unknown[0]!r}. It has: {', '.join(known) or 'none'}.")
 
 
 def shorten(text: str, limit: int = 80) -> str:
@@ -40,3 +81,14 @@ def shorten(text: str, limit: int = 80) -> str:
 
 def plural(count: int, noun: str, nouns: str | None = None) -> str:
     return f"{count:,} {noun if count == 1 else nouns or noun + 's'}"
+
+
+def first_few(texts: Sequence[str], most: int) -> str:
+    """``a, b, …``"""
+    return ", ".join([*texts[:most], "…"] if len(texts) > most else texts)
+
+
+def and_more(texts: Sequence[str], most: int) -> str:
+    """``a, b and 3 more``"""
+    listed = ", ".join(texts[:most])
+    return f"{listed} and {len(texts) - most:,} more" if len(texts) > most else listed

@@ -2,7 +2,7 @@
 
 import hashlib
 import threading
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Iterator, Mapping
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 from types import MappingProxyType
@@ -12,15 +12,18 @@ import numpy as np
 
 from explorer.graph import ids as id_columns
 from explorer.graph.adjacency import Adjacency, frozen
-from explorer.graph.errors import InputError, check_count, plural
-from explorer.graph.ids import Id, IdColumn
+from explorer.graph.conversion import described_igraph, described_networkx
+from explorer.graph.errors import InputError, check_size, plural
 from explorer.graph.nodes import Nodes
 from explorer.graph.report import Report
 from explorer.graph.results import Result, attribute_frame, id_series
+from explorer.graph.types import Id, NodeRef, NodeRefs
 
 if TYPE_CHECKING:
     import igraph
+    import networkx
     import pandas as pd
+    from scipy.sparse import csr_array
 
 Made = TypeVar("Made")
 _making: dict[Callable[..., Any], threading.Lock] = {}
@@ -30,8 +33,24 @@ _making: dict[Callable[..., Any], threading.Lock] = {}
 class Graph:
     """A simple graph: no loops and no repeated edges. In a directed one, ``u -> v`` means that u follows v.
 
-    Make one with `read_graph`. `truth` holds the known communities, which may overlap, as arrays of rows.
-    `origin` says how to read the graph again, if it came from files or a named data set.
+    Make one with `read_graph`. ``len(graph)`` counts the nodes, ``node in graph`` looks for an id, and iterating gives
+    the ids.
+
+    Attributes
+    ----------
+    directed
+        Whether edges have a direction.
+    report
+        What was decided and dropped in reading it.
+    origin
+        How to read the graph again, if it came from files or a named data set.
+
+    Examples
+    --------
+    >>> import explorer as ex
+    >>> graph = ex.read_graph([("ann", "bo"), ("bo", "cy")])
+    >>> len(graph), "bo" in graph, list(graph)
+    (3, True, ['ann', 'bo', 'cy'])
     """
 
     nodes: Nodes
@@ -43,33 +62,43 @@ class Graph:
 
     @property
     def n_nodes(self) -> int:
+        """The number of nodes."""
         return len(self.nodes)
 
     @property
     def n_edges(self) -> int:
+        """The number of edges. An undirected edge counts once."""
         return len(self.following.indices) // (1 if self.directed else 2)
 
     @property
     def bipartite(self) -> bool:
+        """Whether the two columns were read as different kinds of node."""
         return self.nodes.split > 0
 
     @property
     def weighted(self) -> bool:
+        """Whether edges have weights."""
         return self.following.weights is not None
 
     @cached_property
+    def _kept(self) -> dict[Callable[..., Any], Any]:
+        return {}
+
+    @cached_property
     def ids(self) -> np.ndarray:
+        """Every node's id, in ascending order. Arrays with a value for each node follow this order."""
         if not id_columns.is_text(self.nodes.keys) and not self.bipartite:
             return frozen(self.nodes.keys)
         return frozen(np.array(self.nodes.ids_at(np.arange(self.n_nodes)), object))
 
     @cached_property
     def followers(self) -> Adjacency:
+        """Internal: the edges, reversed."""
         return self.following.reversed() if self.directed else self.following
 
     @cached_property
     def undirected(self) -> Adjacency:
-        """The edges with direction ignored."""
+        """Internal: the edges with direction ignored."""
         return self.following.symmetric() if self.directed else self.following
 
     @cached_property
@@ -87,15 +116,72 @@ class Graph:
         digest.update(self.following.indices.astype("<i4", copy=False).data)
         return digest.hexdigest()[:32]
 
-    def search(self, query: str, *, limit: int = 20) -> Result:
-        """Nodes whose name, handle or id matches, ignoring case and accents; the most followed come first."""
-        return search_nodes(self.nodes, query, limit)
+    def search(self, query: str, *, size: int | None = None, limit: int | None = None) -> Result:
+        """Nodes whose name, handle or id matches, ignoring case and accents.
 
-    def name(self, node: Any) -> str:
+        Parameters
+        ----------
+        query
+            The text to look for.
+        size
+            The most nodes to return; 20 by default.
+        limit
+            An older name for `size`.
+
+        Returns
+        -------
+        Result
+            Whole names first, and then the most followed.
+
+        Examples
+        --------
+        >>> import explorer as ex
+        >>> graph = ex.read_graph([(1, 2)], nodes={1: "Beyoncé", 2: "Björk"})
+        >>> graph.search("beyonce").ids
+        (1,)
+        """
+        return search_nodes(self.nodes, query, size, limit)
+
+    def name(self, node: NodeRef) -> str:
+        """What a node is called.
+
+        Parameters
+        ----------
+        node
+            Its id or name.
+
+        Returns
+        -------
+        str
+            Its name, or its id as text if it has none.
+
+        Examples
+        --------
+        >>> import explorer as ex
+        >>> ex.read_graph([(1, 2)], nodes={1: "Ann", 2: "Bo"}).name(2)
+        'Bo'
+        """
         return self.nodes.names_at([self.nodes.row(node)])[0]
 
-    def neighbors(self, node: Any) -> list[Id]:
-        """The nodes linked to this one in either direction."""
+    def neighbors(self, node: NodeRef) -> list[Id]:
+        """The nodes linked to this one in either direction.
+
+        Parameters
+        ----------
+        node
+            Its id or name.
+
+        Returns
+        -------
+        list[Id]
+            Their ids, ascending.
+
+        Examples
+        --------
+        >>> import explorer as ex
+        >>> ex.datasets.karate().neighbors(17)
+        [6, 7]
+        """
         return self.nodes.ids_at(self.undirected.of(self.nodes.row(node)))
 
     @cached_property
@@ -106,20 +192,51 @@ class Graph:
         return frozen(connected_components(self.undirected.matrix(), connection="strong")[1].astype(np.int64))
 
     def largest_component(self) -> "Graph":
-        rows = np.flatnonzero(
-            self.components == self.components[np.bincount(self.components)[self.components].argmax()]
-        )
+        """The largest connected part, ignoring direction.
+
+        Returns
+        -------
+        Graph
+            With the names, attributes and known communities of its nodes.
+
+        Examples
+        --------
+        >>> import explorer as ex
+        >>> list(ex.read_graph([(1, 2), (2, 3), (8, 9)]).largest_component())
+        [1, 2, 3]
+        """
+        sizes = np.bincount(self.components)[self.components]
+        rows = np.flatnonzero(self.components == self.components[sizes.argmax()])
         return self if len(rows) == self.n_nodes else self.restricted(rows, self.following.among(rows), self.directed)
 
     def why_no_friends(self, row: int) -> str:
+        """Internal: a sentence on a node that has no edges."""
         return f"{self.nodes.describe(row)} {self.nodes.hidden_list(row) or 'has no friends in this graph'}"
 
-    def subgraph(self, members: Any) -> "Graph":
+    def subgraph(self, members: NodeRefs) -> "Graph":
+        """Some nodes and the edges among them.
+
+        Parameters
+        ----------
+        members
+            Their ids or names.
+
+        Returns
+        -------
+        Graph
+            With their names, attributes and known communities.
+
+        Examples
+        --------
+        >>> import explorer as ex
+        >>> ex.datasets.karate().subgraph([6, 7, 17]).n_edges
+        3
+        """
         rows = np.sort(self.nodes.rows(members))
         return self.restricted(rows, self.following.among(rows), self.directed)
 
     def restricted(self, rows: np.ndarray, edges: Adjacency, directed: bool) -> "Graph":
-        """The nodes at these ascending rows, joined by `edges`, with what is known about them."""
+        """Internal: the nodes at these ascending rows, joined by `edges`, with what is known about them."""
         position = np.full(self.n_nodes, -1)
         position[rows] = np.arange(len(rows))
         inside = {name: position[members] for name, members in self.truth.items()}
@@ -127,7 +244,19 @@ class Graph:
         return replace(self, nodes=self.nodes.take(rows), following=edges, directed=directed, truth=truth, origin=None)
 
     def to_frame(self) -> "pd.DataFrame":
-        """The node table: id, name, degree and attributes."""
+        """The node table.
+
+        Returns
+        -------
+        DataFrame
+            A row for each node: id, name, degree and attributes.
+
+        Examples
+        --------
+        >>> import explorer as ex
+        >>> int(ex.datasets.karate().to_frame().degree.max())
+        17
+        """
         everyone = np.arange(self.n_nodes)
         return Result(
             nodes=self.nodes, rows=everyone, method="", columns={"degree": self.undirected.degrees()}
@@ -143,28 +272,108 @@ class Graph:
         return pd.DataFrame(index=index) if table is None else attribute_frame(table).set_axis(index)
 
     def edge_frame(self) -> "pd.DataFrame":
-        """Each edge once: source, target and, if there is one, weight."""
+        """The edge table.
+
+        Returns
+        -------
+        DataFrame
+            Each edge once: source, target and, if there is one, weight.
+
+        Examples
+        --------
+        >>> import explorer as ex
+        >>> ex.read_graph([(1, 2)]).edge_frame()
+           source  target
+        0       1       2
+        """
         import pandas as pd
 
-        sources, targets, weights = self.following.sources(), self.following.indices, self.following.weights
-        once = slice(None) if self.directed else sources < targets
-        columns = {"source": self.ids[sources[once]], "target": self.ids[targets[once]]}
-        return pd.DataFrame(columns if weights is None else {**columns, "weight": weights[once]})
+        sources, targets, weights = self.following.each_edge(self.directed)
+        columns = {"source": self.ids[sources], "target": self.ids[targets]}
+        return pd.DataFrame(columns if weights is None else {**columns, "weight": weights})
 
     def to_igraph(self) -> "igraph.Graph":
-        """The same edges in igraph; vertex i is ``ids[i]``."""
-        return as_igraph(self.following, directed=self.directed)
+        """A copy for igraph, with the vertices in the order of `ids`.
+
+        Returns
+        -------
+        igraph.Graph
+            Vertices have ``id``, ``name`` (the id as text, as igraph looks vertices up by it), ``label`` (the name),
+            the attributes and, if bipartite, ``type``. Edges have any ``weight``.
+
+        Examples
+        --------
+        >>> import explorer as ex
+        >>> ex.datasets.karate().to_igraph().vs.find("34").degree()
+        17
+        """
+        return described_igraph(self.nodes, self.following, self.directed)
+
+    def to_networkx(self) -> "networkx.Graph":
+        """A copy for networkx, whose nodes are the ids.
+
+        Returns
+        -------
+        networkx.Graph
+            A ``DiGraph`` if directed. Nodes have their attributes, any ``name`` and, if bipartite, ``bipartite``. Edges
+            have any ``weight``.
+
+        Examples
+        --------
+        >>> import explorer as ex
+        >>> ex.datasets.karate().to_networkx().degree[34]
+        17
+        """
+        return described_networkx(self.nodes, self.following, self.directed)
+
+    def to_scipy(self, *, weighted: bool = True) -> "csr_array":
+        """The adjacency matrix, with rows and columns in the order of `ids`.
+
+        Parameters
+        ----------
+        weighted
+            Whether entries are the edges' weights, where they have any, or all 1.
+
+        Returns
+        -------
+        csr_array
+            Entry (u, v) is set if u follows v. It is symmetric for an undirected graph.
+
+        Examples
+        --------
+        >>> import explorer as ex
+        >>> ex.read_graph([(1, 2)], directed=True).to_scipy().toarray().tolist()
+        [[0.0, 1.0], [0.0, 0.0]]
+        """
+        return self.following.matrix(weighted=weighted)
+
+    def __len__(self) -> int:
+        return self.n_nodes
+
+    def __iter__(self) -> Iterator[Id]:
+        return iter(self.ids.tolist())
+
+    def __contains__(self, node: object) -> bool:
+        return self.nodes.find_id(node) >= 0
 
     def __repr__(self) -> str:
-        kind = f"{'directed' if self.directed else 'undirected'}{', bipartite' * self.bipartite}"
-        parts = [plural(self.n_nodes, "node"), plural(self.n_edges, "edge"), kind]
+        parts = [
+            plural(self.n_nodes, "node"),
+            plural(self.n_edges, "edge"),
+            "directed" if self.directed else "undirected",
+        ]
+        if self.bipartite:
+            parts.append("bipartite")
         if self.truth:
             parts.append(plural(len(self.truth), "known community", "known communities"))
-        dropped = self.report.dropped()
-        return f"<Graph {self.report.source}: {', '.join(parts)}{'; dropped ' * bool(dropped)}{', '.join(dropped)}>"
+        summary = ", ".join(parts)
+        if dropped := self.report.dropped():
+            summary += f"; dropped {', '.join(dropped)}"
+        return f"<Graph {self.report.source}: {summary}>"
 
 
-def check_graph(graph: Any) -> Graph:
+def check_graph(graph: object) -> Graph:
+    """The graph itself, or an error that says how to make one."""
     if not isinstance(graph, Graph):
         raise InputError(f"This needs a Graph, not {type(graph).__name__}. Make one with explorer.read_graph(...).")
     return graph
@@ -172,88 +381,15 @@ def check_graph(graph: Any) -> Graph:
 
 def kept_with(graph: Graph, make: Callable[[Graph], Made]) -> Made:
     """``make(graph)``, worked out on first use and then kept for as long as the graph is."""
-    kept = vars(graph).setdefault("_kept", {})
-    if make not in kept:
+    if make not in graph._kept:
         with _making.setdefault(make, threading.Lock()):
-            if make not in kept:
-                kept[make] = make(graph)
-    return kept[make]
+            if make not in graph._kept:
+                graph._kept[make] = make(graph)
+    return graph._kept[make]
 
 
-def search_nodes(nodes: Nodes, query: str, limit: int) -> Result:
-    rows = np.array(nodes.search(str(query), check_count("limit", limit)), np.int64)
+def search_nodes(nodes: Nodes, query: str, size: int | None, limit: int | None) -> Result:
+    """What `Graph.search` and `Index.search` share."""
+    rows = np.array(nodes.search(str(query), check_size(size, "limit", limit, 20)), np.int64)
     columns = {"followers": nodes.popularity[rows]}
     return Result(nodes=nodes, rows=rows, method="search", parameters={"query": query}, columns=columns)
-
-
-def as_igraph(edges: Adjacency, *, directed: bool = False) -> "igraph.Graph":
-    import igraph
-
-    sources = edges.sources()
-    once = slice(None) if directed else sources < edges.indices
-    graph = igraph.Graph(n=edges.n_nodes, directed=directed)
-    graph.add_edges(np.column_stack([sources[once], edges.indices[once]]).astype(np.int64))
-    if edges.weights is not None:
-        graph.es["weight"] = edges.weights[once].tolist()
-    return graph
-
-
-def graph_from_edges(
-    sources: IdColumn,
-    targets: IdColumn,
-    weights: np.ndarray | None = None,
-    *,
-    directed: bool = False,
-    bipartite: bool = False,
-    also: tuple[IdColumn, IdColumn] | None = None,
-    report: Report | None = None,
-) -> Graph:
-    """Build a graph from id columns. `also` lists nodes of the first and second column that may have no edge."""
-    report = report or Report()
-    first_extra, second_extra = also or (np.empty(0, np.int64),) * 2
-    if bipartite:
-        first, (tails, _) = id_columns.factorize([sources, first_extra])
-        second, (heads, _) = id_columns.factorize([targets, second_extra])
-        if id_columns.is_text(first) != id_columns.is_text(second):
-            return _with_text_ids(sources, targets, weights, directed, first, second, report)
-        keys, split, heads = id_columns.concatenate([first, second]), len(first), heads + len(first)
-    else:
-        keys, (tails, heads, _, _) = id_columns.factorize([sources, targets, first_extra, second_extra])
-        split = 0
-    return _assemble(keys, split, tails, heads, weights, directed, report)
-
-
-def _with_text_ids(
-    sources: IdColumn,
-    targets: IdColumn,
-    weights: np.ndarray | None,
-    directed: bool,
-    first: IdColumn,
-    second: IdColumn,
-    report: Report,
-) -> Graph:
-    """A bipartite graph with numbers on one side only: both sides are then kept, and sorted, as text."""
-    first, second = id_columns.as_text(first).sort(), id_columns.as_text(second).sort()
-    tails, heads = id_columns.locate(first, sources), id_columns.locate(second, targets) + len(first)
-    return _assemble(id_columns.concatenate([first, second]), len(first), tails, heads, weights, directed, report)
-
-
-def _assemble(
-    keys: IdColumn,
-    split: int,
-    tails: np.ndarray,
-    heads: np.ndarray,
-    weights: np.ndarray | None,
-    directed: bool,
-    report: Report,
-) -> Graph:
-    listed = len(tails)
-    is_loop = tails == heads
-    report.self_loops = len(np.unique(tails[is_loop]))
-    if report.self_loops:
-        tails, heads, weights = tails[~is_loop], heads[~is_loop], None if weights is None else weights[~is_loop]
-    edges = Adjacency.from_pairs(len(keys), tails, heads, weights, both_ways=not directed)
-    popularity = np.bincount(edges.indices, minlength=len(keys)) if directed else edges.degrees()
-    graph = Graph(Nodes(keys, popularity, split), edges, directed, report)
-    report.repeats = listed - report.self_loops - graph.n_edges
-    return graph

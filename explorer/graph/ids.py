@@ -11,7 +11,6 @@ import pyarrow.compute as pc
 
 from explorer.graph.errors import InputError
 
-Id: TypeAlias = int | str
 IdColumn: TypeAlias = Any  # np.ndarray of int64, or pa.LargeStringArray
 
 PLAIN_INTEGER = r"^(0|-?[1-9][0-9]{0,18})$"
@@ -23,6 +22,13 @@ class SourceId(str):
 
     It prints as its text but differs from the plain id, so user 2 and item 2 stay apart.
     Where only text can be given, write ``source:2``.
+
+    Examples
+    --------
+    >>> import explorer as ex
+    >>> graph = ex.read_graph([(2, 2)], bipartite=True)
+    >>> ex.SourceId(2) in graph, ex.SourceId(2) == 2
+    (True, False)
     """
 
     __slots__ = ()
@@ -40,7 +46,7 @@ class SourceId(str):
         return f"SourceId({str(self)!r})"
 
 
-def id_reference(node: Any) -> str:
+def id_reference(node: object) -> str:
     """Text that finds this node again, for files and command lines."""
     return f"source:{node}" if isinstance(node, SourceId) else str(node)
 

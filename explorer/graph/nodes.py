@@ -1,6 +1,6 @@
 """Who the nodes are: ids, names and attributes, and finding a node from what a user typed."""
 
-from collections.abc import Iterable
+from collections.abc import Container, Iterable
 from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Any
@@ -10,9 +10,10 @@ import pyarrow as pa
 import pyarrow.compute as pc
 
 from explorer.graph import ids as id_columns
-from explorer.graph.errors import InputError, shorten
-from explorer.graph.ids import Id, IdColumn, SourceId
+from explorer.graph.errors import InputError, UnknownNode, shorten
+from explorer.graph.ids import IdColumn, SourceId
 from explorer.graph.search import NameSearch
+from explorer.graph.types import Id, Integers, NodeRefs
 
 LIST_STATUSES = {
     "private": "has a private friend list",
@@ -22,11 +23,18 @@ LIST_STATUSES = {
 ALIAS_WORDS = ("name", "handle", "login")
 
 
-def as_list(nodes: Any) -> list[Any]:
+def as_list(nodes: object) -> list[Any]:
     """One node or many, as a list."""
     if nodes is None:
         return []
     return [nodes] if isinstance(nodes, str | bytes) or not isinstance(nodes, Iterable) else list(nodes)
+
+
+def unused_name(name: str, taken: Container[str]) -> str:
+    """What to call a node attribute beside columns of our own."""
+    while name in taken:
+        name = f"node_{name}"
+    return name
 
 
 @dataclass(frozen=True, eq=False)
@@ -56,7 +64,7 @@ class Nodes:
             attributes=None if self.attributes is None else self.attributes.take(rows),
         )
 
-    def ids_at(self, rows: Any) -> list[Id]:
+    def ids_at(self, rows: Integers) -> list[Id]:
         rows = np.asarray(rows, np.int64)
         ids = id_columns.take(self.keys, rows).tolist()
         if self.split:
@@ -64,13 +72,13 @@ class Nodes:
                 ids[position] = SourceId(ids[position])
         return ids
 
-    def names_at(self, rows: Any) -> list[str]:
+    def names_at(self, rows: Integers) -> list[str]:
         """Each node's name, or its id as text where it has none."""
         rows = np.asarray(rows, np.int64)
         texts = id_columns.as_text(id_columns.take(self.keys, rows))
         return (texts if self.names is None else pc.coalesce(self.names.take(rows), texts)).tolist()
 
-    def attributes_at(self, rows: Any) -> list[dict[str, Any]]:
+    def attributes_at(self, rows: Integers) -> list[dict[str, Any]]:
         if self.attributes is None:
             return [{} for _ in rows]
         records = self.attributes.take(np.asarray(rows, np.int64)).to_pylist()
@@ -91,7 +99,7 @@ class Nodes:
             return np.zeros(len(self), bool)
         return id_columns.locate(pa.array(LIST_STATUSES), self.attributes["list_status"]) >= 0
 
-    def find_id(self, node: Any) -> int:
+    def find_id(self, node: object) -> int:
         """The row of the node with this id, or -1. Names are not tried."""
         if type(node) is int and not self.split and not id_columns.is_text(self.keys) and abs(node) < 2**63:
             row = int(self.keys.searchsorted(node))  # the commonest case, and a query can take just microseconds
@@ -114,7 +122,7 @@ class Nodes:
         second = id_columns.locate(self.keys[self.split :], wanted)
         return np.where(second >= 0, second + self.split, -1 if side == 1 else first)
 
-    def row(self, node: Any, role: str = "account") -> int:
+    def row(self, node: object, role: str = "account") -> int:
         """The row of a node given by id or name. An id wins over a name."""
         row = self.find_id(node)
         if row >= 0:
@@ -131,9 +139,9 @@ class Nodes:
             raise InputError(f"{len(matches)} accounts are named {shorten(text)!r}: {listed}. Give the id instead.")
         close = "; ".join(self.describe(row) for row in self.searcher.close(text))
         mend = f"Close names: {close}." if close else "Look names up with search()."
-        raise InputError(f"Unknown {role} {shorten(text)!r}. {mend}")
+        raise UnknownNode(f"Unknown {role} {shorten(text)!r}. {mend}")
 
-    def rows(self, nodes: Any, role: str = "account") -> np.ndarray:
+    def rows(self, nodes: NodeRefs | None, role: str = "account") -> np.ndarray:
         """The rows of one node or many, in the order given and without repeats."""
         nodes = as_list(nodes)
         if len(nodes) > 3 and not self.split and not id_columns.is_text(self.keys) and _are_int64(nodes):
@@ -143,7 +151,11 @@ class Nodes:
             rows = [self.row(node, role) for node in nodes]
         return np.array(list(dict.fromkeys(rows)), np.int64)
 
-    def seed_rows(self, seeds: Any) -> np.ndarray:
+    def resolve(self, nodes: NodeRefs | None, role: str = "account") -> list[Id]:
+        """The ids of one node or many, given by id or by name."""
+        return self.ids_at(self.rows(nodes, role))
+
+    def seed_rows(self, seeds: NodeRefs) -> np.ndarray:
         rows = self.rows(seeds, "seed")
         if not len(rows):
             raise InputError("Give at least one seed: an account's id or name.")
@@ -151,7 +163,8 @@ class Nodes:
 
     def search(self, query: str, limit: int) -> list[int]:
         by_id = self.find_id(query.strip())
-        return list(dict.fromkeys([by_id] * (by_id >= 0) + self.searcher.find(query, limit)))[:limit]
+        by_name = self.searcher.find(query, limit)
+        return list(dict.fromkeys([by_id, *by_name] if by_id >= 0 else by_name))[:limit]
 
     @cached_property
     def searcher(self) -> NameSearch:

@@ -3,12 +3,14 @@
 import codecs
 from collections.abc import Collection
 from dataclasses import dataclass, field
+from typing import TypedDict
 
 import numpy as np
 import pyarrow as pa
 
 from explorer.graph.errors import InputError, check_count
 from explorer.graph.ids import IdColumn
+from explorer.graph.types import NodeTableSource
 
 
 class EmptyFile(InputError):
@@ -54,6 +56,33 @@ class Options:
             check_count("skip_rows", self.skip_rows, 0)
         missing = [self.missing] if isinstance(self.missing, str) else self.missing
         object.__setattr__(self, "missing", tuple(map(str, missing)))
+
+
+class TableReading(TypedDict, total=False):
+    """`read_graph`'s options but for `directed`, as a streamed build takes them."""
+
+    bipartite: bool
+    nodes: NodeTableSource | None
+    format: str | None
+    encoding: str | None
+    separator: str | None
+    header: bool | None
+    skip_rows: int | None
+    comments: str | None
+    source_column: str | int | None
+    target_column: str | int | None
+    weight: str | int | bool | None
+    missing: Collection[str]
+    sheet: str | None
+    node_id: str | int | None
+    node_name: str | int | None
+    strict: bool
+
+
+class Reading(TableReading, total=False):
+    """The options of `read_graph` that a streamed build takes."""
+
+    directed: bool | None
 
 
 @dataclass

@@ -1,10 +1,11 @@
 """Parameters as people type them."""
 
 from ast import literal_eval
-from typing import Any
+
+from explorer.graph.types import Parameter
 
 
-def parse_value(text: str) -> Any:
+def parse_value(text: str) -> Parameter:
     """A number, a list of numbers, True, False or None; anything else stays text."""
     try:
         value = literal_eval(text.strip().capitalize())

@@ -1,15 +1,16 @@
 """A look at the first rows of a file before it is read."""
 
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 from explorer.graph.report import Report
-from explorer.io import formats, tables
-from explorer.io.columns import numbered_headings
-from explorer.io.layout import detect_layout
+from explorer.graph.types import FileSource
+from explorer.io.cells.columns import numbered_headings
+from explorer.io.cells.layout import detect_layout
+from explorer.io.containers.finding import find_parts
+from explorer.io.containers.text import Block, read_blocks
+from explorer.io.formats import choice, tables
 from explorer.io.options import Options
-from explorer.io.parts import find_parts
 from explorer.io.read import sort_parts
-from explorer.io.text import Block, read_blocks
 
 
 class Preview(NamedTuple):
@@ -21,9 +22,9 @@ class Preview(NamedTuple):
     rows: list[list[str]]
 
 
-def preview(source: Any, options: Options, count: int = 6) -> Preview:
-    part = sort_parts(find_parts(source, Report()), Report())[0][0]
-    name, kind = part.name, formats.detect_format(part, options)
+def preview(source: FileSource, options: Options, count: int = 6) -> Preview:
+    part = sort_parts(find_parts(source, Report()), Report()).edges[0]
+    name, kind = part.name, choice.detect_format(part, options)
     if kind == "parquet":
         for table in tables.parquet_tables(part):
             rows = [[str(cell) for cell in row.values()] for row in table.slice(0, count).to_pylist()]

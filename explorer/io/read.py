@@ -4,21 +4,26 @@ import os
 import re
 from collections.abc import Collection, Iterator
 from dataclasses import replace
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 import pyarrow as pa
 
 from explorer.graph import ids as id_columns
-from explorer.graph.errors import InputError, plural
-from explorer.graph.graph import Graph, graph_from_edges
+from explorer.graph.assembly import graph_from_edges
+from explorer.graph.errors import InputError, and_more, plural
+from explorer.graph.graph import Graph
+from explorer.graph.ids import IdColumn
 from explorer.graph.nodes import Nodes
 from explorer.graph.report import Report
-from explorer.io import formats, node_table, tables
-from explorer.io.node_table import NodeTable
+from explorer.graph.types import JSON, CommunitySource, GraphSource, NodeTableSource
+from explorer.io.about_nodes import node_table
+from explorer.io.about_nodes.node_table import NodeTable
+from explorer.io.about_nodes.truth import read_truth
+from explorer.io.containers.finding import find_parts
+from explorer.io.containers.parts import Part
+from explorer.io.formats import choice, tables
 from explorer.io.options import Edges, EmptyFile, Options
-from explorer.io.parts import Part, find_parts
-from explorer.io.truth import read_truth
 from explorer.runtime import progress
 
 _NODE_FILE = re.compile(r"(.*[-_. ])?(nodes?|vertices)(\.\w+)?")
@@ -26,12 +31,12 @@ _TRUTH_FILE = re.compile(r".*\.(circles|communities|cmty(\.\w+)?)")
 
 
 def read_graph(
-    source: Any,
+    source: GraphSource,
     *,
     directed: bool | None = None,
     bipartite: bool = False,
-    nodes: Any = None,
-    communities: Any = None,
+    nodes: NodeTableSource | None = None,
+    communities: CommunitySource | None = None,
     format: str | None = None,
     encoding: str | None = None,
     separator: str | None = None,
@@ -49,47 +54,117 @@ def read_graph(
     communities_format: str | None = None,
     strict: bool = False,
 ) -> Graph:
-    """Read a graph from a file, folder, glob or archive, or from a pandas, scipy, networkx or igraph object.
+    """Read a graph from files, or from a pandas, scipy, networkx or igraph object.
 
-    Whatever is left at None is worked out from the data, and ``graph.report`` tells what was decided and dropped.
-    docs/reading.md lists the formats and explains each option.
+    Whatever is left at None is worked out from the data. What is truly ambiguous raises an `InputError` that names the
+    option to give.
 
-    >>> read_graph([("ann", "bo"), ("bo", "cy")], directed=True).n_edges
+    Parameters
+    ----------
+    source
+        A file, folder, glob or archive; a table, a matrix or a list of pairs; or another library's graph.
+    directed
+        Whether ``u, v`` means that u follows v. A file that does not say is undirected.
+    bipartite
+        Whether the columns are different kinds of node. A first-column id that also occurs in the second is written
+        ``source:2``.
+    nodes
+        A table of names and attributes, or a dict from id to name.
+    communities
+        Ground truth, which may overlap: the name of a node column, a file, a list or a dict.
+    format
+        The format, where neither the name nor the content tells it.
+    encoding
+        The code page. Unicode is recognised, and Western text falls back to cp1252.
+    separator
+        What stands between the cells of a text file.
+    header
+        Whether the first row holds the columns' names.
+    skip_rows
+        How many lines to pass over at the top.
+    comments
+        The characters that start a comment line.
+    source_column
+        The column of followers, by name or position. Headings such as ``follower`` are understood.
+    target_column
+        The column of the accounts that they follow.
+    weight
+        The column of weights, by name or position.
+    missing
+        Values that mean "no id".
+    sheet
+        The sheet of a workbook.
+    node_id
+        The column of ids in `nodes`.
+    node_name
+        The column of names in `nodes`.
+    keep_isolated
+        Whether rows of `nodes` that have no edge become nodes. By default only a bare list of ids adds them.
+    communities_format
+        "pairs" (``node label``), "lines" (one community each), SNAP "circles" or "json".
+    strict
+        Stop at the first bad line, instead of reporting it.
+
+    Returns
+    -------
+    Graph
+        Its ``report`` lists each decision, with the option that overrides it, and all that was dropped.
+
+    Examples
+    --------
+    >>> import explorer as ex
+    >>> ex.read_graph([("ann", "bo"), ("bo", "cy")], directed=True).n_edges
     2
     """
     origin = _origin(dict(locals()))
     options = Options(
-        format, directed, bipartite, encoding, separator, header, skip_rows, comments,
-        source_column, target_column, weight, missing, sheet, strict,
-    )  # fmt: skip
+        format=format,
+        directed=directed,
+        bipartite=bipartite,
+        encoding=encoding,
+        separator=separator,
+        header=header,
+        skip_rows=skip_rows,
+        comments=comments,
+        source_column=source_column,
+        target_column=target_column,
+        weight=weight,
+        missing=missing,
+        sheet=sheet,
+        strict=strict,
+    )
     report = Report()
-    if formats.is_object(source):
+    node_source: NodeTableSource | list[Part] | None = nodes
+    truth_source: CommunitySource | list[Part] | None = communities
+    if choice.is_object(source):
         report.source = type(source).__name__
-        pieces = [formats.read_object(source, options, report)]
+        pieces = [choice.read_object(source, options, report)]
     else:
-        parts, own_nodes, own_truth = sort_parts(find_parts(source, report), report)
-        nodes = own_nodes or None if nodes is None else nodes
-        communities = own_truth or None if communities is None else communities
-        pieces = _read_parts(parts, options, report)
+        parts = sort_parts(find_parts(source, report), report)
+        if nodes is None and parts.nodes:
+            node_source = parts.nodes
+        if communities is None and parts.communities:
+            truth_source = parts.communities
+        pieces = _read_parts(parts.edges, options, report)
     edges = _join(pieces, report)
     described = join_node_tables([NodeTable(report.source, piece.listed, piece.attributes) for piece in pieces], report)
     del pieces
     graph = _build(edges, options, report)
     _note_look_alikes(graph.nodes, report)
-    if nodes is not None:
-        table = node_table.read_node_table(nodes, graph.nodes, node_id, options, report)
+    if node_source is not None:
+        table = node_table.read_node_table(node_source, graph.nodes, node_id, options, report)
         graph = _with_listed_nodes(graph, table, keep_isolated)
         described.append(table)
     named = describe_nodes(graph.nodes, described, node_name, report)
-    truth = read_truth(communities, named, communities_format, options, report)
+    truth = read_truth(truth_source, named, communities_format, options, report)
     return replace(graph, nodes=named, truth=truth, origin=origin)
 
 
 def _origin(arguments: dict[str, Any]) -> dict[str, Any] | None:
     """The arguments that were given, with absolute paths, or None if one is an object in memory."""
 
-    def plain(name: str, value: Any) -> Any:
-        if isinstance(value, list | tuple) and (name == "missing" or not formats.is_object(value)):
+    def plain(name: str, value: object) -> JSON:
+        if isinstance(value, list | tuple) and (name == "missing" or not choice.is_object(value)):
             return [plain(name, each) for each in value]
         if isinstance(value, str | os.PathLike) and name in ("source", "nodes", "communities"):
             path = os.path.abspath(os.path.expanduser(value))  # noqa: PTH100, PTH111 - these never raise
@@ -119,12 +194,21 @@ def join_node_tables(tables: list[NodeTable], report: Report) -> list[NodeTable]
 
 
 def describe_nodes(nodes: Nodes, described: list[NodeTable], node_name: str | int | None, report: Report) -> Nodes:
+    """The nodes with the attributes of these tables, and with their names chosen."""
     for table in described:
         nodes = node_table.attach(nodes, table, report)
     return node_table.choose_names(nodes, node_name, report)
 
 
-def sort_parts(parts: list[Part], report: Report) -> tuple[list[Part], list[Part], list[Part]]:
+class SortedParts(NamedTuple):
+    """The files of a folder or archive, by what they hold."""
+
+    edges: list[Part]
+    nodes: list[Part]
+    communities: list[Part]
+
+
+def sort_parts(parts: list[Part], report: Report) -> SortedParts:
     """The edge files, node tables and community files of a folder or archive, told apart by name."""
     node_parts = [part for part in parts if _NODE_FILE.fullmatch(part.plain_name)]
     truth_parts = [part for part in parts if _TRUTH_FILE.fullmatch(part.plain_name)]
@@ -134,14 +218,14 @@ def sort_parts(parts: list[Part], report: Report) -> tuple[list[Part], list[Part
         edge_parts, node_parts, truth_parts = parts, [], []
     if len(parts) == 1 and tables.has_nodes_sheet(parts[0]):
         node_parts = parts
-    report.source = edge_parts[0].name + f" and {len(edge_parts) - 1:,} more" * (len(edge_parts) > 1)
-    return edge_parts, node_parts, truth_parts
+    report.source = and_more([part.name for part in edge_parts], 1)
+    return SortedParts(edge_parts, node_parts, truth_parts)
 
 
 def read_nonempty(part: Part, options: Options, report: Report, alone: bool) -> Iterator[Edges]:
     """The edges of one part. Among many parts an empty one is no error: exporters leave them."""
     try:
-        yield from formats.read_part(part, options, report)
+        yield from choice.read_part(part, options, report)
     except EmptyFile:
         if alone:
             raise
@@ -170,11 +254,11 @@ def _join(pieces: list[Edges], report: Report) -> Edges:
         id_columns.concatenate([piece.sources for piece in pieces]),
         id_columns.concatenate([piece.targets for piece in pieces]),
         weights,
-        any(claims) if claims else None,
-        all(piece.directed_unless_mutual for piece in pieces if piece.directed),
-        any(piece.bipartite for piece in pieces),
-        id_columns.concatenate([piece.listed for piece in pieces]),
-        id_columns.concatenate([piece.listed_targets for piece in pieces]),
+        directed=any(claims) if claims else None,
+        directed_unless_mutual=all(piece.directed_unless_mutual for piece in pieces if piece.directed),
+        bipartite=any(piece.bipartite for piece in pieces),
+        listed=id_columns.concatenate([piece.listed for piece in pieces]),
+        listed_targets=id_columns.concatenate([piece.listed_targets for piece in pieces]),
         lists_both_sides=any(piece.lists_both_sides for piece in pieces),
     )
 
@@ -186,9 +270,14 @@ def _build(edges: Edges, options: Options, report: Report) -> Graph:
     if bipartite and not len(listed_targets) and edges.lists_both_sides:
         listed = _without(listed, edges.targets)  # one list for both sides
     graph = graph_from_edges(
-        edges.sources, edges.targets, edges.weights,
-        directed=directed, bipartite=bipartite, also=(listed, listed_targets), report=report,
-    )  # fmt: skip
+        edges.sources,
+        edges.targets,
+        edges.weights,
+        directed=directed,
+        bipartite=bipartite,
+        also=(listed, listed_targets),
+        report=report,
+    )
     if options.directed is not None:
         report.note(f"{'Directed' if directed else 'Undirected'}, as asked.")
     elif directed and edges.directed_unless_mutual and _is_mutual(graph):
@@ -207,7 +296,9 @@ def _build(edges: Edges, options: Options, report: Report) -> Graph:
 
 
 def _note_look_alikes(nodes: Nodes, report: Report) -> None:
-    for keys in (nodes.keys[: nodes.split], nodes.keys[nodes.split :]) if id_columns.is_text(nodes.keys) else ():
+    if not id_columns.is_text(nodes.keys):
+        return
+    for keys in (nodes.keys[: nodes.split], nodes.keys[nodes.split :]):
         loose = id_columns.loosely(keys)
         first = id_columns.locate(loose, loose)
         if len(later := np.flatnonzero(first != np.arange(len(keys)))):
@@ -218,7 +309,7 @@ def _note_look_alikes(nodes: Nodes, report: Report) -> None:
             )
 
 
-def _without(ids: Any, others: Any) -> Any:
+def _without(ids: IdColumn, others: IdColumn) -> IdColumn:
     distinct, _ = id_columns.factorize([others])
     return id_columns.take(ids, np.flatnonzero(id_columns.locate(distinct, ids) < 0))
 
@@ -240,17 +331,18 @@ def _with_listed_nodes(graph: Graph, table: NodeTable, keep: bool | None) -> Gra
     report.note(f"{table.place}: {plural(len(extra), 'id')} with no edge, such as {str(extra[0])!r}, {fate}.")
     if not keep:
         return graph
-    sides = [known.keys[: known.split], known.keys[known.split :]]
-    sides[side != 0] = id_columns.concatenate([sides[side != 0], extra])
-    edges = graph.following
-    tails = edges.sources()
-    once = np.flatnonzero((tails < edges.indices) | graph.directed)
+    first, second = known.keys[: known.split], known.keys[known.split :]
+    if side == 0:
+        first = id_columns.concatenate([first, extra])
+    else:
+        second = id_columns.concatenate([second, extra])
+    sources, targets, weights = graph.following.each_edge(graph.directed)
     larger = graph_from_edges(
-        id_columns.take(known.keys, tails[once]),
-        id_columns.take(known.keys, edges.indices[once]),
-        None if edges.weights is None else edges.weights[once],
+        id_columns.take(known.keys, sources),
+        id_columns.take(known.keys, targets),
+        weights,
         directed=graph.directed,
         bipartite=graph.bipartite,
-        also=(sides[0], sides[1]),
+        also=(first, second),
     )
     return replace(larger, report=report)

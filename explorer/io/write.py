@@ -2,15 +2,20 @@
 
 import io
 import re
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from contextlib import ExitStack
 from pathlib import Path
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING
+
+import pyarrow as pa
+import pyarrow.compute as pc
 
 from explorer.graph.errors import InputError
-from explorer.runtime.files import PathLike, atomic_write
+from explorer.graph.types import PathLike
+from explorer.runtime.files import atomic_write
 
 if TYPE_CHECKING:
+    import openpyxl
     import pandas as pd
 
 TABLE_FORMATS = ("csv", "xlsx", "parquet")
@@ -27,7 +32,7 @@ def printable(text: str) -> str:
     return _UNPRINTABLE.sub("\ufffd", text)
 
 
-def guard_formula(value: Any) -> Any:
+def guard_formula(value: object) -> object:
     """A spreadsheet would run ``=1+1``; behind an apostrophe it is text."""
     return f"'{value}" if isinstance(value, str) and _FORMULA.match(value) else value
 
@@ -36,7 +41,7 @@ def unguard_formula(text: str) -> str:
     return text[1:] if text.startswith("'") and _FORMULA.match(text) else text
 
 
-def _with_text_mapped(frame: "pd.DataFrame", change: Any) -> "pd.DataFrame":
+def _with_text_mapped(frame: "pd.DataFrame", change: Callable[[object], object]) -> "pd.DataFrame":
     changed = frame.copy()
     for name in frame.columns[[kind.kind == "O" for kind in frame.dtypes]]:
         changed[name] = frame[name].astype(object).map(change, na_action="ignore")
@@ -62,7 +67,7 @@ def table_bytes(frame: "pd.DataFrame", suffix: str) -> bytes:
     return file.getvalue()
 
 
-def write_tables(tables: Iterable[Any], path: PathLike) -> None:
+def write_tables(tables: Iterable[pa.Table], path: PathLike) -> None:
     """Write Arrow tables of one schema into one .csv or .parquet file, without holding them all."""
     import pyarrow.csv
     import pyarrow.parquet
@@ -78,11 +83,8 @@ def write_tables(tables: Iterable[Any], path: PathLike) -> None:
             writer.write_table(rows)
 
 
-def _guarded_table(table: Any) -> Any:
-    import pyarrow as pa
-    import pyarrow.compute as pc
-
-    def guarded(column: Any) -> Any:
+def _guarded_table(table: pa.Table) -> pa.Table:
+    def guarded(column: pa.ChunkedArray) -> pa.Array | pa.ChunkedArray:
         if pa.types.is_large_list(column.type):
             column = pc.binary_join(column.cast(pa.large_list(pa.large_string())), pa.scalar("; ", pa.large_string()))
         if (
@@ -95,7 +97,7 @@ def _guarded_table(table: Any) -> Any:
     return pa.table([guarded(column) for column in table.columns], table.column_names)
 
 
-def _workbook(frame: "pd.DataFrame") -> Any:
+def _workbook(frame: "pd.DataFrame") -> "openpyxl.Workbook":
     import openpyxl
     import pandas as pd
 

@@ -1,16 +1,29 @@
 """aSBM and aDCBM: greedy growth under a block model in which every community is like the seed's."""
 
 import math
+from typing import NamedTuple
 
 import numpy as np
 
 from explorer.graph.errors import check_count, check_range
 from explorer.local.likelihoods import dcbm_likelihood, dcbm_rate, sbm_likelihood
-from explorer.local.query import FRINGE, MEMBER, Found, Query, Space, below, first_random, next_random
+from explorer.local.query import Found, Query
+from explorer.measures.space import FRINGE, MEMBER, Space
 from explorer.runtime.jit import kernel
+from explorer.runtime.randomness import below, first_random, next_random
 
-Model = tuple[bool, float, float, float, float, float]  # degree-corrected, nodes, edges, two priors, size exponent
-_REMEMBERED = 8
+_REMEMBERED = 8  # link counts for which the least degree refused is kept
+
+
+class Model(NamedTuple):
+    """The priors are the Beta's two counts or, if `corrected` for degree, the Gamma's shape and scale."""
+
+    corrected: bool
+    nodes: float
+    edges: float
+    first_prior: float = 1.0
+    second_prior: float = 1.0
+    size_exponent: float = 2.0
 
 
 @kernel
@@ -34,9 +47,14 @@ def local_score(model: Model, n: int, inside: int, volume: float, squares: float
 def grow(
     space: Space, seeds: np.ndarray, model: Model, restarts: int, random_state: int, max_work: int
 ) -> tuple[np.ndarray, int]:
-    """Offer each neighbour in random order and keep it if the score rises, until none does. The best run wins."""
-    indptr, indices, state, links, fringe, members = space[:6]
-    shift = model[3] - 1 if model[0] else 0.0
+    """Offer each neighbour in random order and keep it if the score rises, until none does. The best run wins.
+
+    `members` holds the first `n` nodes, and `links` each node's edges to them. `fringe` holds the `waiting` neighbours:
+    a round shuffles those up to `round_end`, of which `offered` have had their turn.
+    """
+    indptr, indices, state = space.indptr, space.indices, space.state
+    links, fringe, members = space.links, space.touched, space.queue
+    shift = model.first_prior - 1 if model.corrected else 0.0
     random, work = first_random(random_state), 0
     best, best_score = members[:0], -np.inf
     # A node with no more links and no lower degree than one just refused would be refused too.
@@ -68,7 +86,7 @@ def grow(
             trial = local_score(model, n + 1, inside + own, volume + weight, squares + weight * weight)
             if n >= len(seeds) and (trial <= score or work > max_work):
                 if own < _REMEMBERED:
-                    refused[own] = degree if model[0] else 0
+                    refused[own] = degree if model.corrected else 0
                 continue
             state[node], members[n] = MEMBER, node
             n, inside, volume, squares = n + 1, inside + own, volume + weight, squares + weight * weight
@@ -93,12 +111,18 @@ def grow(
 
 
 def _run(
-    query: Query, corrected: bool, graph_size: int | None, first: float, second: float, exponent: float, restarts: int
+    query: Query,
+    priors: tuple[float, float],
+    *,
+    corrected: bool,
+    graph_size: int | None,
+    exponent: float,
+    restarts: int,
 ) -> Found:
     nodes = len(query.space.indptr) - 1
     size = nodes if graph_size is None else check_count("graph_size", graph_size, 2)
     exponent = check_range("size_exponent", exponent, 1, 100, ends=False)
-    model = (corrected, float(size), len(query.space.indices) / 2 * size / nodes, first, second, exponent)
+    model = Model(corrected, float(size), len(query.space.indices) / 2 * size / nodes, *priors, exponent)
     members, work = grow(
         query.space, query.seeds, model, check_count("restarts", restarts), query.random_state, query.max_work
     )
@@ -116,13 +140,14 @@ def asbm(
 ) -> Found:
     """The approximate stochastic block model. It favours small dense groups.
 
-    `graph_size` (N) sets the resolution; the Beta prior is (`prior_edges`, `prior_gaps`); `size_exponent` is gamma.
+    A larger `graph_size` (N) gives larger communities.
+    The Beta prior is (`prior_edges`, `prior_gaps`); `size_exponent` is gamma.
     """
     priors = (
         check_range("prior_edges", prior_edges, 0, 1e9, ends=False),
         check_range("prior_gaps", prior_gaps, 0, 1e9, ends=False),
     )
-    return _run(query, False, graph_size, *priors, size_exponent, restarts)
+    return _run(query, priors, corrected=False, graph_size=graph_size, exponent=size_exponent, restarts=restarts)
 
 
 def adcbm(
@@ -136,10 +161,11 @@ def adcbm(
 ) -> Found:
     """The approximate degree-corrected block model.
 
-    `graph_size` (N) sets the resolution; the Gamma prior is (`prior_shape`, `prior_scale`); `size_exponent` is gamma.
+    A larger `graph_size` (N) gives larger communities.
+    The Gamma prior is (`prior_shape`, `prior_scale`); `size_exponent` is gamma.
     """
     priors = (
         check_range("prior_shape", prior_shape, 0, 1e9, ends=False),
         check_range("prior_scale", prior_scale, 0, 1e9, ends=False),
     )
-    return _run(query, True, graph_size, *priors, size_exponent, restarts)
+    return _run(query, priors, corrected=True, graph_size=graph_size, exponent=size_exponent, restarts=restarts)

@@ -2,7 +2,6 @@
 
 from dataclasses import dataclass, field, replace
 from functools import cached_property
-from typing import Any
 
 import numpy as np
 
@@ -10,12 +9,13 @@ from explorer.figures.curves import Curves
 from explorer.graph.adjacency import frozen
 from explorer.graph.errors import InputError, check_count
 from explorer.graph.graph import Graph
-from explorer.graph.ids import Id
 from explorer.graph.results import Ranking, Result
-from explorer.local.auto.audiences import Audiences
+from explorer.graph.types import Id, NodeRefs
+from explorer.local.audiences import Audiences
 from explorer.local.outlook import Outlook, ranks_to_ask
-from explorer.local.query import NEEDS_GRAPH, NOBODY, space_of
-from explorer.local.sweep import best_first_order, conductances, deepest_dips
+from explorer.local.query import NEEDS_GRAPH, NOBODY
+from explorer.measures.space import space_of
+from explorer.measures.sweep import best_first_order, conductances, deepest_dips
 
 _MOST_WORK_TO_EXTEND = 5_000_000
 _SWEPT_FOR_SIZES = 1000
@@ -23,10 +23,27 @@ _SWEPT_FOR_SIZES = 1000
 
 @dataclass(frozen=True, eq=False, repr=False, kw_only=True)
 class Community(Result):
-    """The members, seeds first. `scores` are the method's own; for "auto" they are confidences from 0 to 1.
+    """What `detect` finds: a `Result` of the members, seeds first.
 
     The members are the start of a longer `ranking`, which can be `cut` elsewhere, for instance at one of `sizes`.
-    `graph` is None if the community was found in an index alone.
+
+    Attributes
+    ----------
+    graph
+        None if the community was found in an index alone.
+    n_seeds
+        How many of the members are seeds.
+    default_size
+        Where the method itself cuts the ranking.
+    work_limit_reached
+        Whether `max_work` ended the search early.
+
+    Examples
+    --------
+    >>> import explorer as ex
+    >>> found = ex.detect(ex.datasets.karate(), [1])
+    >>> found[0], len(found) in found.sizes
+    (1, True)
     """
 
     graph: Graph | None
@@ -40,12 +57,15 @@ class Community(Result):
 
     @property
     def scores(self) -> np.ndarray:
+        """The method's own score of each member. For "auto" it is a confidence from 0 to 1."""
         return self.columns["score"] if "score" in self.columns else frozen(np.ones(len(self)))
 
     confidence = scores
+    """The same as `scores`."""
 
     @cached_property
     def conductance(self) -> float:
+        """The edges that leave the community, over the edge ends on its smaller side. Lower is tighter."""
         return float(self._conductances(self.rows)[-1])
 
     @cached_property
@@ -64,6 +84,16 @@ class Community(Result):
 
         For "auto" they lie at its peaks: it shows how likely the community is to end there. For other methods they
         lie in its dips: it shows conductance.
+
+        Returns
+        -------
+        Curves
+            One line, against the number of accounts.
+
+        Examples
+        --------
+        >>> import explorer as ex
+        >>> ex.detect(ex.datasets.karate(), [1]).size_curve().save("sizes.svg")
         """
         if self.outlook is None:
             return self.sweep(max(_SWEPT_FOR_SIZES, self.default_size, len(self)))
@@ -72,15 +102,20 @@ class Community(Result):
         labels, limits = ("Members", "Likelihood"), (None, (0.0, 1.0))
         return Curves("Where the community ends", labels, {self.method: (sizes, density)}, limits, point, (True, False))
 
-    def suggest(self, count: int = 1, *, skipped: Any = ()) -> list[Id]:
+    def suggest(self, size: int = 1, *, skipped: NodeRefs = ()) -> list[Id]:
         """The accounts whose yes or no would teach most. Give a yes back as a seed, and a no among `negatives`.
 
         Parameters
         ----------
-        count
+        size
             How many. Fewer come back if the ranking runs out.
         skipped
             Accounts not to ask about.
+
+        Returns
+        -------
+        list[Id]
+            Their ids, the most telling first.
 
         Examples
         --------
@@ -90,17 +125,33 @@ class Community(Result):
         >>> asked in ex.detect(found.graph, [1], negatives=[asked]).ranking().ids
         False
         """
-        count, skipped = check_count("count", count), self.nodes.rows(skipped)
-        rows = self.first(max(len(self.order), len(self) + count + len(skipped)))[self.n_seeds :]
+        size, skipped = check_count("size", size), self.nodes.rows(skipped)
+        rows = self.first(max(len(self.order), len(self) + size + len(skipped)))[self.n_seeds :]
         outlook = self.outlook or Outlook(np.array([len(self) - self.n_seeds]), np.ones(1))
         is_open = ~np.isin(rows, skipped)
         rows, confidence = rows[is_open], outlook.confidence(len(rows))[is_open]
-        return self.nodes.ids_at(rows[ranks_to_ask(confidence, self.nodes.popularity[rows], count)])
+        return self.nodes.ids_at(rows[ranks_to_ask(confidence, self.nodes.popularity[rows], size)])
 
     def ranking(self, size: int | None = None) -> Ranking:
-        """Up to `size` nodes, members first (by default, about three times as many).
+        """The members, and then those who come nearest to belonging.
 
-        Where the method's own order runs out, the best-tied neighbours follow. A score is 1/rank.
+        Where the method's own order runs out, the best-tied neighbours follow.
+
+        Parameters
+        ----------
+        size
+            The most accounts to return. By default, about three times as many as there are members.
+
+        Returns
+        -------
+        Ranking
+            Seeds first. A score is 1/rank.
+
+        Examples
+        --------
+        >>> import explorer as ex
+        >>> len(ex.detect(ex.datasets.karate(), [17]).ranking(20))
+        20
         """
         order = self.first(3 * len(self) + 30 if size is None else check_count("size", size))
         columns = {"score": 1 / np.arange(1, len(order) + 1)}
@@ -109,13 +160,46 @@ class Community(Result):
         return Ranking(nodes=self.nodes, rows=order, method=self.method, parameters=self.parameters, columns=columns)
 
     def sweep(self, size: int | None = None) -> Curves:
-        """Conductance along `ranking`, with the present cut marked."""
+        """Conductance along `ranking`, with the present cut marked.
+
+        Parameters
+        ----------
+        size
+            How far along the ranking to go.
+
+        Returns
+        -------
+        Curves
+            One line, against the number of accounts.
+
+        Examples
+        --------
+        >>> import explorer as ex
+        >>> ex.detect(ex.datasets.karate(), [17], "ppr").sweep().save("sweep.svg")
+        """
         curve = self._conductances(self.ranking(size).rows)
         line = {self.method: (np.arange(1, len(curve) + 1), curve)}
         return Curves("Sweep", ("Members", "Conductance"), line, (None, (0.0, 1.0)), (len(self), self.conductance))
 
     def cut(self, size: int) -> "Community":
-        """The first `size` of `ranking` as the community."""
+        """The same ranking, cut elsewhere.
+
+        Parameters
+        ----------
+        size
+            How many members to have, seeds included.
+
+        Returns
+        -------
+        Community
+            The first `size` accounts of `ranking`.
+
+        Examples
+        --------
+        >>> import explorer as ex
+        >>> len(ex.detect(ex.datasets.karate(), [17]).cut(10))
+        10
+        """
         if check_count("size", size) < self.n_seeds:
             raise InputError(f"A cut cannot leave out seeds: size must be at least {self.n_seeds}.")
         order, columns = self.first(max(size, len(self.order))), {}
@@ -127,7 +211,7 @@ class Community(Result):
         )
 
     def first(self, size: int) -> np.ndarray:
-        """The first `size` rows of `ranking`. Asking for more never changes those before."""
+        """Internal: the first `size` rows of `ranking`. Asking for more never changes those before."""
         if size <= len(self.order):
             return self.order[:size]
         if self.audiences is not None:

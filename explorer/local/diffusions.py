@@ -2,56 +2,28 @@
 
 import math
 from collections.abc import Callable, Sequence
-from typing import Any
 
 import numpy as np
 
 from explorer.graph.errors import InputError, check_range
 from explorer.graph.nodes import as_list
-from explorer.local.query import Found, Query, Space
-from explorer.local.sweep import collect_values, conductances, in_sweep_order
+from explorer.local.query import Found, Query
+from explorer.measures.pagerank import Diffused, push
+from explorer.measures.space import QUEUED, SEEN, Space
+from explorer.measures.sweep import collect_values, conductances, in_sweep_order
 from explorer.runtime.jit import kernel
-
-Diffused = tuple[np.ndarray, np.ndarray, int]  # nodes, their scores, and the work done
-_SEEN, _QUEUED = 1, 3
-
-
-@kernel
-def pagerank_values(space: Space, seeds: np.ndarray, go_on: float, tolerance: float, max_work: int) -> Diffused:
-    """Andersen, Chung and Lang's push: each score ends within `tolerance` of PageRank over degree."""
-    indptr, indices, state, _, touched, queue, value, residual = space
-    count = tail = len(seeds)
-    for at, seed in enumerate(seeds):
-        touched[at], queue[at], state[seed], residual[seed] = seed, seed, _QUEUED, 1 / len(seeds)
-    head = work = 0
-    while head != tail and work <= max_work:
-        node = queue[head]
-        head = head + 1 if head + 1 < len(queue) else 0
-        degree, mass = indptr[node + 1] - indptr[node], residual[node]
-        state[node], value[node], residual[node] = _SEEN, value[node] + (1 - go_on) * mass, 0.0
-        share = go_on * mass / max(degree, 1)
-        work += degree
-        for at in range(indptr[node], indptr[node + 1]):
-            other = indices[at]
-            residual[other] += share
-            if state[other] != _QUEUED:
-                touched[count] = other
-                count += state[other] == 0
-                state[other] = _SEEN
-                if residual[other] > tolerance * (indptr[other + 1] - indptr[other]):
-                    state[other], queue[tail] = _QUEUED, other
-                    tail = tail + 1 if tail + 1 < len(queue) else 0
-    reached_nodes, scores = collect_values(space, len(seeds), count)
-    return reached_nodes, scores, work
 
 
 @kernel
 def _heat_values(space: Space, seeds: np.ndarray, time: float, tolerance: float, max_work: int) -> Diffused:
     """Kloster and Gleich's relaxation of exp(-t(I - P))·s.
 
-    Term by term of the Taylor series, skipping small entries.
+    Term by term of the Taylor series: `nodes` and `masses` are the present term, and `residual` collects the next.
+    An entry is skipped below tolerance·degree/(N·psi). The proof of the error bound has 2N there, but the published
+    figures are reached only without the 2.
     """
-    indptr, indices, state, _, touched, queue, value, residual = space
+    indptr, indices, state = space.indptr, space.indices, space.state
+    touched, queue, value, residual = space.touched, space.queue, space.value, space.residual
     terms, term, tail = 0, math.exp(-time), 1 - math.exp(-time)
     while tail > tolerance / 2:
         terms += 1
@@ -61,7 +33,7 @@ def _heat_values(space: Space, seeds: np.ndarray, time: float, tolerance: float,
     for j in range(terms - 1, -1, -1):
         still_to_come[j] = 1 + still_to_come[j + 1] * time / (j + 1)
     count, work = len(seeds), 0
-    touched[:count], state[seeds] = seeds, _SEEN
+    touched[:count], state[seeds] = seeds, SEEN
     nodes, masses = seeds.astype(np.int32), np.full(count, math.exp(-time) / count)
     for j in range(terms + 1):
         reached, least = 0, tolerance / (max(terms, 1) * still_to_come[j])
@@ -74,18 +46,19 @@ def _heat_values(space: Space, seeds: np.ndarray, time: float, tolerance: float,
             for at in range(indptr[node], indptr[node + 1]):
                 other = indices[at]
                 touched[count], queue[reached] = other, other
-                count, reached = count + (state[other] == 0), reached + (state[other] != _QUEUED)
-                state[other] = _QUEUED
+                count, reached = count + (state[other] == 0), reached + (state[other] != QUEUED)
+                state[other] = QUEUED
                 residual[other] += mass * time / (j + 1) / degree
         nodes = queue[:reached].copy()
         masses = residual[nodes]
-        state[nodes], residual[nodes] = _SEEN, 0.0
+        state[nodes], residual[nodes] = SEEN, 0.0
     reached_nodes, scores = collect_values(space, len(seeds), count)
     return reached_nodes, scores, work
 
 
 def push_pagerank(space: Space, seeds: np.ndarray, go_on: float, tolerance: float, max_work: int) -> Diffused:
-    return in_sweep_order(len(seeds), *pagerank_values(space, seeds, go_on, tolerance, max_work))
+    masses = np.full(len(seeds), 1 / len(seeds))
+    return in_sweep_order(len(seeds), *push(space, seeds, masses, go_on, tolerance, max_work))
 
 
 def push_heat(space: Space, seeds: np.ndarray, time: float, tolerance: float, max_work: int) -> Diffused:
@@ -101,25 +74,30 @@ def _best_sweep(query: Query, diffuse: Callable[..., Diffused], settings: Sequen
         curve = conductances(query.space, order)
         size, work = first + int(curve[first:].argmin()) + 1, work + done
         if curve[size - 1] < least:
-            best, least = (order, size, scores), curve[size - 1]
+            best, least = Found(order, size, work, scores), curve[size - 1]
         if work > query.max_work:
             break
     assert best is not None
-    return Found(best[0], best[1], work, best[2])
+    return best._replace(work=work)
 
 
-def _tolerance(value: Any) -> float:
+def _tolerance(value: float) -> float:
     return check_range("tolerance", value, 1e-12, 1)
 
 
-def ppr(query: Query, *, continue_probability: float = 0.99, tolerance: Any = (1e-3, 1e-4, 1e-5, 1e-6)) -> Found:
+def ppr(
+    query: Query, *, continue_probability: float = 0.99, tolerance: float | Sequence[float] = (1e-3, 1e-4, 1e-5, 1e-6)
+) -> Found:
     """Personalised PageRank at one tolerance or several; the sweep set of least conductance wins."""
     go_on = check_range("continue_probability", continue_probability, 0, 1, ends=False)
     return _best_sweep(query, push_pagerank, [(go_on, _tolerance(each)) for each in as_list(tolerance)])
 
 
 def heat_kernel(
-    query: Query, *, time: Any = (10.0, 20.0, 40.0, 80.0), tolerance: Any = (1e-4, 1e-3, 5e-3, 1e-2)
+    query: Query,
+    *,
+    time: float | Sequence[float] = (10.0, 20.0, 40.0, 80.0),
+    tolerance: float | Sequence[float] = (1e-4, 1e-3, 5e-3, 1e-2),
 ) -> Found:
     """The heat kernel at each pair of time and tolerance; the sweep set of least conductance wins."""
     times, tolerances = as_list(time), as_list(tolerance)

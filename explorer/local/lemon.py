@@ -4,11 +4,13 @@ import numpy as np
 
 from explorer.graph.errors import check_count
 from explorer.local.diffusions import push_pagerank
-from explorer.local.query import Found, Query, edges_among
-from explorer.local.sweep import conductances
+from explorer.local.query import Found, Query
+from explorer.measures.space import edges_among
+from explorer.measures.sweep import conductances
 from explorer.runtime.jit import kernel
 
 _FAR = 1e7
+_SAMPLING_GO_ON, _SAMPLING_TOLERANCE = 0.75, 0.02  # a push that stands in for the paper's short walks
 
 
 @kernel
@@ -77,7 +79,7 @@ def lemon(
     ):
         check_count(name, value)
     space, first = query.space, len(query.seeds)
-    nodes, _, work = push_pagerank(space, query.seeds, 0.75, 0.02 / sample, query.max_work)
+    nodes, _, work = push_pagerank(space, query.seeds, _SAMPLING_GO_ON, _SAMPLING_TOLERANCE / sample, query.max_work)
     nodes = nodes[: max(sample, first)]
     indptr, indices = edges_among(space, nodes)
     is_seed = (np.arange(len(nodes)) < first).astype(float)

@@ -4,13 +4,15 @@ import math
 
 from explorer.runtime.jit import kernel
 
+_HALF_LOG_TWO_PI = math.log(2 * math.pi) / 2
+
 
 @kernel
 def log_gamma(x: float) -> float:
     """Stirling's series where it is exact to rounding, which takes a third of the time."""
     if x < 60:
         return math.lgamma(x)
-    return (x - 0.5) * math.log(x) - x + 0.9189385332046727 + (1 - 1 / (30 * x * x)) / (12 * x)
+    return (x - 0.5) * math.log(x) - x + _HALF_LOG_TWO_PI + (1 - 1 / (30 * x * x)) / (12 * x)
 
 
 @kernel

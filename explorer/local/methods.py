@@ -8,20 +8,26 @@ from typing import Any
 
 import numpy as np
 
-from explorer.graph.errors import InputError, check_choice, check_count
+from explorer.graph.errors import InputError, check_choice, check_count, check_parameters
 from explorer.graph.graph import Graph
 from explorer.graph.nodes import Nodes
+from explorer.graph.types import NodeRefs
 from explorer.local import block_models, by_sketches, diffusions, lemon, neighbourhoods
-from explorer.local.auto.audiences import SketchedAudiences
+from explorer.local.audiences import SketchedAudiences
 from explorer.local.auto.method import auto
 from explorer.local.community import Community
 from explorer.local.query import MAX_WORK, Found, Query
-from explorer.sketch.from_datasketch import WEIGHTED
 from explorer.sketch.index import Index
+from explorer.sketch.signatures import WEIGHTED
+
+DIRECTION_IGNORED = "Edge directions were ignored."
+NOBODY_JOINED = "Nobody joined the seeds."
 
 
 @dataclass(frozen=True)
 class Method:
+    """An entry of `METHODS`. `defaults` lists its parameters, and `summary` says in a line what it does."""
+
     title: str
     run: Callable[..., Found]
     defaults: Mapping[str, Any]
@@ -29,7 +35,9 @@ class Method:
     needs_index: bool = False
 
 
-def _described(title: str, run: Callable[..., Any], *, needs_index: bool = False, like: Any = None) -> Method:
+def _described(
+    title: str, run: Callable[..., Any], *, needs_index: bool = False, like: Callable[..., object] | None = None
+) -> Method:
     parameters = inspect.signature(like or run).parameters.values()
     defaults = {each.name: each.default for each in parameters if each.default is not each.empty}
     summary = (inspect.getdoc(like or getattr(run, "func", run)) or "").partition("\n")[0]
@@ -54,10 +62,25 @@ _BUILT_IN = frozenset(METHODS)
 
 
 def add_method(name: str, function: Callable[..., Any], *, title: str | None = None) -> None:
-    """Make ``function(graph, seeds, **parameters)`` a method of `detect`, the evaluations and the Compare tab.
+    """Make your own function a method of `detect`, `expand`, the evaluations and the Compare tab.
 
-    It gets the seeds' ids and returns the members' ids, best first, or a dict of their scores. Its arguments that
-    have defaults are its parameters.
+    Parameters
+    ----------
+    name
+        What to call it in ``method=``.
+    function
+        Called as ``function(graph, seeds, **parameters)`` with the seeds' ids. It returns the members' ids, best first,
+        or a dict of their scores. Its arguments that have defaults are its parameters.
+    title
+        What to call it on screen.
+
+    Examples
+    --------
+    >>> import explorer as ex
+    >>> ex.add_method("friends", lambda graph, seeds: graph.neighbors(seeds[0]))
+    >>> ex.detect(ex.datasets.karate(), [17], "friends").ids
+    (17, 6, 7)
+    >>> del ex.METHODS["friends"]
     """
     if not isinstance(name, str) or name.lower() in _BUILT_IN or not callable(function):
         raise InputError(
@@ -79,11 +102,11 @@ def add_method(name: str, function: Callable[..., Any], *, title: str | None = N
 
 def detect(
     graph: Graph | Index,
-    seeds: Any,
+    seeds: NodeRefs,
     method: str = "auto",
     *,
-    negatives: Any = (),
-    exclude: Any = (),
+    negatives: NodeRefs = (),
+    exclude: NodeRefs = (),
     random_state: int = 0,
     max_work: int = MAX_WORK,
     index: Index | None = None,
@@ -112,18 +135,25 @@ def detect(
     **parameters
         The method's own, as listed in ``METHODS[method].defaults``.
 
+    Returns
+    -------
+    Community
+        The members, with the longer ranking that they were cut from.
+
+    References
+    ----------
+    van Laarhoven, *Generative models for local network community detection*.
+
     Examples
     --------
-    >>> from explorer import datasets
-    >>> sorted(detect(datasets.karate(), [17], "asbm").ids)
+    >>> import explorer as ex
+    >>> sorted(ex.detect(ex.datasets.karate(), [17], "asbm"))
     [1, 6, 7, 17]
     """
     at_hand, index, nodes = unpack(graph, index)
     method = check_choice("method", method, METHODS)
     entry = METHODS[method]
-    for name in parameters:
-        if name not in entry.defaults:
-            raise InputError(f"{method} has no parameter {name!r}. It has: {', '.join(entry.defaults) or 'none'}.")
+    check_parameters(method, parameters, entry.defaults)
     rows, no, excluded = labelled_rows(nodes, seeds, negatives, exclude)
     random_state, max_work = check_count("random_state", random_state, 0), check_count("max_work", max_work)
     query = Query(at_hand, rows, random_state, max_work, index, no, excluded)
@@ -163,7 +193,9 @@ def unpack(data: Graph | Index, index: Index | None = None) -> tuple[Graph | Non
     return data, index, data.nodes
 
 
-def labelled_rows(nodes: Nodes, seeds: Any, negatives: Any, exclude: Any) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
+def labelled_rows(
+    nodes: Nodes, seeds: NodeRefs, negatives: NodeRefs, exclude: NodeRefs
+) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
     """The ascending rows of the seeds, the negatives, and those excluded accounts that are neither."""
     yes = np.sort(nodes.seed_rows(seeds))
     no, excluded = np.sort(nodes.rows(negatives, "negative")), nodes.rows(exclude, "excluded account")
@@ -181,13 +213,14 @@ def _without(found: Found, barred: np.ndarray) -> Found:
 
 
 def only_leaves_out(method: str) -> str:
+    """The note for a method that is given noes but does not learn from them."""
     return f"{METHODS[method].title} only leaves out the accounts labelled no; Auto also learns from them."
 
 
 def _notes(query: Query, method: str, found: Found) -> tuple[str, ...]:
     graph, notes = query.graph_at_hand, []
     if graph is not None and graph.directed and method != "auto" and not METHODS[method].needs_index:
-        notes.append("Edge directions were ignored.")
+        notes.append(DIRECTION_IGNORED)
     is_unweighted = isinstance(found.audiences, SketchedAudiences) and found.audiences.index.settings.scheme != WEIGHTED
     if is_unweighted and graph is not None and graph.weighted:
         notes.append("These audiences are large, so they were compared by signature, without their weights.")
@@ -201,5 +234,5 @@ def _notes(query: Query, method: str, found: Found) -> tuple[str, ...]:
         isolated = [row for row in query.seeds.tolist() if starts[row] == starts[row + 1]]
         notes += [f"{graph.why_no_friends(row)}." for row in isolated[:3]]
     if found.size == len(query.seeds) > len(isolated):
-        notes.append("Nobody joined the seeds.")
+        notes.append(NOBODY_JOINED)
     return tuple(notes)

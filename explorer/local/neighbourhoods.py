@@ -1,16 +1,15 @@
 """Two methods of fixed size: breadth-first search, and the Friendster report's nearest 50."""
 
-from weakref import WeakKeyDictionary
-
 import numpy as np
 
 from explorer.graph.adjacency import frozen
 from explorer.graph.errors import check_count
-from explorer.graph.graph import Graph
-from explorer.local.query import Found, Query, Space, below, first_random, next_random
+from explorer.graph.graph import Graph, kept_with
+from explorer.local.query import Found, Query
+from explorer.measures.space import Space
 from explorer.runtime.jit import kernel
+from explorer.runtime.randomness import below, first_random, next_random
 
-_fewest_friends_first: WeakKeyDictionary[Graph, np.ndarray] = WeakKeyDictionary()
 NO_STRANGERS = frozen(np.empty(0, np.int32))
 
 
@@ -18,8 +17,11 @@ NO_STRANGERS = frozen(np.empty(0, np.int32))
 def _by_hops(
     space: Space, seeds: np.ndarray, size: int, random_state: int, max_work: int
 ) -> tuple[np.ndarray, np.ndarray, int]:
-    indptr, indices, state, _, found = space[:5]
-    random, count, ring_start, work = first_random(random_state), len(seeds), 0, 0
+    """The nearest nodes ring by ring, each ring shuffled, with 1/(1 + hops) for each, and the edges visited."""
+    indptr, indices, state = space.indptr, space.indices, space.state
+    found = space.touched
+    random, count = first_random(random_state), len(seeds)
+    ring_start = work = 0
     found[:count], state[seeds] = seeds, 1
     closeness, hops = np.ones(max(size, count)), 0
     while ring_start < count < size and work <= max_work:
@@ -51,8 +53,13 @@ def bfs(query: Query, *, size: int = 50) -> Found:
 def nearest_by_friends(
     space: Space, seeds: np.ndarray, size: int, strangers: np.ndarray, max_work: int
 ) -> tuple[np.ndarray, np.ndarray, int]:
-    """The seeds and their nearest, with root mean square distances to the seeds. `strangers` ascend by degree."""
-    indptr, indices, state, shared, found = space[:5]
+    """The seeds and their nearest, with root mean square distances to the seeds. `strangers` ascend by degree.
+
+    `shared` counts each node's friends in common with the seeds. A key holds the summed squared distance above the
+    node's row, so that one sort also breaks ties by id.
+    """
+    indptr, indices, state = space.indptr, space.indices, space.state
+    shared, found = space.links, space.touched
     count = work = own = 0
     state[seeds] = 1
     for seed in seeds:
@@ -80,10 +87,12 @@ def nearest_by_friends(
 
 def strangers_of(graph: Graph) -> np.ndarray:
     """Everyone by rising degree, but for those whose list is hidden: that is not the same as having no friends."""
-    if graph not in _fewest_friends_first:
-        order = np.argsort(graph.undirected.degrees(), kind="stable")
-        _fewest_friends_first[graph] = frozen(order[~graph.nodes.list_is_hidden[order]].astype(np.int32))
-    return _fewest_friends_first[graph]
+    return kept_with(graph, _fewest_friends_first)
+
+
+def _fewest_friends_first(graph: Graph) -> np.ndarray:
+    order = np.argsort(graph.undirected.degrees(), kind="stable")
+    return frozen(order[~graph.nodes.list_is_hidden[order]].astype(np.int32))
 
 
 def nearest(query: Query, *, size: int = 50, strangers: bool = False) -> Found:

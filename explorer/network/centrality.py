@@ -1,14 +1,16 @@
 """Who is central in a community."""
 
-from typing import Any
+import math
 
 import numpy as np
 import pandas as pd
 
 from explorer.graph.adjacency import Adjacency
+from explorer.graph.conversion import as_igraph
 from explorer.graph.errors import InputError
-from explorer.graph.graph import Graph, as_igraph, check_graph
+from explorer.graph.graph import Graph, check_graph
 from explorer.graph.results import id_series
+from explorer.graph.types import NodeRefs
 from explorer.runtime import progress
 from explorer.runtime.seeding import seeded_igraph
 
@@ -17,11 +19,33 @@ TIE = 1e-7
 _BLOCK = 256
 
 
-def centrality(graph: Graph, members: Any = None) -> pd.DataFrame:
-    """Centralities on the subgraph of `members` (default: everyone), ignoring direction, normalised as in networkx.
+def centrality(graph: Graph, members: NodeRefs | None = None) -> pd.DataFrame:
+    """Five centralities, ignoring direction and normalised as in networkx.
 
     `distance_closeness` is the report's: one over the mean of sqrt(|A| + |B| - 2|A∩B|) to the other members, with
     friend sets from the whole graph.
+
+    Parameters
+    ----------
+    graph
+        The graph.
+    members
+        The nodes whose subgraph is measured. By default, everyone.
+
+    Returns
+    -------
+    DataFrame
+        Indexed by id: degree, closeness, betweenness, eigenvector and distance_closeness.
+
+    References
+    ----------
+    Chen, Dai, Gao and Yu, *Friendster Network Analysis Final Report*.
+
+    Examples
+    --------
+    >>> import explorer as ex
+    >>> int(ex.centrality(ex.datasets.karate()).betweenness.idxmax())
+    1
     """
     nodes = check_graph(graph).nodes
     asked = np.arange(graph.n_nodes) if members is None else nodes.rows(members, "member")
@@ -35,12 +59,11 @@ def centrality(graph: Graph, members: Any = None) -> pd.DataFrame:
     friends = graph.undirected.matrix()[rows]
     sizes = graph.undirected.degrees()[rows]
     with progress.steps("Measuring centrality", n) as advance:
-        for block in np.array_split(np.arange(n), -(-n // _BLOCK)):
+        for block in np.array_split(np.arange(n), math.ceil(n / _BLOCK)):
             closeness[block] = other.closeness(block.tolist())
             betweenness += other.betweenness(sources=block.tolist())
-            spacing[block] = np.sqrt(sizes[block, None] + sizes - 2 * (friends[block] @ friends.T).toarray()).sum(
-                axis=1
-            )
+            shared = (friends[block] @ friends.T).toarray()
+            spacing[block] = np.sqrt(sizes[block, None] + sizes - 2 * shared).sum(axis=1)
             advance(len(block))
     with np.errstate(divide="ignore"):
         values = (
@@ -68,7 +91,24 @@ def _eigenvector(edges: Adjacency, component: np.ndarray) -> np.ndarray:
 
 
 def leaders(table: pd.DataFrame) -> pd.DataFrame:
-    """Who leads by each measure of a `centrality` table; of equals, the first."""
+    """Who leads by each centrality.
+
+    Parameters
+    ----------
+    table
+        What `centrality` gave.
+
+    Returns
+    -------
+    DataFrame
+        A row for each measure. Of equals, the first leads.
+
+    Examples
+    --------
+    >>> import explorer as ex
+    >>> int(ex.leaders(ex.centrality(ex.datasets.karate())).loc["degree", "id"])
+    34
+    """
     first = [int(np.argmax(table[name].to_numpy() >= table[name].max() - TIE)) for name in table]
     values = [table[name].iloc[at] for name, at in zip(table, first, strict=True)]
     return pd.DataFrame({"id": table.index[first], "value": values}).set_axis(pd.Index(table.columns, name="measure"))

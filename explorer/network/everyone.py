@@ -1,8 +1,9 @@
 """Recommendations and nearest-50 communities for all users, a stretch of users at a time, here or on Dask."""
 
+import math
 from collections.abc import Callable, Iterator
 from itertools import pairwise
-from typing import Any
+from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
 import pyarrow as pa
@@ -10,41 +11,87 @@ import pyarrow.compute as pc
 
 from explorer.graph import ids as id_columns
 from explorer.graph.adjacency import Adjacency, frozen, offsets
-from explorer.graph.errors import check_choice, check_count
+from explorer.graph.errors import check_choice, check_count, check_size
 from explorer.graph.graph import Graph, check_graph
 from explorer.graph.nodes import Nodes
 from explorer.graph.results import attribute_frame
+from explorer.graph.types import PathLike
 from explorer.io.write import write_tables
 from explorer.local.neighbourhoods import NO_STRANGERS, strangers_of
-from explorer.local.query import new_space
+from explorer.measures.space import new_space
 from explorer.network.centrality import MEASURES
-from explorer.network.recommend import RECOMMENDERS, recommend_range
+from explorer.network.friends_of_friends import recommend_range
+from explorer.network.recommend import RECOMMENDERS
 from explorer.network.small_leaders import nearest_range
 from explorer.runtime import progress
 from explorer.runtime.cluster import map_with_shared
-from explorer.runtime.files import PathLike
+
+if TYPE_CHECKING:
+    import pandas as pd
+    from distributed import Client
 
 _ROWS_AT_ONCE = 100_000
+_FEWEST_STRETCHES = 8  # so that every core has some
+_KERNELS: dict[str, Callable[..., tuple[np.ndarray, ...]]] = {"recommend": recommend_range, "nearest": nearest_range}
 Stretch = tuple[int, int]
+
+
+class _Job(NamedTuple):
+    """What a worker needs in order to call ``kernel(space, first, last, *arguments)``."""
+
+    kernel: str  # a key of `_KERNELS`: sent itself, a kernel would arrive without its cache
+    edges: Adjacency
+    arguments: tuple[object, ...]
 
 
 def recommend_all(
     graph: Graph,
     path: PathLike | None = None,
     *,
-    top: int = 5,
+    size: int | None = None,
+    top: int | None = None,
     method: str = "mutual",
     named: int = 5,
-    client: Any = None,
-) -> Any:
-    """`recommend` for every user: a DataFrame, or with `path` a .csv or .parquet file written as it goes.
+    client: "Client | None" = None,
+) -> "pd.DataFrame | None":
+    """`recommend` for every user at once.
 
-    Up to `named` mutual friends are listed in a row (in CSV, joined by semicolons). A user with no recommendation
-    has one row without an id;
-    ``status`` says whether their own list is private, missing or simply empty.
+    Parameters
+    ----------
+    graph
+        The graph.
+    path
+        A .csv or .parquet file, which is written as the work goes.
+    size
+        How many to recommend to each; 5 by default.
+    top
+        An older name for `size`.
+    method
+        "mutual" friends, "adamic_adar" or "ppr".
+    named
+        The most mutual friends to list in a row. In CSV, semicolons join them.
+    client
+        A dask.distributed client, whose workers then share the users.
+
+    Returns
+    -------
+    DataFrame | None
+        A row for each recommendation, or None if `path` is given. A user with none has one row without an id, whose
+        ``status`` says whether their own list is private, missing or simply empty.
+
+    References
+    ----------
+    Chen, Dai, Gao and Yu, *Friendster Network Analysis Final Report*.
+
+    Examples
+    --------
+    >>> import explorer as ex
+    >>> len(ex.recommend_all(ex.datasets.karate(), size=1))
+    34
     """
-    nodes, code = check_graph(graph).nodes, list(RECOMMENDERS).index(check_choice("method", method, RECOMMENDERS))
-    settings = (code, min(check_count("top", top), graph.n_nodes), check_count("named", named, 0))
+    nodes, size = check_graph(graph).nodes, min(check_size(size, "top", top, 5), graph.n_nodes)
+    code = list(RECOMMENDERS).index(check_choice("method", method, RECOMMENDERS))
+    job = _Job("recommend", graph.undirected._replace(weights=None), (code, size, check_count("named", named, 0)))
     ids, status = pa.array(nodes.keys), _statuses(graph)
     names = ids if nodes.names is None else pc.coalesce(nodes.names, id_columns.as_text(ids))
 
@@ -53,20 +100,56 @@ def recommend_all(
         none = None if ranks.all() else ranks == 0
         others = pa.array(best, mask=none)
         columns = {"user": ids.take(users), "rank": pa.array(ranks, mask=none), "id": ids.take(others)}
-        columns |= {} if nodes.names is None else {"name": names.take(others)}
+        if nodes.names is not None:
+            columns["name"] = names.take(others)
         columns |= {"score": pa.array(scores, mask=none), "mutual": pa.array(mutual, mask=none)}
         columns["mutual_friends"] = _lists(names.take(shared), np.minimum(mutual, named))
         return pa.table(columns | {"status": status.take(users)})
 
-    return _deliver(_tables(graph, _recommend_stretch, settings, as_table, _ROWS_AT_ONCE // settings[1], client), path)
+    return _deliver(_tables(job, as_table, _ROWS_AT_ONCE // size, client), path)
 
 
 def nearest_all(
-    graph: Graph, path: PathLike | None = None, *, size: int = 50, strangers: bool = False, client: Any = None
-) -> Any:
-    """Each user's ``detect(..., "nearest")`` community and who leads it by each centrality. See `recommend_all`."""
+    graph: Graph,
+    path: PathLike | None = None,
+    *,
+    size: int = 50,
+    strangers: bool = False,
+    client: "Client | None" = None,
+) -> "pd.DataFrame | None":
+    """Every user's ``detect(..., "nearest")`` community, and who leads it by each centrality.
+
+    Parameters
+    ----------
+    graph
+        The graph.
+    path
+        A .csv or .parquet file, which is written as the work goes.
+    size
+        The size of each community.
+    strangers
+        Follow the report to the letter, which lets in users who share no friend.
+    client
+        A dask.distributed client, whose workers then share the users.
+
+    Returns
+    -------
+    DataFrame | None
+        A row for each user, or None if `path` is given.
+
+    References
+    ----------
+    Chen, Dai, Gao and Yu, *Friendster Network Analysis Final Report*.
+
+    Examples
+    --------
+    >>> import explorer as ex
+    >>> len(ex.nearest_all(ex.datasets.karate(), size=5))
+    34
+    """
     ids, status = pa.array(check_graph(graph).nodes.keys), _statuses(graph)
-    settings = (min(check_count("size", size), graph.n_nodes), strangers_of(graph) if strangers else NO_STRANGERS)
+    size, others = min(check_count("size", size), graph.n_nodes), strangers_of(graph) if strangers else NO_STRANGERS
+    job = _Job("nearest", graph.undirected._replace(weights=None), (size, others))
 
     def as_table(stretch: Stretch, found: tuple[np.ndarray, ...]) -> pa.Table:
         counts, members, leaders, values = found
@@ -78,36 +161,32 @@ def nearest_all(
         listed = _lists(ids.take(members), counts, unknown)
         return pa.table(columns | {"size": pa.array(counts, mask=unknown), "members": listed})
 
-    return _deliver(_tables(graph, _nearest_stretch, settings, as_table, _ROWS_AT_ONCE // settings[0], client), path)
+    return _deliver(_tables(job, as_table, _ROWS_AT_ONCE // size, client), path)
 
 
-def _recommend_stretch(shared: tuple[Adjacency, tuple[Any, ...]], stretch: Stretch) -> tuple[np.ndarray, ...]:
-    return recommend_range(new_space(shared[0]), *stretch, *shared[1])
-
-
-def _nearest_stretch(shared: tuple[Adjacency, tuple[Any, ...]], stretch: Stretch) -> tuple[np.ndarray, ...]:
-    return nearest_range(new_space(shared[0]), *stretch, shared[1][0], frozen(shared[1][1]))
+def _run(job: _Job, stretch: Stretch) -> tuple[np.ndarray, ...]:
+    arguments = (frozen(each) if isinstance(each, np.ndarray) else each for each in job.arguments)
+    return _KERNELS[job.kernel](new_space(job.edges), *stretch, *arguments)
 
 
 def _tables(
-    graph: Graph,
-    work: Callable[..., Any],
-    settings: tuple[Any, ...],
-    as_table: Callable[..., pa.Table],
-    users: int,
-    client: Any,
+    job: _Job, as_table: Callable[..., pa.Table], users_at_once: int, client: "Client | None"
 ) -> Iterator[pa.Table]:
-    step = max(min(users, -(-graph.n_nodes // 8)), 1)
-    stretches = list(pairwise([*range(0, graph.n_nodes, step), graph.n_nodes]))
-    outcomes = map_with_shared(work, (graph.undirected._replace(weights=None), settings), stretches, client)
-    with progress.steps("Going through all users", graph.n_nodes, unit="users") as advance:
+    n = job.edges.n_nodes
+    step = max(min(users_at_once, math.ceil(n / _FEWEST_STRETCHES)), 1)
+    stretches = list(pairwise([*range(0, n, step), n]))
+    outcomes = map_with_shared(_run, job, stretches, client)
+    with progress.steps("Going through all users", n, unit="users") as advance:
         for stretch, found in zip(stretches, outcomes, strict=True):
             yield as_table(stretch, found)
             advance(stretch[1] - stretch[0])
 
 
-def _deliver(tables: Iterator[pa.Table], path: PathLike | None) -> Any:
-    return attribute_frame(pa.concat_tables(tables)) if path is None else write_tables(tables, path)
+def _deliver(tables: Iterator[pa.Table], path: PathLike | None) -> "pd.DataFrame | None":
+    if path is None:
+        return attribute_frame(pa.concat_tables(tables))
+    write_tables(tables, path)
+    return None
 
 
 def _lists(values: pa.Array, counts: np.ndarray, missing: np.ndarray | None = None) -> pa.Array:

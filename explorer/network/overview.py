@@ -10,7 +10,24 @@ from explorer.graph.graph import Graph, check_graph
 
 
 def overview(graph: Graph) -> pd.Series:
-    """Size, degrees and components. Users whose list is hidden are counted as such, and not as isolated."""
+    """Size, degrees and components. Users whose list is hidden are counted as such, and not as isolated.
+
+    Parameters
+    ----------
+    graph
+        The graph.
+
+    Returns
+    -------
+    Series
+        The figures, by name.
+
+    Examples
+    --------
+    >>> import explorer as ex
+    >>> ex.overview(ex.datasets.karate()).iloc[:2].to_dict()
+    {'nodes': 34, 'edges': 78}
+    """
     degrees, hidden = check_graph(graph).undirected.degrees(), graph.nodes.list_is_hidden
     sizes = np.bincount(graph.components)
     facts: dict[str, Any] = {
@@ -30,6 +47,7 @@ def overview(graph: Graph) -> pd.Series:
 
 
 def degree_curve(graph: Graph) -> Curves:
+    """How many nodes have at least each degree, on logarithmic axes."""
     degrees, counts = np.unique(graph.undirected.degrees(), return_counts=True)
     at_least = np.cumsum(counts[::-1])[::-1]
     line = {"degree": (degrees[degrees > 0], at_least[degrees > 0])}

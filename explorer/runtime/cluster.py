@@ -5,17 +5,27 @@ from collections import deque
 from collections.abc import Callable, Iterable, Iterator
 from contextlib import contextmanager
 from functools import partial
-from typing import Any
+from typing import TYPE_CHECKING, Any, TypeVar
 
 from explorer.graph.errors import InputError
 from explorer.runtime.threads import in_order
 
+if TYPE_CHECKING:
+    from distributed import Client
 
-def _itself(value: Any) -> Any:
+
+Shared = TypeVar("Shared")
+Item = TypeVar("Item")
+Done = TypeVar("Done")
+
+
+def _itself(value: Shared) -> Shared:
     return value
 
 
-def map_with_shared(work: Callable[[Any, Any], Any], shared: Any, items: Iterable[Any], client: Any) -> Iterator[Any]:
+def map_with_shared(
+    work: Callable[[Shared, Item], Done], shared: Shared, items: Iterable[Item], client: "Client | None"
+) -> Iterator[Any]:
     """``work(shared, item)`` for each item, in order, with only a few outcomes waiting at a time."""
     if client is None:
         yield from in_order(partial(work, shared), items)
@@ -38,7 +48,7 @@ def map_with_shared(work: Callable[[Any, Any], Any], shared: Any, items: Iterabl
         client.cancel([*running, held])
 
 
-def _swapped(work: Callable[[Any, Any], Any], item: Any, shared: Any) -> Any:
+def _swapped(work: Callable[[Shared, Item], Done], item: Item, shared: Shared) -> Done:
     return work(shared, item)
 
 

@@ -8,11 +8,10 @@ import stat
 from collections.abc import Iterator, Mapping
 from contextlib import contextmanager, suppress
 from pathlib import Path
-from typing import IO, Any, TypeAlias
+from typing import IO, Any
 
 from explorer.graph.errors import InputError
-
-PathLike: TypeAlias = str | os.PathLike[str]
+from explorer.graph.types import PathLike
 
 
 class SaveError(InputError, OSError):

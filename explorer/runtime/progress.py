@@ -5,6 +5,7 @@ from contextlib import contextmanager
 from contextvars import ContextVar
 
 COMPILING = "Compiling kernels for this machine (first run only)…"
+Advance = Callable[[float], object]  # takes the amount just done
 Watcher = Callable[[str, float | None], None]
 _watcher: ContextVar[Watcher | None] = ContextVar("watcher", default=None)
 

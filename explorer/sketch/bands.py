@@ -3,15 +3,15 @@
 Seeds are always accounts of the index, so a query starts inside its buckets and needs no keys and no search.
 """
 
-from typing import Any
-
 import numpy as np
 from numpy import uint32, uint64
+from numpy.typing import ArrayLike
 
 from explorer.graph.adjacency import frozen
 from explorer.graph.errors import InputError, check_count
 from explorer.runtime.jit import kernel
 from explorer.runtime.lanes import prefetch
+from explorer.runtime.progress import Advance
 from explorer.runtime.threads import in_order
 from explorer.sketch.signatures import mix
 
@@ -19,8 +19,29 @@ BANDS_AT_ONCE = 16  # one cache line of links
 _MOST_STEPS = 1_000_000
 
 
-def retrieval_probability(jaccard: Any, bands: int = 500, rows: int = 2) -> Any:
-    """The chance that one seed retrieves an account with this similarity: 1 - (1 - J^rows)^bands."""
+def retrieval_probability(jaccard: ArrayLike, bands: int = 500, rows: int = 2) -> np.ndarray:
+    """The chance that one seed's buckets hold an account: 1 - (1 - J^rows)^bands.
+
+    Parameters
+    ----------
+    jaccard
+        The account's similarity J to the seed: one value or many.
+    bands
+        The number of band tables.
+    rows
+        The hashes in each band.
+
+    Returns
+    -------
+    ndarray
+        A chance for each similarity.
+
+    Examples
+    --------
+    >>> import explorer as ex
+    >>> round(float(ex.retrieval_probability(0.1)), 3)
+    0.993
+    """
     return 1 - (1 - np.asarray(jaccard, float) ** rows) ** bands
 
 
@@ -36,12 +57,18 @@ def check_bands(hashes: int, bands: int | None, rows: int | None) -> tuple[int, 
 
 
 @kernel
-def _cell(key: Any, size: int) -> Any:
+def _cell(key: np.uint64, size: int) -> np.uint64:
+    """Fibonacci hashing into a table whose size is a power of two."""
     return ((key * uint64(0x9E3779B97F4A7C15)) >> uint64(32)) & uint64(size - 1)
 
 
 @kernel
 def _link_bands(signatures: np.ndarray, rows: int, first: int, last: int, links: np.ndarray) -> None:
+    """Fill the columns `first` to `last` of `links`.
+
+    An account's key in a band is its slots there. `heads` is an open hash table of each bucket's first account, and a
+    later account is spliced into the ring just behind it.
+    """
     n = len(signatures)
     keys, rings = np.zeros((last - first, n + 1), uint64), np.empty((last - first, n), np.int32)
     for account in range(n):
@@ -79,7 +106,7 @@ def _link_bands(signatures: np.ndarray, rows: int, first: int, last: int, links:
             links[account, band] = rings[band - first, account]
 
 
-def build_links(signatures: np.ndarray, bands: int, rows: int, advance: Any = None) -> np.ndarray:
+def build_links(signatures: np.ndarray, bands: int, rows: int, advance: Advance | None = None) -> np.ndarray:
     links = np.empty((len(signatures), bands), np.int32)
 
     def link(first: int) -> int:
@@ -95,6 +122,10 @@ def build_links(signatures: np.ndarray, bands: int, rows: int, advance: Any = No
 
 @kernel
 def _walk(links: np.ndarray, seeds: np.ndarray, most_steps: int) -> tuple[np.ndarray, np.ndarray, bool]:
+    """Go round every seed's ring in every band. Gives the accounts met, how often each was, and whether steps ran out.
+
+    Walk w stands at the account ``at[w]`` in ``band_of[w]``. A seed has -1 hits, and ends a walk.
+    """
     n, bands = links.shape
     hits = np.zeros(n, np.int16)
     at, band_of = np.empty(len(seeds) * bands, np.int32), np.empty(len(seeds) * bands, np.int32)

@@ -3,7 +3,6 @@
 import heapq
 from collections.abc import Callable
 from numbers import Real
-from typing import Any
 
 import numpy as np
 
@@ -15,6 +14,7 @@ from explorer.sketch.similarity import Exact
 
 @kernel
 def _running_union(signatures: np.ndarray, sizes: np.ndarray, rows: np.ndarray) -> np.ndarray:
+    """See `estimated_reach`. `least` is the union's signature so far, and `holders` how many sets have each minimum."""
     width = signatures.shape[1]
     least, holders = signatures[rows[0]].copy(), np.zeros(width, np.int32)
     reach, total, floor = np.empty(len(rows)), 0.0, 0.0
@@ -48,7 +48,7 @@ def distinct_so_far(sets: Adjacency, rows: np.ndarray) -> np.ndarray:
     return np.searchsorted(first_seen, starts[1:]).astype(float)
 
 
-def followers_wanted(coverage: Any, audience: Callable[[], float]) -> float:
+def followers_wanted(coverage: float, audience: Callable[[], float]) -> float:
     """`coverage` is a share of the audience or, above 1, a number of followers."""
     if not isinstance(coverage, Real) or not float(coverage) > 0:
         raise InputError(f"coverage must be a share of the audience or a number of followers, not {coverage!r}.")
@@ -89,6 +89,7 @@ def greedy_cover(
 
 @kernel
 def _slots_held(signatures: np.ndarray, rows: np.ndarray, least: np.ndarray, first: int) -> np.ndarray:
+    """For each row, how many of the minima `least` it has, from slot `first` on."""
     held = np.zeros(len(rows), np.int64)
     for at, row in enumerate(rows):
         for slot in range(len(least)):

@@ -1,66 +1,64 @@
 """The Index: signatures and band tables in flat arrays."""
 
+from collections.abc import Callable, Iterable
 from dataclasses import replace
-from functools import cached_property
 from pathlib import Path
-from typing import Any, Self
+from typing import TYPE_CHECKING, Any, Self, Unpack
 
 import numpy as np
 
 from explorer.figures.community_map import CommunityMap
 from explorer.figures.similarity_map import Drawing
-from explorer.graph.adjacency import frozen
 from explorer.graph.errors import InputError, check_count, plural
 from explorer.graph.graph import Graph, check_graph, kept_with, search_nodes
-from explorer.graph.ids import Id
-from explorer.graph.nodes import Nodes, as_list
-from explorer.graph.report import Report
 from explorer.graph.results import Ranking, Result
-from explorer.runtime import progress as progress_bars
-from explorer.runtime.files import PathLike
+from explorer.graph.types import Batch, Column, GraphSource, Integers, NodeRef, NodeRefs, PathLike
+from explorer.io.options import Reading, TableReading
 from explorer.runtime.resources import in_bytes
-from explorer.sketch import build, queries, storage
-from explorer.sketch import coverage as covering
-from explorer.sketch.bands import build_links, check_bands
-from explorer.sketch.build import Settings, Sketches
-from explorer.sketch.from_datasketch import WEIGHTED
+from explorer.sketch.bands import check_bands
+from explorer.sketch.building import in_memory
+from explorer.sketch.building.merging import merge_sketches
+from explorer.sketch.building.streamed.from_files import Batches, sketch_source
+from explorer.sketch.building.streamed.streaming import Limits, Run
+from explorer.sketch.contents import IndexContents, fits
 from explorer.sketch.memory import MemoryEstimate
-from explorer.sketch.merging import merge_sketches
-from explorer.sketch.signatures import SCHEME
-from explorer.sketch.similarity import Estimated, Exact
+from explorer.sketch.querying import queries
+from explorer.sketch.settings import Settings, Sketches, set_sizes
+from explorer.sketch.signatures import SCHEME, WEIGHTED, check_sets
+from explorer.sketch.stored import index_file
+
+if TYPE_CHECKING:
+    from distributed import Client
 
 
-class Index:
+class Index(IndexContents):
     """Answers "whose followers are like these accounts'?" from MinHash signatures.
 
-    Make one with `build`, `from_file`, `from_arrays`, `from_minhashes` or `open`. It never changes: methods that
-    alter it return a new one. Accounts with no followers, or fewer than `min_followers`, take no room.
+    Make one with `build`, `from_file`, `from_arrays`, `from_minhashes` or `open`. It never changes: methods that alter
+    it return a new one. Accounts with no followers, or fewer than `min_followers`, take no room.
 
-    >>> index = Index.from_arrays([0, 3, 6, 8], [1, 2, 3, 1, 2, 3, 8, 9])
+    Attributes
+    ----------
+    hashes, bands, rows
+        The length of a signature, the number of band tables, and the hashes in each band.
+    signatures
+        A row of uint32 for each of `ids`.
+    graph
+        The graph that it was built from, or None if that is not at hand.
+    report
+        What was decided and dropped in reading the edges.
+
+    References
+    ----------
+    Chamberlain, Levy-Kramer and others, *Real-Time Community Detection in Large Social Networks on a Laptop*.
+
+    Examples
+    --------
+    >>> import explorer as ex
+    >>> index = ex.Index.from_arrays([0, 3, 6, 8], [1, 2, 3, 1, 2, 3, 8, 9])
     >>> index.expand([0]).ids
     (1,)
     """
-
-    path: Path | None = None  # the file that it was opened from
-
-    def __init__(
-        self,
-        sketches: Sketches,
-        *,
-        links: np.ndarray | None = None,
-        graph: Graph | None = None,
-        report: Report | None = None,
-        progress: bool = True,
-    ) -> None:
-        self.sketches, self.graph = sketches, graph
-        self.nodes, self.settings = sketches.nodes, sketches.settings
-        self.signatures, self.counts_exact = frozen(sketches.signatures), frozen(sketches.counts_exact)
-        self.hashes, self.bands, self.rows = self.settings.hashes, self.settings.bands, self.settings.rows
-        self.report = report or (graph.report if graph else Report())
-        if links is None:
-            with progress_bars.steps("Building band tables", self.bands, show=progress) as advance:
-                links = build_links(self.signatures, self.bands, self.rows, advance)
-        self.links = links
 
     @classmethod
     def build(
@@ -76,21 +74,53 @@ class Index:
         weighted: bool = False,
         progress: bool = True,
     ) -> Self:
-        """Index a graph. `sets` is "followers", "following" or "both"; `bands` defaults to half of `hashes`.
+        """Index a graph that is in memory.
 
-        With `weighted`, similarity is Σ min / Σ max of the edge weights, by datasketch's weighted MinHash.
+        Parameters
+        ----------
+        graph
+            The graph.
+        hashes
+            The length of a signature. An estimate of a similarity J is off by about √(J(1 - J)/hashes).
+        bands
+            The number of band tables; by default, half of `hashes`.
+        rows
+            The hashes in each band; 2 by default. More rows retrieve fewer, closer accounts.
+        random_state
+            The seed of any random choices.
+        min_followers
+            Smaller accounts are left out, but still count as followers.
+        sets
+            What an account is known by: its "followers", those it is "following", or "both".
+        weighted
+            Make similarity Σ min / Σ max of the edge weights, by datasketch's weighted MinHash.
+        progress
+            Whether long steps show a bar.
+
+        Returns
+        -------
+        Index
+            An index that keeps the graph, and so can also give exact scores.
+
+        Examples
+        --------
+        >>> import explorer as ex
+        >>> len(ex.Index.build(ex.datasets.karate(), hashes=200))
+        34
         """
         settings = Settings.checked(hashes, bands, rows, random_state, min_followers, sets)
-        return cls(build.sketch_graph(check_graph(graph), settings, weighted, progress), graph=graph, progress=progress)
+        return cls(
+            in_memory.sketch_graph(check_graph(graph), settings, weighted, progress), graph=graph, progress=progress
+        )
 
     @classmethod
     def from_arrays(
         cls,
-        indptr: Any,
-        members: Any,
+        indptr: Integers,
+        members: Integers,
         *,
-        ids: Any = None,
-        names: Any = None,
+        ids: Column | None = None,
+        names: Column | None = None,
         hashes: int = 1000,
         bands: int | None = None,
         rows: int | None = None,
@@ -98,17 +128,55 @@ class Index:
         min_followers: int = 1,
         progress: bool = True,
     ) -> Self:
-        """Account i, or ``ids[i]``, has the followers ``members[indptr[i]:indptr[i + 1]]``."""
+        """Index sets of whole numbers that are given in CSR form.
+
+        Parameters
+        ----------
+        indptr
+            Set i is ``members[indptr[i]:indptr[i + 1]]``.
+        members
+            The members of all sets, as whole numbers.
+        ids
+            An id for each account. By default they are numbered from 0.
+        names
+            A name for each account.
+        hashes
+            The length of a signature. An estimate of a similarity J is off by about √(J(1 - J)/hashes).
+        bands
+            The number of band tables; by default, half of `hashes`.
+        rows
+            The hashes in each band; 2 by default. More rows retrieve fewer, closer accounts.
+        random_state
+            The seed of any random choices.
+        min_followers
+            Smaller accounts are left out, but still count as followers.
+        progress
+            Whether long steps show a bar.
+
+        Returns
+        -------
+        Index
+            An index without a graph.
+
+        Examples
+        --------
+        >>> import explorer as ex
+        >>> index = ex.Index.from_arrays([0, 2, 4], [7, 8, 7, 8], ids=["ann", "bo"])
+        >>> index.jaccard("ann", "bo")
+        1.0
+        """
         settings = Settings.checked(hashes, bands, rows, random_state, min_followers)
-        return cls(build.sketch_arrays(indptr, members, ids, names, settings, progress), progress=progress)
+        return cls(
+            in_memory.sketch_arrays(*check_sets(indptr, members), ids, names, settings, progress), progress=progress
+        )
 
     @classmethod
     def from_file(
         cls,
-        source: Any,
+        source: GraphSource | Batches,
         *,
         directed: bool | None = None,
-        client: Any = None,
+        client: "Client | None" = None,
         hashes: int = 1000,
         bands: int | None = None,
         rows: int | None = None,
@@ -121,75 +189,194 @@ class Index:
         accounts: int | None = None,
         unique_rows: bool = False,
         progress: bool = True,
-        **reading: Any,
+        **reading: Unpack[TableReading],
     ) -> Self:
         """Stream edge files of any size into the signatures that `build` would give.
 
-        `reading` are `read_graph`'s options.
+        Parameters
+        ----------
+        source
+            A file, folder, glob or archive of edges.
+        directed
+            Whether ``u, v`` means that u follows v. A file that does not say is undirected.
+        client
+            A dask.distributed client, whose workers then sketch the parts.
+        hashes
+            The length of a signature. An estimate of a similarity J is off by about √(J(1 - J)/hashes).
+        bands
+            The number of band tables; by default, half of `hashes`.
+        rows
+            The hashes in each band; 2 by default. More rows retrieve fewer, closer accounts.
+        random_state
+            The seed of any random choices.
+        min_followers
+            Smaller accounts are left out, but still count as followers.
+        sets
+            What an account is known by: its "followers", those it is "following", or "both".
+        out
+            Where to save the index.
+        checkpoint
+            The file from which an interrupted build resumes. By default it is `out` plus ".partial".
+        memory
+            The most bytes that the index may take.
+        accounts
+            How many accounts to expect, so that a lack of room shows at once.
+        unique_rows
+            A promise that no row repeats, which makes all follower counts exact.
+        progress
+            Whether long steps show a bar.
+        **reading
+            Options of `read_graph`, such as `separator`.
 
-        With `out` the index is saved there. An interrupted build resumes from `checkpoint` (by default, `out` plus
-        ".partial"). With a dask.distributed `client`, workers sketch the parts. `memory` caps the index in bytes;
-        `accounts` says how many to expect; `unique_rows` promises that no row repeats, making all counts exact.
+        Returns
+        -------
+        Index
+            An index without a graph.
+
+        Examples
+        --------
+        >>> import explorer as ex
+        >>> ex.datasets.karate().edge_frame().to_csv("edges.csv", index=False)
+        >>> len(ex.Index.from_file("edges.csv"))
+        34
         """
-        from explorer.sketch.from_files import sketch_source
-        from explorer.sketch.streaming import Limits
-
         settings = Settings.checked(hashes, bands, rows, random_state, min_followers, sets)
         if out is not None and not Path(out).expanduser().absolute().parent.is_dir():
             raise InputError(f"Cannot write {out}: its folder does not exist.")
         limits = Limits(
-            memory and check_count("memory", memory), None if out is None else Path(out).expanduser(), accounts
+            memory=memory and check_count("memory", memory),
+            disk=None if out is None else Path(out).expanduser(),
+            accounts=accounts,
         )
-        checkpoint = f"{out}.partial" if checkpoint is None and out is not None else checkpoint
-        running = {"client": client, "checkpoint": checkpoint, "unique_rows": unique_rows, "show": progress}
-        sketches, report, saved = sketch_source(source, settings, limits, directed=directed, **running, **reading)
-        index = cls(sketches, report=report, progress=progress)
+        if checkpoint is None and out is not None:
+            checkpoint = f"{out}.partial"
+        run = Run(limits=limits, client=client, checkpoint=checkpoint, unique_rows=unique_rows, show=progress)
+        streamed = sketch_source(source, settings, run, {"directed": directed, **reading})
+        index = cls(streamed.sketches, report=streamed.report, progress=progress)
         if out is not None:
             index.save(out)
-        saved.remove()
+        streamed.checkpoint.remove()
         return index
 
     @classmethod
-    def from_batches(cls, batches: Any, *, directed: bool = True, **options: Any) -> Self:
-        """Like `from_file`, from (followers, accounts) pairs of arrays or from tables.
+    def from_batches(
+        cls, batches: Iterable[Batch] | Callable[[], Iterable[Batch]], *, directed: bool = True, **options: Any
+    ) -> Self:
+        """Stream follows that your own code produces, as `from_file` streams files.
 
-        An iterable, or a function for one.
+        Parameters
+        ----------
+        batches
+            Pairs of arrays (followers, accounts), or tables: an iterable, or a function that gives one.
+        directed
+            Whether a follow goes one way only.
+        **options
+            Those of `from_file`.
+
+        Returns
+        -------
+        Index
+            An index without a graph.
+
+        Examples
+        --------
+        >>> import explorer as ex
+        >>> ex.Index.from_batches([([7, 8], [1, 1]), ([7, 8], [2, 2])]).jaccard(1, 2)
+        1.0
         """
-        from explorer.sketch.from_files import Batches
-
         return cls.from_file(Batches(batches), directed=directed, **options)
 
     @classmethod
     def from_minhashes(
         cls,
-        minhashes: Any,
+        minhashes: in_memory.MinHashes,
         *,
-        ids: Any = None,
-        names: Any = None,
-        counts: Any = None,
+        ids: Column | None = None,
+        names: Column | None = None,
+        counts: Column | None = None,
         bands: int | None = None,
         rows: int | None = None,
     ) -> Self:
-        """Index datasketch sketches, given as a dict by id or as a list. `counts` are true set sizes, if known."""
-        return cls(build.sketch_minhashes(minhashes, ids, names, counts, bands, rows))
+        """Index your own datasketch objects.
+
+        Parameters
+        ----------
+        minhashes
+            A dict from id to sketch, or a list of sketches.
+        ids
+            An id for each sketch of a list. By default they are numbered from 0.
+        names
+            A name for each account.
+        counts
+            The true size of each set, if known.
+        bands
+            The number of band tables; by default, half of `hashes`.
+        rows
+            The hashes in each band; 2 by default. More rows retrieve fewer, closer accounts.
+
+        Returns
+        -------
+        Index
+            An index without a graph.
+
+        Examples
+        --------
+        >>> import explorer as ex
+        >>> from datasketch import MinHash
+        >>> ann, bo = MinHash.bulk([[b"x", b"y"], [b"y", b"x"]])
+        >>> ex.Index.from_minhashes({"ann": ann, "bo": bo}).jaccard("ann", "bo")
+        1.0
+        """
+        return cls(in_memory.sketch_minhashes(minhashes, ids, names, counts, bands, rows))
 
     @classmethod
     def open(cls, path: PathLike, *, graph: Graph | None = None, verify: bool = False) -> Self:
-        """Map a saved index into memory. `graph` allows exact scores; `verify` reads it all and checks its sums."""
-        sketches, links, report, known = storage.load_index(path, verify)
+        """Map a saved index into memory, which is quick at any size.
+
+        Parameters
+        ----------
+        path
+            The file that `save` wrote.
+        graph
+            The graph that it was built from, which allows exact scores.
+        verify
+            Read the whole file and check its sums.
+
+        Returns
+        -------
+        Index
+            The index.
+
+        Examples
+        --------
+        >>> import explorer as ex
+        >>> ex.Index.build(ex.datasets.karate()).save("karate.index")
+        >>> ex.Index.open("karate.index", verify=True).hashes
+        1000
+        """
+        sketches, links, report, stored = index_file.load_index(path, verify)
         if graph is not None:
             settings = sketches.settings
-            if known["graph_fingerprint"] not in (None, check_graph(graph).fingerprint) or not _fits(sketches, graph):
+            if stored.graph_fingerprint not in (None, check_graph(graph).fingerprint) or not fits(sketches, graph):
                 raise InputError(f"{path} was built from another graph. Open it without graph=, or build it again.")
-            sizes = build.set_sizes(graph, settings.sets, settings.scheme == WEIGHTED)
+            sizes = set_sizes(graph, settings.sets, settings.scheme == WEIGHTED)
             sketches = replace(sketches, everyone=replace(graph.nodes, popularity=sizes))
-        index = cls(sketches, links=links, graph=graph, report=report)
-        vars(index).update(known, path=Path(path).expanduser().absolute())
-        return index
+        return cls(sketches, links=links, graph=graph, report=report, stored=stored)
 
     def save(self, path: PathLike) -> None:
-        """Write one file. A failed save leaves any earlier copy whole."""
-        storage.save_index(self, path)
+        """Write the index to one file. A failed save leaves any earlier copy whole.
+
+        Parameters
+        ----------
+        path
+            Where to write it.
+
+        Examples
+        --------
+        >>> import explorer as ex
+        >>> ex.Index.build(ex.datasets.karate()).save("karate.index")
+        """
+        index_file.save_index(self, path)
 
     @staticmethod
     def estimate_memory(
@@ -200,145 +387,337 @@ class Index:
         min_followers: int = 1,
         sets: str = "followers",
     ) -> MemoryEstimate:
-        """The bytes that an index of this graph, or of this many accounts, would take."""
+        """The room that an index would take, before it is built.
+
+        Parameters
+        ----------
+        accounts
+            A graph, or a number of accounts.
+        hashes
+            The length of a signature. An estimate of a similarity J is off by about √(J(1 - J)/hashes).
+        bands
+            The number of band tables; by default, half of `hashes`.
+        min_followers
+            Smaller accounts are left out, but still count as followers.
+        sets
+            What an account is known by: its "followers", those it is "following", or "both".
+
+        Returns
+        -------
+        MemoryEstimate
+            Its ``index_bytes`` is what stays, and ``peak_bytes`` what the build needs.
+
+        Examples
+        --------
+        >>> import explorer as ex
+        >>> ex.Index.estimate_memory(1_000_000).index_bytes // 10**9
+        6
+        """
         settings = Settings.checked(hashes, bands, None, 0, min_followers, sets)
         if isinstance(accounts, Graph):
-            accounts = int((build.set_sizes(accounts, sets, False) >= settings.min_followers).sum())
+            accounts = int((set_sizes(accounts, sets, False) >= settings.min_followers).sum())
         return settings.estimate(check_count("accounts", accounts, 0))
 
     def with_bands(self, bands: int | None = None, *, rows: int | None = None) -> Self:
-        """The same signatures under other band tables. Nothing is hashed again."""
+        """The same signatures under other band tables. Nothing is hashed again.
+
+        Parameters
+        ----------
+        bands
+            The number of band tables; by default, half of `hashes`.
+        rows
+            The hashes in each band; 2 by default. More rows retrieve fewer, closer accounts.
+
+        Returns
+        -------
+        Index
+            The new index.
+
+        Examples
+        --------
+        >>> import explorer as ex
+        >>> ex.Index.build(ex.datasets.karate()).with_bands(rows=4).bands
+        250
+        """
         bands, rows = check_bands(self.hashes, bands, rows)
         if (bands, rows) == (self.bands, self.rows):
             return self
         settings = replace(self.settings, bands=bands, rows=rows)
         replace(settings.estimate(len(self)), hashes=0).require()
-        other = type(self)(replace(self.sketches, settings=settings), graph=self.graph, report=self.report)
-        vars(other).update({name: vars(self)[name] for name in ("audience", "graph_fingerprint") if name in vars(self)})
-        return other
+        stored = self._stored._replace(path=None) if self._stored else None
+        return type(self)(
+            replace(self.sketches, settings=settings), graph=self.graph, report=self.report, stored=stored
+        )
 
     def merge(self, other: "Index", *, disjoint: bool = False) -> Self:
-        """The index of both indexes' follows. If no follow is in both, `disjoint` keeps the counts exact."""
+        """Join two indexes with the same hashing. An account in both gets the union of its followers.
+
+        Parameters
+        ----------
+        other
+            The other index.
+        disjoint
+            A promise that no follow is in both, which keeps follower counts exact.
+
+        Returns
+        -------
+        Index
+            The index of all their follows.
+
+        Examples
+        --------
+        >>> import explorer as ex
+        >>> early, late = ex.Index.from_batches([([7], [1])]), ex.Index.from_batches([([7], [2])])
+        >>> early.merge(late).jaccard(1, 2)
+        1.0
+        """
         if not isinstance(other, Index):
             raise InputError(f"merge needs another Index, not {type(other).__name__}. For edges, use add().")
-        return type(self)(merge_sketches(self.sketches, other.sketches, disjoint=disjoint), report=self.report)
+        return self._of(merge_sketches(self.sketches, other.sketches, disjoint=disjoint))
 
-    def add(self, edges: Any, *, disjoint: bool = False, **reading: Any) -> Self:
-        """The index with these follows too, from a file, a table, a list of pairs or a Graph. New accounts join it."""
-        return type(self)(
-            merge_sketches(self.sketches, self._sketch_like(edges, reading), disjoint=disjoint), report=self.report
-        )
+    def add(self, edges: GraphSource | Graph, *, disjoint: bool = False, **reading: Unpack[Reading]) -> Self:
+        """Take in more follows.
 
-    def refresh(self, edges: Any, **reading: Any) -> Self:
-        """The index with every account in `edges` given just the followers there: the way to lose followers."""
-        return type(self)(
-            merge_sketches(self.sketches, self._sketch_like(edges, reading), replacing=True), report=self.report
-        )
+        Parameters
+        ----------
+        edges
+            The new follows: a Graph, or anything that `from_file` reads.
+        disjoint
+            A promise that no follow is in both, which keeps follower counts exact.
+        **reading
+            Options of `read_graph`, such as `separator`.
 
-    def without(self, accounts: Any) -> Self:
-        """The index without these accounts. They still count as others' followers."""
+        Returns
+        -------
+        Index
+            The index of the old and the new follows.
+
+        Examples
+        --------
+        >>> import explorer as ex
+        >>> ex.Index.from_batches([([7], [1])]).add([(7, 2)]).jaccard(1, 2)
+        1.0
+        """
+        return self._of(merge_sketches(self.sketches, self._sketch_like(edges, reading), disjoint=disjoint))
+
+    def refresh(self, edges: GraphSource | Graph, **reading: Unpack[Reading]) -> Self:
+        """Replace some accounts' followers. This is how an unfollow gets in, as a signature cannot forget one follower.
+
+        Parameters
+        ----------
+        edges
+            All present follows of those accounts: a Graph, or anything that `from_file` reads.
+        **reading
+            Options of `read_graph`, such as `separator`.
+
+        Returns
+        -------
+        Index
+            The new index. Other accounts are as they were.
+
+        Examples
+        --------
+        >>> import explorer as ex
+        >>> ex.Index.from_batches([([7, 7], [1, 2])]).refresh([(8, 2)]).jaccard(1, 2)
+        0.0
+        """
+        return self._of(merge_sketches(self.sketches, self._sketch_like(edges, reading), replacing=True))
+
+    def without(self, accounts: NodeRefs) -> Self:
+        """Drop some accounts. They still count as others' followers.
+
+        Parameters
+        ----------
+        accounts
+            Their ids or names.
+
+        Returns
+        -------
+        Index
+            The smaller index.
+
+        Examples
+        --------
+        >>> import explorer as ex
+        >>> len(ex.Index.build(ex.datasets.karate()).without([1, 34]))
+        32
+        """
         counts = np.where(np.isin(np.arange(len(self)), self.account_rows(accounts, skip_empty=True)), 0, self.counts)
         rows = self.settings.kept_rows(counts)
-        return type(self)(
-            Sketches(self.nodes.take(rows), self.signatures[rows], self.counts_exact[rows], self.settings),
-            report=self.report,
-        )
+        return self._of(Sketches(self.nodes.take(rows), self.signatures[rows], self.counts_exact[rows], self.settings))
 
-    def _sketch_like(self, edges: Any, reading: dict[str, Any]) -> Sketches:
-        from explorer.sketch.from_files import sketch_source
-        from explorer.sketch.streaming import Limits
+    def _of(self, sketches: Sketches) -> Self:
+        return type(self)(sketches, report=self.report)
 
+    def _sketch_like(self, edges: GraphSource | Graph, reading: Reading) -> Sketches:
+        """Signatures of these edges, made as this index's were."""
         if self.settings.scheme != SCHEME:
             raise InputError("This index holds datasketch signatures. Update those objects, and build it again.")
         settings = replace(self.settings, min_followers=1)
         if isinstance(edges, Graph):
-            return build.sketch_graph(edges, settings, False, True)
-        return sketch_source(
-            edges, settings, Limits(), **{"directed": settings.directed, "bipartite": settings.bipartite, **reading}
-        )[0]
-
-    def __len__(self) -> int:
-        return len(self.nodes)
+            return in_memory.sketch_graph(edges, settings, weighted=False, show=True)
+        like_this = {"directed": settings.directed, "bipartite": settings.bipartite}
+        return sketch_source(edges, settings, Run(), {**like_this, **reading}).sketches
 
     def __repr__(self) -> str:
         shape = f"{self.hashes:,} hashes in {self.bands:,} bands of {self.rows}"
         return f"<Index of {plural(len(self), 'account')}: {shape}, {in_bytes(self.nbytes)}>"
 
-    @property
-    def nbytes(self) -> int:
-        return self.signatures.nbytes + self.links.nbytes + self.counts.nbytes + self.nodes.keys.nbytes + len(self)
+    def search(self, query: str, *, size: int | None = None, limit: int | None = None) -> Result:
+        """Accounts whose name, handle or id matches, ignoring case and accents.
 
-    @property
-    def counts(self) -> np.ndarray:
-        """Each account's number of followers: exact where `counts_exact` says so, and estimated elsewhere."""
-        return frozen(self.nodes.popularity)
+        Parameters
+        ----------
+        query
+            The text to look for.
+        size
+            The most accounts to return; 20 by default.
+        limit
+            An older name for `size`.
 
-    @property
-    def everyone(self) -> Nodes:
-        """The accounts together with those left out of the index, where they are known."""
-        return self.nodes if self.sketches.everyone is None else self.sketches.everyone
+        Returns
+        -------
+        Result
+            Whole names first, and then the most followed.
 
-    @cached_property
-    def ids(self) -> tuple[Id, ...]:
-        return tuple(self.nodes.ids_at(np.arange(len(self))))
+        Examples
+        --------
+        >>> import explorer as ex
+        >>> ex.Index.from_arrays([0, 1, 2], [7, 8], names=["Ann", "Bo"]).search("bo").ids
+        (1,)
+        """
+        return search_nodes(self.everyone, query, size, limit)
 
-    @cached_property
-    def audience(self) -> float | None:
-        """The estimated number of different followers of all accounts. None for a weighted index."""
-        return None if self.settings.scheme == WEIGHTED else float(self.reach(np.arange(len(self)), False)[-1])
+    def jaccard(self, a: NodeRef, b: NodeRef, *, exact: bool = False) -> float:
+        """The similarity of two accounts' followers: those of both, over those of either.
 
-    @cached_property
-    def graph_fingerprint(self) -> str | None:
-        return self.graph.fingerprint if self.graph else None
+        Parameters
+        ----------
+        a
+            One account, by id or name.
+        b
+            The other.
+        exact
+            Use the graph's own sets, not the signatures. The graph must be at hand.
 
-    def search(self, query: str, *, limit: int = 20) -> Result:
-        """Accounts whose name, handle or id matches, ignoring case and accents."""
-        return search_nodes(self.everyone, query, limit)
+        Returns
+        -------
+        float
+            From 0 to 1. An account with no followers is similar to nothing, itself included.
 
-    def jaccard(self, a: Any, b: Any, *, exact: bool = False) -> float:
-        """The similarity of two accounts' followers. An account with none is similar to nothing, itself included."""
+        Examples
+        --------
+        >>> import explorer as ex
+        >>> ex.Index.build(ex.datasets.karate()).jaccard(6, 7, exact=True)
+        0.3333333333333333
+        """
         first, second = self.account_rows([a], skip_empty=True), self.account_rows([b], skip_empty=True)
         return float(self.similarity(exact).between(first, second).sum())
 
-    def coverage(self, ids: Any, *, exact: bool = False) -> float:
-        """How many different followers these accounts have between them."""
+    def coverage(self, ids: NodeRefs, *, exact: bool = False) -> float:
+        """The size of some accounts' joint audience.
+
+        Parameters
+        ----------
+        ids
+            Their ids or names.
+        exact
+            Use the graph's own sets, not the signatures. The graph must be at hand.
+
+        Returns
+        -------
+        float
+            How many different followers they have between them.
+
+        Examples
+        --------
+        >>> import explorer as ex
+        >>> ex.Index.build(ex.datasets.karate()).coverage([1, 34], exact=True)
+        29.0
+        """
         rows = np.sort(self.account_rows(ids, skip_empty=True))
         return float(self.reach(rows, exact)[-1]) if len(rows) else 0.0
 
     def expand(
         self,
-        seeds: Any,
+        seeds: NodeRefs,
         size: int | None = None,
         *,
         method: str = "ms",
         threshold: float = 0.0,
         coverage: float | None = None,
-        exclude: Any = (),
+        exclude: NodeRefs = (),
         exact: bool = False,
         search: str = "auto",
     ) -> Ranking:
-        """The accounts that belong with the seeds, best first and without the seeds.
+        """The accounts whose followers are most like the seeds'. For the more accurate "auto", see `explorer.expand`.
 
-        "ms" scores an account by its mean Jaccard similarity to the seeds. "ac" adds one account at a time, scoring
-        by mean similarity to the seeds and those added so far, so its scores need not fall.
+        Parameters
+        ----------
+        seeds
+            Ids or names of accounts that belong.
+        size
+            The most accounts to return; 100 if no other stop is given.
+        method
+            "ms" scores an account by its mean Jaccard similarity to the seeds. "ac" adds one account at a time, scoring
+            by mean similarity to the seeds and those added so far, so its scores need not fall.
+        threshold
+            Stop at the first score below this.
+        coverage
+            Stop once seeds and results reach this share of the audience or, above 1, this many followers.
+        exclude
+            Accounts to leave out.
+        exact
+            Use the graph's own sets, not the signatures. The graph must be at hand.
+        search
+            "lsh" (buckets only), "scan" (every signature) or "auto" (buckets, topped up when they fall short).
 
-        It stops at `size` accounts (100 if no other stop is given), at the first score below `threshold`, or once
-        seeds and results reach `coverage`: a share of the whole audience or, above 1, a number of followers.
-        `search` is "lsh" (buckets only), "scan" (every signature) or "auto" (buckets, topped up when they fall
-        short). `exact` scores on the graph's own sets.
+        Returns
+        -------
+        Ranking
+            Best first and without the seeds, each with its closest seed.
+
+        References
+        ----------
+        Chamberlain, Levy-Kramer and others, *Real-Time Community Detection in Large Social Networks on a Laptop*.
+
+        Examples
+        --------
+        >>> import explorer as ex
+        >>> ex.Index.build(ex.datasets.karate()).expand([15], size=2).ids
+        (16, 19)
         """
-        return queries.expand(self, seeds, size, method, threshold, coverage, exclude, exact, search)
+        stops = queries.Stops(size, threshold, coverage)
+        return queries.expand(self, seeds, stops, method=method, exclude=exclude, exact=exact, search=search)
 
-    def cover(self, share: float, *, among: Any = None, exact: bool | None = None) -> Ranking:
-        """The fewest accounts that reach this share of the audience, by greedy coverage; a score is followers added.
+    def cover(self, share: float, *, among: NodeRefs | None = None, exact: bool | None = None) -> Ranking:
+        """The fewest accounts that reach a share of the audience, by greedy coverage.
 
-        With `among`, only those accounts are candidates and the audience is theirs. Exact if the graph is at hand.
+        Parameters
+        ----------
+        share
+            From 0 to 1.
+        among
+            Only these accounts are candidates, and the audience is theirs.
+        exact
+            Count on the graph's own sets. That is the default if the graph is at hand.
+
+        Returns
+        -------
+        Ranking
+            In the order chosen. A score is the number of followers that an account adds.
+
+        Examples
+        --------
+        >>> import explorer as ex
+        >>> ex.Index.build(ex.datasets.karate()).cover(0.8).ids
+        (34, 1)
         """
         return queries.cover(self, share, among, self.graph is not None if exact is None else exact)
 
     def community_map(
         self,
-        seeds: Any,
+        seeds: NodeRefs,
         size: int | None = None,
         *,
         grouping: str = "walktrap",
@@ -347,86 +726,44 @@ class Index:
         random_state: int = 0,
         **expand_options: Any,
     ) -> CommunityMap:
-        """The seeds and their expansion, grouped by Walktrap or Leiden and laid out by ForceAtlas2.
+        """The seeds and what `expand` finds, grouped and laid out by ForceAtlas2.
 
-        Other options are `expand`'s. `edge_threshold` hides weak edges and changes nothing else. With `previous`,
-        accounts keep their places and groups their colours.
+        Parameters
+        ----------
+        seeds
+            Ids or names of accounts that belong.
+        size
+            The most accounts to add; 100 if no other stop is given.
+        grouping
+            "walktrap" or "leiden", which splits the map into groups.
+        edge_threshold
+            Hides weaker edges, and changes nothing else.
+        previous
+            An earlier map, whose accounts keep their places and whose groups keep their colours.
+        random_state
+            The seed of any random choices.
+        **expand_options
+            Those of `expand`.
+
+        Returns
+        -------
+        CommunityMap
+            An edge's weight is the Jaccard similarity of its ends.
+
+        References
+        ----------
+        Chamberlain, Levy-Kramer and others, *Real-Time Community Detection in Large Social Networks on a Laptop*.
+
+        Examples
+        --------
+        >>> import explorer as ex
+        >>> len(ex.Index.build(ex.datasets.karate()).community_map([1], size=10))
+        11
         """
         ranking = self.expand(seeds, size, **expand_options)
         return queries.map_of_expansion(self, ranking, Drawing(grouping, edge_threshold, previous, random_state))
-
-    def similarity(self, exact: bool = False) -> Estimated | Exact:
-        return self.exact_sets if exact else Estimated(self.signatures, self.hashes)
-
-    def seed_rows(self, seeds: Any) -> np.ndarray:
-        rows = self.account_rows(seeds, role="seed")
-        return np.sort(rows) if len(rows) else self.nodes.seed_rows(())
-
-    def account_rows(self, accounts: Any, *, role: str = "account", skip_empty: bool = False) -> np.ndarray:
-        """Index rows. An account that was left out is an error that says why, unless it is empty and may be skipped."""
-        try:
-            rows = self.everyone.rows(as_list(accounts), role)
-        except InputError as error:
-            if self.sketches.everyone is not None or not str(error).startswith("Unknown"):
-                raise
-            least = self.settings.min_followers
-            absent = f"fewer than {least:,} followers" if least > 1 else "no followers"
-            raise InputError(f"{error} Accounts with {absent} are not in the index.") from None
-        kept = self.indexed(rows)
-        for row in np.setdiff1d(rows, self.kept[kept]) if len(kept) < len(rows) else ():
-            who, count = self.everyone.describe(row), self.everyone.popularity[row]
-            if count:
-                raise InputError(
-                    f"{who} has {plural(count, 'follower')}, below this index's min_followers of "
-                    f"{self.settings.min_followers:,}. Pick another account, or build the index with a lower one."
-                )
-            if not skip_empty:
-                lack = "follows nobody" if self.settings.sets == "following" else "has no followers"
-                raise InputError(f"{who} {lack}, so no account is similar to it. Pick another {role}.")
-        return kept
-
-    def indexed(self, rows: np.ndarray) -> np.ndarray:
-        """The index rows of these rows of `everyone`, without those that were left out."""
-        if len(self.everyone) == len(self) or not len(rows):
-            return rows
-        at = np.minimum(self.kept.searchsorted(rows), len(self) - 1)
-        return at[self.kept[at] == rows]
-
-    @cached_property
-    def kept(self) -> np.ndarray:
-        """Each account's row in `everyone`, which is also its row in the graph."""
-        if self.sketches.everyone is None:
-            return np.arange(len(self))
-        return _rows_in(self.everyone, self.nodes)
-
-    @cached_property
-    def exact_sets(self) -> Exact:
-        if self.graph is None:
-            raise InputError("Exact scores need the graph. Use Index.build(graph), or Index.open(path, graph=graph).")
-        sets = self.settings.sets
-        holders = build.sets_of(self.graph, {"followers": "following", "following": "followers"}.get(sets, sets))
-        return Exact(build.sets_of(self.graph, sets), holders, self.kept, self.settings.scheme == WEIGHTED)
-
-    def reach(self, rows: np.ndarray, exact: bool) -> np.ndarray:
-        """The different followers of each prefix of these rows."""
-        if exact:
-            return covering.exact_reach(self.exact_sets, rows)
-        if self.settings.scheme == WEIGHTED:
-            raise InputError("Weighted signatures cannot estimate coverage. Pass exact=True, with the graph at hand.")
-        return covering.estimated_reach(self.signatures, self.counts, rows)
 
 
 def index_of(graph: Graph) -> Index:
     """The graph's index with the default settings, built on first use."""
     return kept_with(graph, Index.build)
-
-
-def _rows_in(everyone: Nodes, some: Nodes) -> np.ndarray:
-    return np.concatenate([everyone.locate(some.keys[: some.split], 0), everyone.locate(some.keys[some.split :], 1)])
-
-
-def _fits(sketches: Sketches, graph: Graph) -> bool:
-    """Whether the graph has these accounts, with the followers that were counted exactly."""
-    rows = _rows_in(graph.nodes, sketches.nodes)
-    sizes = build.set_sizes(graph, sketches.settings.sets, sketches.settings.scheme == WEIGHTED)
-    return bool((rows >= 0).all() and (sizes[rows] == sketches.nodes.popularity)[sketches.counts_exact].all())

@@ -10,6 +10,7 @@ from explorer.runtime.threads import thread_count
 from explorer.sketch.bands import BANDS_AT_ONCE
 
 _BYTES_FOR_ID_AND_COUNT = 17
+_BYTES_WHILE_LINKING = 12 * BANDS_AT_ONCE + 32  # on each thread: keys and rings, and the hash table
 
 
 class TooLarge(InputError):
@@ -30,7 +31,7 @@ class MemoryEstimate:
 
     @property
     def peak_bytes(self) -> int:
-        return self.index_bytes + self.accounts * thread_count() * (12 * BANDS_AT_ONCE + 32)
+        return self.index_bytes + self.accounts * thread_count() * _BYTES_WHILE_LINKING
 
     def __int__(self) -> int:
         return self.index_bytes
@@ -53,7 +54,7 @@ class MemoryEstimate:
             return
         usable = 0.9 * max(room, 0)
         overhead = needed / self.accounts - 4 * (self.hashes + self.bands)
-        hashes = int((usable / self.accounts - overhead) / 6) // 2 * 2
+        hashes = int((usable / self.accounts - overhead) / 6) // 2 * 2  # 4 bytes a hash, and 2 for its band
         fewer_hashes = f"hashes={hashes}, bands={hashes // 2}, or " if hashes >= 16 else ""
         raise TooLarge(
             f"This does not fit in {what}, where {in_bytes(max(room, 0))} is free: {self}. It would fit with "

@@ -10,7 +10,6 @@ Stored indexes depend on every constant here: a change needs a new `SCHEME` name
 from collections.abc import Callable
 from functools import lru_cache
 from itertools import pairwise
-from typing import Any
 
 import numpy as np
 import pyarrow as pa
@@ -18,10 +17,13 @@ from numpy import uint32, uint64
 
 from explorer.graph.adjacency import frozen
 from explorer.graph.errors import InputError, check_count
+from explorer.graph.types import Integers
 from explorer.runtime.jit import kernel
+from explorer.runtime.progress import Advance
 from explorer.runtime.threads import in_order, thread_count
 
 SCHEME = "fast-similarity-8"
+WEIGHTED = "datasketch-weighted"  # the scheme of an index built with weighted=True
 ROUNDS = 8
 EMPTY = 0xFFFFFFFF
 MOST_HASHES = 1 << 16
@@ -31,7 +33,7 @@ _CHUNK = 1024
 
 
 @kernel
-def mix(value: Any) -> Any:
+def mix(value: np.uint64) -> np.uint64:
     """The SplitMix64 finaliser."""
     value = (value ^ (value >> uint64(30))) * uint64(0xBF58476D1CE4E5B9)
     value = (value ^ (value >> uint64(27))) * uint64(0x94D049BB133111EB)
@@ -49,7 +51,8 @@ def hash_keys(hashes: int, random_state: int) -> tuple[np.ndarray, np.ndarray]:
 
 
 @kernel
-def _ceiling(signature: np.ndarray) -> Any:
+def _ceiling(signature: np.ndarray) -> np.uint32:
+    """The greatest slot. A round whose values all lie above it can change nothing."""
     highest = uint32(0)
     for slot in range(len(signature)):
         highest = max(highest, signature[slot])
@@ -58,13 +61,17 @@ def _ceiling(signature: np.ndarray) -> Any:
 
 @kernel
 def _scatter(slots: np.ndarray, values: np.ndarray, count: int, signature: np.ndarray) -> None:
+    """Keep the least value in each slot. It stands apart from the hashing so that that can be vectorised."""
     for at in range(count):
         slot = slots[at]
         signature[slot] = min(signature[slot], values[at])
 
 
 @kernel
-def _first_round(members: np.ndarray, key: Any, signature: np.ndarray, slots: np.ndarray, values: np.ndarray) -> None:
+def _first_round(
+    members: np.ndarray, key: np.uint64, signature: np.ndarray, slots: np.ndarray, values: np.ndarray
+) -> None:
+    """The high half of a member's hash picks its slot, and the low half is its value. `slots` and `values` are room."""
     width = uint64(uint32(len(signature)))
     for at in range(len(members)):
         hashed = mix(uint64(members[at]) ^ key)
@@ -77,6 +84,7 @@ def _first_round(members: np.ndarray, key: Any, signature: np.ndarray, slots: np
 def _later_round(
     members: np.ndarray, keys: np.ndarray, round_: int, signature: np.ndarray, slots: np.ndarray, values: np.ndarray
 ) -> None:
+    """As `_first_round`, with the round's number in the high bits of each value."""
     width, key, round_key = uint64(uint32(len(signature))), keys[0], keys[round_]
     floor = uint32(_SECOND_ROUND + (round_ - 1) * _ROUND_SPAN)
     for at in range(len(members)):
@@ -88,7 +96,12 @@ def _later_round(
 
 @kernel
 def _last_pass(
-    members: np.ndarray, key: Any, multipliers: np.ndarray, signature: np.ndarray, hashed: np.ndarray, least: np.ndarray
+    members: np.ndarray,
+    key: np.uint64,
+    multipliers: np.ndarray,
+    signature: np.ndarray,
+    hashed: np.ndarray,
+    least: np.ndarray,
 ) -> None:
     """Hash every member for each slot that no round has reached, vectorised along whichever is longer."""
     count, width = len(members), len(signature)
@@ -118,7 +131,7 @@ def _last_pass(
 
 
 @kernel
-def _last_pass_value(hashed: Any) -> Any:
+def _last_pass_value(hashed: np.uint32) -> np.uint32:
     return min(uint32(uint32(_LAST_PASS) | (hashed >> uint32(2))), uint32(EMPTY - 1))
 
 
@@ -158,7 +171,9 @@ def absorb(
                 _last_pass(members[at : min(at + _CHUNK, stop)], keys[0], padded, signature, values, least)
 
 
-def for_each_share(starts: np.ndarray, hashes: int, work: Callable[[int, int], object], advance: Any = None) -> None:
+def for_each_share(
+    starts: np.ndarray, hashes: int, work: Callable[[int, int], object], advance: Advance | None = None
+) -> None:
     """Call ``work(first, last)`` on all cores, for runs of sets that cost about the same."""
     cost = starts - starts[0] + hashes * np.arange(len(starts))
     shares = int(np.clip(cost[-1] // 400_000, 1, max(4 * thread_count(), cost[-1] // 8_000_000)))
@@ -173,13 +188,13 @@ def for_each_share(starts: np.ndarray, hashes: int, work: Callable[[int, int], o
             advance(done)
 
 
-def check_hashing(hashes: Any, random_state: Any) -> tuple[int, int]:
+def check_hashing(hashes: int, random_state: int) -> tuple[int, int]:
     if check_count("hashes", hashes) > MOST_HASHES:
         raise InputError(f"hashes must be at most {MOST_HASHES:,}, not {hashes:,}.")
     return int(hashes), check_count("random_state", random_state, 0)
 
 
-def check_sets(indptr: Any, members: Any) -> tuple[np.ndarray, np.ndarray]:
+def check_sets(indptr: Integers, members: Integers) -> tuple[np.ndarray, np.ndarray]:
     """The two arrays as the kernels need them. Kernels do not check bounds, so this must."""
     indptr, members = np.asarray(indptr), np.asarray(members)
     for name, array in (("indptr", indptr), ("members", members)):
@@ -192,13 +207,36 @@ def check_sets(indptr: Any, members: Any) -> tuple[np.ndarray, np.ndarray]:
     return frozen(np.ascontiguousarray(indptr)), frozen(np.ascontiguousarray(members))
 
 
-def signatures(indptr: Any, members: Any, *, hashes: int = 1000, random_state: int = 0) -> np.ndarray:
-    """The (accounts, hashes) uint32 signatures of the sets ``members[indptr[i]:indptr[i + 1]]``.
+def signatures(indptr: Integers, members: Integers, *, hashes: int = 1000, random_state: int = 0) -> np.ndarray:
+    """MinHash signatures of sets, without an index around them.
 
-    The share of equal slots in two rows estimates the Jaccard similarity of their sets, with variance at most
-    J(1 - J)/hashes. An empty set gives a row of `EMPTY`.
+    The share of equal slots in two rows estimates the Jaccard similarity J of their sets, with variance at most J(1 -
+    J)/hashes.
 
-    >>> a, b = signatures([0, 3, 6], [1, 2, 3, 3, 2, 1])
+    Parameters
+    ----------
+    indptr
+        Set i is ``members[indptr[i]:indptr[i + 1]]``.
+    members
+        The members of all sets, as whole numbers.
+    hashes
+        The length of a signature. An estimate of a similarity J is off by about √(J(1 - J)/hashes).
+    random_state
+        The seed of any random choices.
+
+    Returns
+    -------
+    ndarray
+        A row of uint32 for each set. An empty set gives a row of the largest value.
+
+    References
+    ----------
+    Dahlgaard, Knudsen and Thorup, *Fast Similarity Sketching*.
+
+    Examples
+    --------
+    >>> import explorer as ex
+    >>> a, b = ex.signatures([0, 3, 6], [1, 2, 3, 3, 2, 1])
     >>> bool((a == b).all())
     True
     """
@@ -211,7 +249,7 @@ def sketch_sets(
     members_at: Callable[[int, int], np.ndarray],
     hashes: int,
     random_state: int,
-    advance: Any = None,
+    advance: Advance | None = None,
 ) -> np.ndarray:
     """Signatures of sets whose members are fetched a stretch at a time."""
     # For small sets, fresh pages from the system cost more than the hashing. Arrow's allocator reuses its own.

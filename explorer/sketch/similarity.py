@@ -59,9 +59,9 @@ def _count_matches(
     summed: bool,
     out: np.ndarray,
 ) -> None:
-    """Add the equal slots of rows[i] and the j-th packed signature to out[i, j], or, if `summed`,
-    to the total in out[i, 0], keeping the most with any one in out[i, 1] and which that was in out[i, 2].
+    """Write the equal slots of rows[i] and the j-th packed signature to out[i, j].
 
+    If `summed`, out[i] is instead their total, the most with any one, and which that was.
     Four rows meet two others at a time, so that eight sums stay in registers.
     """
     stride, last = signatures.shape[1], len(rows) - 1

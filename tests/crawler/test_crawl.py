@@ -15,8 +15,7 @@ import explorer as ex
 from explorer.cli import main
 from explorer.crawler import fetching
 from tests.crawler.mock_server import Network
-from tests.helpers import edges_of
-from tests.sketch.test_storage import STORED
+from tests.helpers import STORED, edges_of
 
 FOLLOWERS = {
     1: list(range(10, 330)),

@@ -4,7 +4,7 @@ import sys
 import pytest
 
 import explorer as ex
-from tests.sketch.test_storage import STORED
+from tests.helpers import STORED
 
 
 @pytest.fixture

@@ -15,7 +15,7 @@ from sklearn.metrics import adjusted_rand_score
 import explorer as ex
 from explorer.figures.export import export_bytes
 from explorer.figures.fonts import families_for
-from explorer.figures.similarity_map import find_groups
+from explorer.figures.grouping import find_groups
 
 ODD_NAMES = ["<b>x</b>", "$x_1$", "=1+1", "_under", "$\\bad{$", "bell\x07"]
 BIG = 1294030472427835393

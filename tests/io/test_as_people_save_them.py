@@ -6,8 +6,8 @@ import pytest
 
 import explorer as ex
 from explorer.graph.report import Report
-from explorer.io.parts import Part
-from explorer.io.text import read_blocks
+from explorer.io.containers.parts import Part
+from explorer.io.containers.text import read_blocks
 from tests.helpers import edges_of
 
 EDGES = [

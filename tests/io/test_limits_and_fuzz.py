@@ -9,8 +9,8 @@ import pytest
 
 import explorer as ex
 from explorer.io import limits
-from explorer.io.formats import READERS
-from tests.io.test_formats import SOURCE, WRITERS
+from explorer.io.formats.choice import READERS
+from tests.io.formats.test_formats import SOURCE, WRITERS
 
 
 def zipped(content, name):

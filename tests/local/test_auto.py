@@ -11,11 +11,13 @@ from hypothesis import strategies as st
 
 import explorer as ex
 from benchmarks import accuracy, suite
-from explorer.local.auto import audiences, evidence
+from explorer.local import audiences
+from explorer.local.auto import evidence
 from explorer.local.auto.by_links import region_by_links
-from explorer.local.auto.ties import ties_of
 from explorer.local.outlook import Outlook
-from explorer.local.query import MAX_WORK, NOBODY, space_of
+from explorer.local.query import MAX_WORK, NOBODY
+from explorer.local.ties import ties_of
+from explorer.measures.space import space_of
 from tests.helpers import jaccard
 
 
@@ -180,3 +182,8 @@ def test_suggested_answers_beat_none_and_random_ones(data):
         np.mean([accuracy.after_answers(graph, *draw, suggested=choice) for draw in drawn]) for choice in (True, False)
     )
     assert suggested > max(none, random) + 0.05
+
+
+def test_tie_strengths_from_sampled_lists_are_near_the_true_ones():
+    """In a clique every link's cosine is 1. These lists are too long to be read whole."""
+    assert ties_of(ex.read_graph(nx.complete_graph(400))).close == pytest.approx(1, abs=0.03)

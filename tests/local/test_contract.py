@@ -7,7 +7,7 @@ import numpy as np
 import pytest
 
 import explorer as ex
-from explorer.local.query import space_of
+from explorer.measures.space import space_of
 
 SIZED = {"nearest", "bfs", "ms", "ac"}
 pytestmark = pytest.mark.parametrize("method", list(ex.METHODS))

@@ -13,18 +13,19 @@ from scipy.stats import gamma, poisson
 
 import explorer as ex
 from explorer.evaluate import f1_trials
-from explorer.local.block_models import local_score
+from explorer.local.block_models import Model, local_score
 from explorer.local.diffusions import push_heat, push_pagerank
 from explorer.local.lemon import sparsest_in_span
 from explorer.local.likelihoods import log_gamma, sbm_likelihood
-from explorer.local.query import MAX_WORK, Query, space_of
+from explorer.local.query import MAX_WORK, Query
+from explorer.measures.space import space_of
 from tests.helpers import as_networkx
 
 
 def test_the_reference_likelihood():
     """Four 5-cliques in a ring: 40 edges in 40 inside pairs, of 44 edges on 20 nodes."""
     assert sbm_likelihood(40.0, 40.0, 44.0, 20.0, 1.0, 1.0) == pytest.approx(-25.555025, abs=1e-6)
-    assert local_score((False, 20.0, 44.0, 1.0, 1.0, 2.0), 5, 10, 22.0, 98.0) == pytest.approx(
+    assert local_score(Model(False, 20.0, 44.0, 1.0, 1.0, 2.0), 5, 10, 22.0, 98.0) == pytest.approx(
         -25.555025 - 8 * math.log(5), abs=1e-6
     )
 
@@ -56,7 +57,7 @@ def test_adcbm_against_the_generative_model_integrated_numerically(shape, scale,
         together = np.equal.outer(np.arange(36) // size, np.arange(36) // size)
         prior = 36 // size * math.log((exponent - 1) * size**-exponent)
         own, inside = degrees[:size], other.subgraph(range(size)).size()
-        local = local_score((True, 36.0, 42.0, shape, scale, exponent), size, inside, own.sum(), (own**2).sum())
+        local = local_score(Model(True, 36.0, 42.0, shape, scale, exponent), size, inside, own.sum(), (own**2).sum())
         gaps.append(local - prior - evidence(pairs & together) - evidence(pairs & ~together))
     assert gaps == pytest.approx([gaps[0]] * 3, abs=1e-4)  # the score leaves out a constant
 
@@ -85,7 +86,7 @@ def test_log_gamma(x):
 @pytest.mark.parametrize("method", ["asbm", "adcbm"])
 def test_no_neighbour_would_raise_the_score(network, method):
     other = as_networkx(network)
-    model = (method == "adcbm", float(len(other)), float(other.size()), 1.0, 1.0, 2.0)
+    model = Model(method == "adcbm", float(len(other)), float(other.size()), 1.0, 1.0, 2.0)
 
     def score(members):
         degrees = np.array([other.degree[node] for node in members], float)
@@ -192,3 +193,21 @@ def test_auto_beats_the_single_methods_on_average(real):
         / 8
     )
     assert f1["auto"] >= f1.drop("auto").max() + 0.04
+
+
+def test_lemon_against_a_plain_version():
+    """Dense matrices and scipy's solver. Here the first round alone ends at a worse set than the later ones do."""
+    other = nx.connected_watts_strogatz_graph(120, 8, 0.1, seed=2)
+    links = nx.to_numpy_array(other, range(120)) + np.eye(120)
+    walk = links / np.sqrt(np.outer(links.sum(axis=0), links.sum(axis=0)))
+    start, rounds = np.eye(120)[0], []
+    for round_ in range(1, 6):
+        span = np.linalg.qr(np.column_stack([np.linalg.matrix_power(walk, steps) @ start for steps in (3, 4, 5)]))[0]
+        y = span @ linprog(span.sum(axis=0), -span, -start, bounds=(None, None)).x
+        y[0] = np.inf
+        order = np.argsort(-y).tolist()
+        rounds.append(min((nx.conductance(other, order[:size]), sorted(order[:size])) for size in range(1, 46)))
+        start = np.isin(np.arange(120), order[: 1 + 6 * round_]).astype(float)
+    assert min(rounds)[0] < rounds[0][0]
+    found = ex.detect(ex.read_graph(other), [0], "lemon", rounds=5, max_size=45, sample=10**6)
+    assert sorted(found) == min(rounds)[1]

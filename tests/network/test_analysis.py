@@ -124,3 +124,14 @@ def test_the_reference_values(data, real):
     ):
         assert (found.size, found.radius, found.diameter) == expected
         assert found.searches < found.size / 20
+
+
+def test_recommendations_count_more_mutual_friends_than_a_byte_holds():
+    edges = [(user, friend) for user, count in ((0, 300), (1, 260), (2, 100)) for friend in range(10, 10 + count)]
+    found = ex.recommend(ex.read_graph(edges), 0)
+    assert (found.ids, found.scores.tolist()) == ((1, 2), [260, 100])
+
+
+def test_recommendations_get_past_the_users_own_friends_in_a_hubs_list():
+    edges = [(1, other) for other in range(2, 5000)] + [(0, friend) for friend in range(1, 9)]
+    assert ex.recommend(ex.read_graph(edges), 0).ids == (9, 10, 11, 12, 13)

@@ -7,40 +7,7 @@ from hypothesis import strategies as st
 import explorer as ex
 from explorer.runtime import progress, resources
 from explorer.sketch.bands import bucket_mates
-from tests.helpers import follower_sets, jaccard, run_python
-
-
-@pytest.fixture(scope="module")
-def sets(network):
-    return follower_sets(network)
-
-
-def by_brute_force(similarity, ids, seeds, size, method):
-    members, chosen = list(seeds), []
-    pool = [node for node in ids if node not in seeds and any(similarity(node, seed) for seed in seeds)]
-    while pool and len(chosen) < size:
-        scores = {node: np.mean([similarity(node, member) for member in members]) for node in pool}
-        best = min(pool, key=lambda node: (-round(scores[node], 10), node))
-        chosen.append((best, scores[best]))
-        pool.remove(best)
-        members += [best] * (method == "ac")
-    return tuple(node for node, _ in chosen), [score for _, score in chosen]
-
-
-@pytest.mark.parametrize("method", ["ms", "ac"])
-@pytest.mark.parametrize("exact", [False, True])
-def test_expansion_against_brute_force(index, sets, method, exact):
-    def similarity(a, b):
-        return jaccard(sets[a], sets[b]) if exact else (index.signatures[a] == index.signatures[b]).mean()
-
-    seeds = [3, 10, 500]
-    ranking = index.expand(seeds, size=12, method=method, exact=exact, search="scan")
-    ids, scores = by_brute_force(similarity, index.ids, seeds, 12, method)
-    assert ranking.ids == ids
-    assert ranking.scores == pytest.approx(scores)
-    assert ranking.to_frame().closest_seed.tolist() == [
-        max(seeds, key=lambda seed: similarity(node, seed)) for node in ids
-    ]
+from tests.helpers import run_python
 
 
 @given(st.integers(1, 70), st.integers(1, 9), st.integers(1, 9))
@@ -50,6 +17,7 @@ def test_matching_slots_are_counted_at_any_width(hashes, n_rows, n_others):
     expected = (index.signatures[rows, None] == index.signatures[others]).mean(axis=2)
     assert index.similarity().between(rows, others) == pytest.approx(expected)
     assert index.similarity().to_seeds(rows, others).scores == pytest.approx(expected.mean(axis=1))
+    assert (index.similarity().to_seeds(rows, others).closest == expected.argmax(axis=1)).all()
 
 
 @pytest.mark.parametrize(("bands", "rows"), [(500, 2), (100, 3), (37, 1)])
@@ -76,32 +44,6 @@ def test_retrieval_follows_the_curve(shared):
     assert found == pytest.approx(ex.retrieval_probability(shared / (2 * size - shared)), abs=0.07)
 
 
-def test_a_short_lsh_answer_is_topped_up_and_says_so(index):
-    strict = index.with_bands(rows=10)
-    assert len(strict.expand([3], search="lsh")) < 100
-    topped = strict.expand([3])
-    assert topped.ids == index.expand([3], search="scan").ids
-    assert "topped" in topped.notes[0]
-
-
-def test_one_huge_bucket_is_bounded_and_still_answers():
-    index = ex.Index.from_arrays(np.arange(12_001) * 5, np.tile(np.arange(5), 12_000))
-    ranking = index.expand([7], search="lsh")
-    assert (len(ranking), set(ranking.scores)) == (100, {1.0})
-    assert "very large" in ranking.notes[0]
-
-
-def test_stopping_rules_and_exclusions(index, sets):
-    whole = index.expand([3], size=300, exact=True)
-    assert index.expand([3], threshold=0.1, exact=True).ids == whole[: (whole.scores >= 0.1).sum()]
-    assert index.expand([3], size=5, exclude=whole[:2], exact=True).ids == whole[2:7]
-    covering = index.expand([3], coverage=0.5, exact=True).ids
-    reach = [len(set().union(sets[3], *map(sets.get, covering[:stop]))) for stop in (-1, None)]
-    assert reach[0] < 0.5 * len(set().union(*sets.values())) <= reach[1]
-    assert len(index.expand([3], coverage=0.5)) == pytest.approx(len(covering), rel=0.4)
-    assert "No account is as similar" in index.expand([3], threshold=0.99).notes[-1]
-
-
 @pytest.mark.parametrize("count", [1, 2, 30, 400])
 def test_coverage(index, sets, count):
     truth = len(set().union(*(sets[node] for node in range(count))))
@@ -113,38 +55,12 @@ def test_coverage_of_two_is_the_papers_formula(index, sets):
     assert index.coverage([3, 4]) == pytest.approx((len(sets[3]) + len(sets[4])) / (1 + index.jaccard(3, 4)))
 
 
-def test_greedy_cover(index, sets):
-    covered, expected, audience = set(), [], len(set().union(*sets.values()))
-    while len(covered) < 0.9 * audience:
-        expected.append(max(sets, key=lambda node: (len(sets[node] - covered), -node)))
-        covered |= sets[expected[-1]]
-    assert list(index.cover(0.9).ids) == expected
-    sampled = index.cover(0.9, exact=False)
-    assert index.coverage(sampled.ids, exact=True) == pytest.approx(0.9 * audience, rel=0.06)
-    assert len(sampled) <= 2 * len(expected)
-
-
 def test_accounts_without_followers(write):
     index = ex.Index.build(ex.read_graph(write("a,x / b,y"), directed=True))
     with pytest.raises(ex.InputError, match="a has no followers"):
         index.expand(["a"])
     assert index.jaccard("a", "b") == index.jaccard("a", "a") == 0
     assert index.expand(["x"]).ids == ()
-
-
-@pytest.mark.parametrize(
-    ("arguments", "message"),
-    [
-        ({"seeds": []}, "at least one seed"),
-        ({"seeds": ["Jaz"]}, "Unknown seed 'Jaz'. Close names: .*Jazz"),
-        ({"size": 0}, "size"),
-        ({"method": "x"}, "ms, ac"),
-        ({"coverage": -1}, "coverage"),
-    ],
-)
-def test_bad_queries(index, arguments, message):
-    with pytest.raises(ex.InputError, match=message):
-        index.expand(**{"seeds": [3], **arguments})
 
 
 def test_min_followers_and_the_memory_estimate(network, sets, monkeypatch):

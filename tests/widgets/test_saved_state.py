@@ -4,7 +4,7 @@ import pytest
 from explorer_widgets import Workbench
 
 import explorer as ex
-from tests.sketch.test_storage import STORED
+from tests.helpers import STORED
 
 
 def test_state_is_saved_as_it_changes_and_opens_its_own_data(open_bench, tmp_path):

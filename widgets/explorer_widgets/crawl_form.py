@@ -9,8 +9,8 @@ import ipywidgets as w
 from explorer.crawler.run import crawl
 from explorer.crawler.store import Crawl
 from explorer_widgets.parts import controls as c
+from explorer_widgets.parts.runner import Runner
 from explorer_widgets.parts.status import Status
-from explorer_widgets.runner import Runner
 from explorer_widgets.session import work_folder
 
 
@@ -48,7 +48,8 @@ class CrawlForm(w.VBox):
 
     def start(self, *, estimate: bool = False) -> None:
         handles, service, ego = self.handles.value.replace(",", " ").split(), self.service.value, self.mode.value
-        folder = work_folder() / "crawls" / re.sub(r"\W+", "-", f"{service} {'ego ' * ego}{' '.join(handles[:1])}")[:80]
+        words = [service, "ego", *handles[:1]] if ego else [service, *handles[:1]]
+        folder = work_folder() / "crawls" / re.sub(r"\W+", "-", " ".join(words))[:80]
         options = {
             "server": self.server.value.strip() or None,
             "ego": ego,

@@ -13,14 +13,14 @@ from explorer.graph.report import Report
 from explorer.io.options import Options
 from explorer.io.preview import preview
 from explorer.io.read import read_graph
-from explorer.sketch.container import is_array_file
 from explorer.sketch.index import Index
+from explorer.sketch.stored.container import is_array_file
 from explorer_widgets.crawl_form import CrawlForm
 from explorer_widgets.parts import controls as c
 from explorer_widgets.parts import text
+from explorer_widgets.parts.runner import Runner
 from explorer_widgets.parts.status import Status
 from explorer_widgets.parts.upload import Upload
-from explorer_widgets.runner import Runner
 
 _AUTOMATIC = "Work it out"
 _COLUMNS = ("source_column", "target_column")

@@ -6,21 +6,23 @@ import threading
 from collections.abc import Callable
 from functools import cached_property
 from pathlib import Path
-from typing import Any
+from typing import Any, TypeAlias
 
 import numpy as np
 import traitlets
+from traitlets import Bunch
 
 from explorer import datasets
 from explorer.ego.labels import Labels
 from explorer.graph.adjacency import Adjacency
 from explorer.graph.errors import InputError
 from explorer.graph.graph import Graph
+from explorer.graph.types import GraphSource, Id, NodeRefs
 from explorer.io.read import read_graph
 from explorer.local.methods import labelled_rows
-from explorer.sketch.container import is_array_file
 from explorer.sketch.index import Index, index_of
-from explorer_widgets.runner import Runner
+from explorer.sketch.stored.container import is_array_file
+from explorer_widgets.parts.runner import Runner
 
 
 def work_folder() -> Path:
@@ -28,7 +30,11 @@ def work_folder() -> Path:
     return Path(os.environ.get("EXPLORER_WORK", "community-explorer-work")).absolute()
 
 
-def open_data(source: Any) -> Graph | Index:
+Data: TypeAlias = Graph | Index | GraphSource
+"""A graph, an index, the path of a saved index, or anything that `read_graph` takes."""
+
+
+def open_data(source: Data) -> Graph | Index:
     if isinstance(source, Graph | Index):
         return source
     return Index.open(source) if isinstance(source, str | os.PathLike) and is_array_file(source) else read_graph(source)
@@ -51,7 +57,7 @@ class Session(traitlets.HasTraits):
     excluded: Any = traitlets.Any(())
     selection: Any = traitlets.Any(())
 
-    def __init__(self, source: Any) -> None:
+    def __init__(self, source: Data) -> None:
         super().__init__()
         self.data = data = open_data(source)
         self.graph = data.graph if isinstance(data, Index) else data
@@ -69,19 +75,19 @@ class Session(traitlets.HasTraits):
         self.observe(lambda _: self.changed(), ["seeds", "negatives", "excluded"])
 
     @traitlets.validate("seeds", "negatives", "excluded", "selection")
-    def _as_ids(self, proposal: Any) -> tuple[Any, ...]:
+    def _as_ids(self, proposal: Bunch) -> tuple[Any, ...]:
         role = "seed" if proposal.trait.name == "seeds" else "account"
         rows = self.nodes.rows(proposal.value, role)
         if proposal.trait.name == "negatives" and len(rows):
             labelled_rows(self.nodes, self.seeds, self.nodes.ids_at(rows), ())  # refuses an account that is both
         return tuple(self.nodes.ids_at(rows))
 
-    def lists(self) -> tuple[Any, Any, Any]:
+    def lists(self) -> tuple[tuple[Id, ...], tuple[Id, ...], tuple[Id, ...]]:
         """The seeds, negatives and excluded accounts of one moment, for the worker thread."""
         with self._changing_lists:
             return self.seeds, tuple(node for node in self.negatives if node not in self.seeds), self.excluded
 
-    def set_lists(self, seeds: Any, negatives: Any, excluded: Any) -> None:
+    def set_lists(self, seeds: NodeRefs, negatives: NodeRefs, excluded: NodeRefs) -> None:
         with self._changing_lists:
             self.seeds = seeds
             self.negatives = negatives
@@ -120,7 +126,7 @@ class Session(traitlets.HasTraits):
     @property
     def origin(self) -> dict[str, Any] | None:
         """How to open the same data again, if that is known."""
-        own = dict(self.graph.origin) if self.graph and self.graph.origin else None
+        own = dict(self.graph.origin) if self.graph is not None and self.graph.origin else None
         if self.given_index is not None and self.given_index.path:
             return {"index": str(self.given_index.path), "graph": own}
         return own

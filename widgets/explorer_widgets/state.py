@@ -5,7 +5,8 @@ from typing import Any
 
 from explorer.graph.errors import InputError
 from explorer.graph.ids import id_reference
-from explorer.runtime.files import PathLike, read_json, write_json
+from explorer.graph.types import PathLike
+from explorer.runtime.files import read_json, write_json
 from explorer_widgets.session import Session
 from explorer_widgets.tabs.base import Tab
 

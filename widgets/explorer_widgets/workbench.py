@@ -7,18 +7,18 @@ import ipywidgets as w
 
 from explorer.graph.errors import InputError, check_choice, plural
 from explorer.graph.graph import Graph
-from explorer.runtime.files import PathLike
+from explorer.graph.types import NodeRefs, PathLike
 from explorer.sketch.index import Index
 from explorer_widgets import state as saved
 from explorer_widgets.data_picker import DataPicker
 from explorer_widgets.parts import controls as c
 from explorer_widgets.parts import text
-from explorer_widgets.session import Session, open_origin
+from explorer_widgets.session import Data, Session, open_origin
 from explorer_widgets.tabs.base import Tab, seed_picker
-from explorer_widgets.tabs.compare import CompareTab
-from explorer_widgets.tabs.friends import FriendsTab
-from explorer_widgets.tabs.map import MapTab
-from explorer_widgets.tabs.network import NetworkTab
+from explorer_widgets.tabs.compare.tab import CompareTab
+from explorer_widgets.tabs.friends.tab import FriendsTab
+from explorer_widgets.tabs.map.tab import MapTab
+from explorer_widgets.tabs.network.tab import NetworkTab
 
 
 class _OfMap:
@@ -27,19 +27,38 @@ class _OfMap:
     def __set_name__(self, owner: type, name: str) -> None:
         self.name = name
 
-    def __get__(self, bench: "Workbench | None", owner: type) -> Any:
+    def __get__(self, bench: "Workbench | None", owner: type) -> Any:  # noqa: ANN401 - each setting has its own type
         return self if bench is None else getattr(bench.map, self.name)
 
-    def __set__(self, bench: "Workbench", value: Any) -> None:
+    def __set__(self, bench: "Workbench", value: object) -> None:
         setattr(bench.map, self.name, value)
 
 
 class Workbench(w.VBox):
-    """Explore a Graph, an Index or a file. With nothing, it offers data to open.
+    """The four tabs around one graph and one list of seeds.
 
-    With `state`, it restores itself from that file if it exists and saves itself there after every change.
-    `labels` is the label file of the Map and Friends tabs; by default it is in ``community-explorer-work``.
-    Every control is an attribute of its tab: ``bench.map.size = 50``.
+    Every control is an attribute of its tab, as in ``bench.map.size = 50``. The Map tab's ``result``, ``method``,
+    ``size``, ``threshold``, ``edge_threshold`` and ``negatives`` are also the Workbench's own.
+
+    Parameters
+    ----------
+    data
+        A Graph, an Index or a path. With none, it offers data to open.
+    seeds
+        The first seeds, by id or name.
+    state
+        A file from which it restores itself, and where it saves itself after every change.
+    labels
+        The label file of the Map and Friends tabs. By default it is in ``community-explorer-work``.
+
+    Examples
+    --------
+    >>> import explorer as ex
+    >>> from explorer_widgets import Workbench
+    >>> bench = Workbench(ex.datasets.karate(), seeds=[1])
+    >>> bench.map.size = 10
+    >>> len(bench.result)
+    11
     """
 
     result = _OfMap()
@@ -50,7 +69,12 @@ class Workbench(w.VBox):
     negatives = _OfMap()
 
     def __init__(
-        self, data: Any = None, *, seeds: Any = None, state: PathLike | None = None, labels: PathLike | None = None
+        self,
+        data: Data | None = None,
+        *,
+        seeds: NodeRefs | None = None,
+        state: PathLike | None = None,
+        labels: PathLike | None = None,
     ) -> None:
         super().__init__()
         self._labels = labels
@@ -73,14 +97,48 @@ class Workbench(w.VBox):
         self._save_soon()
 
     @classmethod
-    def from_state(cls, path: PathLike, data: Any = None) -> Self:
-        """The workbench that was saved there. It opens its own data, unless that came from memory."""
+    def from_state(cls, path: PathLike, data: Data | None = None) -> Self:
+        """Open a saved workbench.
+
+        Parameters
+        ----------
+        path
+            The file that `save` or ``state=`` wrote.
+        data
+            Its graph or index. It is needed only if that came from memory.
+
+        Returns
+        -------
+        Workbench
+            The workbench as it was.
+
+        Examples
+        --------
+        >>> import explorer as ex
+        >>> from explorer_widgets import Workbench
+        >>> Workbench(ex.datasets.load("karate"), seeds=[1]).save("club.json")
+        >>> Workbench.from_state("club.json").seeds
+        [1]
+        """
         bench = cls(data)
         bench.restore(path)
         return bench
 
-    def load(self, data: Any) -> None:
-        """Open other data, and start afresh."""
+    def load(self, data: Data) -> None:
+        """Open other data, and start afresh.
+
+        Parameters
+        ----------
+        data
+            A Graph, an Index or a path.
+
+        Examples
+        --------
+        >>> import explorer as ex
+        >>> from explorer_widgets import Workbench
+        >>> bench = Workbench()
+        >>> bench.load(ex.datasets.karate())
+        """
         session = Session(data)
         self._close_tabs()
         self._session = session
@@ -98,32 +156,39 @@ class Workbench(w.VBox):
 
     @property
     def session(self) -> Session:
+        """Internal: what the tabs share."""
         if self._session is None:
             raise InputError("No data is open yet. Choose some in the Workbench, or call load(graph).")
         return self._session
 
     @property
     def graph(self) -> Graph | None:
+        """The graph, or None if there is only an index."""
         return self._session.graph if self._session else None
 
     @property
     def index(self) -> Index:
+        """The index, which is built when it is first needed."""
         return self.session.index()
 
     @property
     def map(self) -> MapTab:
+        """The Map tab."""
         return self._tab("map")
 
     @property
     def friends(self) -> FriendsTab:
+        """The Friends tab."""
         return self._tab("friends")
 
     @property
     def compare(self) -> CompareTab:
+        """The Compare tab."""
         return self._tab("compare")
 
     @property
     def network(self) -> NetworkTab:
+        """The Network tab."""
         return self._tab("network")
 
     @property
@@ -137,26 +202,29 @@ class Workbench(w.VBox):
 
     @property
     def seeds(self) -> list[Any]:
+        """The seeds' ids. Assign ids or names to change them."""
         return list(self._session.seeds) if self._session else []
 
     @seeds.setter
-    def seeds(self, seeds: Any) -> None:
+    def seeds(self, seeds: NodeRefs) -> None:
         self._tab(self.tab).assign("seeds", seeds)
 
     @property
     def excluded(self) -> list[Any]:
+        """The ids of the accounts that are left out."""
         return list(self.session.excluded)
 
     @excluded.setter
-    def excluded(self, accounts: Any) -> None:
+    def excluded(self, accounts: NodeRefs) -> None:
         self._tab(self.tab).assign("excluded", accounts)
 
     @property
     def selection(self) -> list[Any]:
+        """The ids that are selected in every table and graph."""
         return list(self.session.selection)
 
     @selection.setter
-    def selection(self, accounts: Any) -> None:
+    def selection(self, accounts: NodeRefs) -> None:
         self._tab(self.tab).assign("selection", accounts)
 
     @property
@@ -165,17 +233,56 @@ class Workbench(w.VBox):
         return self._tab(self.tab).message
 
     def wait(self) -> None:
-        """Return when all the work asked for so far is done."""
+        """Return when all the work asked for so far is done.
+
+        Examples
+        --------
+        >>> import explorer as ex
+        >>> from explorer_widgets import Workbench
+        >>> bench = Workbench(ex.datasets.karate(), seeds=[1])
+        >>> bench.wait()
+        """
         self.picker.crawl.runner.wait()
         self.picker.runner.wait()
         if self._session:
             self._session.wait()
 
     def save(self, path: PathLike) -> None:
-        """Write the seeds, exclusions, settings and labels, and where the data came from."""
+        """Write the seeds, exclusions, settings and labels, and where the data came from.
+
+        Parameters
+        ----------
+        path
+            A JSON file.
+
+        Examples
+        --------
+        >>> import explorer as ex
+        >>> from explorer_widgets import Workbench
+        >>> bench = Workbench(ex.datasets.karate(), seeds=[1])
+        >>> bench.save("club.json")
+        """
         saved.write_state(path, self.session, self._tabs, self.tab)
 
     def restore(self, path: PathLike) -> None:
+        """Go back to a saved state, on the data that is open.
+
+        Parameters
+        ----------
+        path
+            The file that `save` wrote.
+
+        Examples
+        --------
+        >>> import explorer as ex
+        >>> from explorer_widgets import Workbench
+        >>> bench = Workbench(ex.datasets.karate(), seeds=[1])
+        >>> bench.save("club.json")
+        >>> bench.seeds = [34]
+        >>> bench.restore("club.json")
+        >>> bench.seeds
+        [1]
+        """
         state = saved.read_state(path)
         if self._session is None:
             if not state["data"]:
@@ -185,13 +292,21 @@ class Workbench(w.VBox):
         self.tab = state["tab"]
 
     def close(self) -> None:
+        """Stop its work and remove it from the screen.
+
+        Examples
+        --------
+        >>> import explorer as ex
+        >>> from explorer_widgets import Workbench
+        >>> Workbench(ex.datasets.karate()).close()
+        """
         if hasattr(self, "_body") and self.comm is not None:
             self._close_tabs()
             for child in self.children:
                 c.close_all(child)
         super().close()
 
-    def _tab(self, name: str) -> Any:
+    def _tab(self, name: str) -> Any:  # noqa: ANN401 - the name decides which tab
         _ = self.session  # says so if no data is open
         return self._tabs[check_choice("tab", name, self._tabs)]
 
@@ -202,7 +317,7 @@ class Workbench(w.VBox):
         self._data_button.value = True  # to show the report
         self._save_soon()
 
-    def _tab_changed(self, _: Any = None) -> None:
+    def _tab_changed(self, _: object = None) -> None:
         for name, tab in self._tabs.items():
             tab.set_shown(name == self.tab)
         self._save_soon()
@@ -225,6 +340,9 @@ def _summary(session: Session) -> str:
     if graph is None:
         return f"{plural(len(session.nodes), 'account')} · index only"
     kind = "bipartite" if graph.bipartite else "directed" if graph.directed else "undirected"
-    bad = [f"{plural(session.report.n_bad_lines, 'bad line')} (see Data)"] * bool(session.report.n_bad_lines)
-    credit = [session.report.credit] * bool(session.report.credit)
-    return " · ".join([plural(graph.n_nodes, "account"), plural(graph.n_edges, "edge"), kind, *bad, *credit])
+    parts = [plural(graph.n_nodes, "account"), plural(graph.n_edges, "edge"), kind]
+    if session.report.n_bad_lines:
+        parts.append(f"{plural(session.report.n_bad_lines, 'bad line')} (see Data)")
+    if session.report.credit:
+        parts.append(session.report.credit)
+    return " · ".join(parts)

@@ -3,10 +3,10 @@
 import numpy as np
 
 from explorer.graph.adjacency import offsets
-from explorer.local.auto.audiences import Audiences
+from explorer.local.audiences import Audiences
 from explorer.local.auto.region import TINY, YES_LANES, Region, lane_means
 from explorer.local.auto.shares import in_turns
-from explorer.local.auto.ties import row_sums
+from explorer.local.ties import row_sums
 
 MOST_ACCOUNTS = 700
 _TIES_EACH = 30

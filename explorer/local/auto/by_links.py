@@ -5,8 +5,8 @@ import numpy as np
 from explorer.graph.graph import Graph
 from explorer.graph.results import best_first
 from explorer.local.auto.region import TINY, Region, lane_means, neighbour_sums
-from explorer.local.auto.ties import IN, OUT, Ties, ties_of
-from explorer.local.query import FRINGE, MEMBER, Space, space_of
+from explorer.local.ties import IN, OUT, Ties, ties_of
+from explorer.measures.space import FRINGE, MEMBER, Space, space_of
 from explorer.runtime.jit import kernel
 
 MOST_NODES = 4000

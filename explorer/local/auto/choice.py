@@ -3,10 +3,10 @@
 import numpy as np
 
 from explorer.graph.graph import Graph, kept_with
-from explorer.local.auto.audiences import Audiences, ExactAudiences, SketchedAudiences, exact_audiences
+from explorer.local.audiences import Audiences, ExactAudiences, SketchedAudiences, exact_audiences
 from explorer.local.auto.by_links import MOST_NODES
-from explorer.local.auto.ties import ties_of
 from explorer.local.query import Query
+from explorer.local.ties import ties_of
 from explorer.sketch.index import Index
 
 _LARGE_AUDIENCE = 1000  # from here on, comparing signatures is quicker than comparing the audiences

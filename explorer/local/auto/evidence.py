@@ -10,8 +10,8 @@ import numpy as np
 
 from explorer.graph.adjacency import Adjacency, frozen
 from explorer.local.auto.region import TINY, YES_LANES, Region, add_from_neighbours, lane_means, lanes_of
-from explorer.local.block_models import grow
-from explorer.local.query import MEMBER, new_space
+from explorer.local.block_models import Model, grow
+from explorer.measures.space import MEMBER, new_space
 
 _CLOSE_WALK, _PLAIN_WALK = 0.97, 0.93  # continue probabilities
 _LINK_VISITS = 2_000_000  # for one walk. A dense region gets fewer sweeps, and needs fewer.
@@ -92,9 +92,9 @@ def _walk(region: Region, weights: np.ndarray, strength: np.ndarray, go_on: floa
 
 
 def _densest_group(region: Region, is_barred: np.ndarray, random_state: int) -> tuple[np.ndarray, np.ndarray]:
-    """aSBM's answer, and each node's links into it. Of a seed's several cliques, a walk mixes all; this picks one."""
+    """ASBM's answer, and each node's links into it. Of a seed's several cliques, a walk mixes all; this picks one."""
     edges, n = Adjacency(frozen(region.indptr), frozen(region.indices)), len(region.rows)
-    model = (False, float(max(region.n_nodes, 2)), region.n_links / 2, 1.0, 1.0, 2.0)
+    model = Model(corrected=False, nodes=float(max(region.n_nodes, 2)), edges=region.n_links / 2)
     space = new_space(edges)
     space.state[region.n_seeds : n][is_barred[region.n_seeds :]] = (
         MEMBER  # growth passes over those it takes for members

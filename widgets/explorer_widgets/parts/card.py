@@ -5,17 +5,15 @@ from collections.abc import Callable, Sequence
 import numpy as np
 import traitlets
 
-from explorer.graph.errors import shorten
+from explorer.graph.errors import first_few, shorten
 from explorer.graph.nodes import Nodes
 from explorer_widgets.parts.view import View, script
 
 
 def some_names(nodes: Nodes, rows: np.ndarray, count: str, *, most: int) -> str:
     """``count: Ann, Bo, …``"""
-    names = [shorten(name, 30) for name in nodes.names_at(rows[:most])]
-    if len(rows) > most:
-        names.append("…")
-    return f"{count}: {', '.join(names)}" if names else count
+    names = [shorten(name, 30) for name in nodes.names_at(rows[: most + 1])]
+    return f"{count}: {first_few(names, most)}" if names else count
 
 
 class Card(View):

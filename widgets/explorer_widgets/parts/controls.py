@@ -1,38 +1,42 @@
 """Stock controls in the house style, and boxes to put them in."""
 
 from collections.abc import Callable
-from typing import Any
+from typing import Any, TypeVar
 
 import ipywidgets as w
 
+Widget = TypeVar("Widget", bound=w.DOMWidget)
 
-def styled(widget: Any, *classes: str) -> Any:
+
+def styled(widget: Widget, *classes: str) -> Widget:
     for name in classes:
         widget.add_class(name)
     return widget
 
 
-def row(*children: Any) -> w.HBox:
+def row(*children: w.Widget) -> w.HBox:
     return styled(w.HBox(children), "ce-row")
 
 
-def column(*children: Any) -> w.VBox:
+def column(*children: w.Widget) -> w.VBox:
     return styled(w.VBox(children), "ce-column")
 
 
-def panel(*children: Any) -> w.VBox:
+def panel(*children: w.Widget) -> w.VBox:
     return styled(w.VBox(children), "ce-panel")
 
 
-def split(wide: Any, narrow: Any) -> w.HBox:
+def split(wide: w.DOMWidget, narrow: w.DOMWidget) -> w.HBox:
     return styled(w.HBox([styled(wide, "ce-wide"), styled(narrow, "ce-narrow")]), "ce-split")
 
 
-def show(widget: Any, visible: bool) -> None:
+def show(widget: w.DOMWidget, visible: bool) -> None:
     widget.layout.display = None if visible else "none"
 
 
-def slider(label: str, value: float, low: float, high: float, step: float = 1, tooltip: str = "") -> Any:
+def slider(
+    label: str, value: float, low: float, high: float, step: float = 1, tooltip: str = ""
+) -> w.IntSlider | w.FloatSlider:
     kind, digits = (w.IntSlider, "d") if isinstance(step, int) else (w.FloatSlider, ".3f" if step < 0.01 else ".2f")
     layout = {"flex": "1 1 190px", "width": "auto", "max_width": "340px"}
     return kind(
@@ -40,8 +44,8 @@ def slider(label: str, value: float, low: float, high: float, step: float = 1, t
     )
 
 
-def dropdown(label: str, options: Any, tooltip: str = "") -> w.Dropdown:
-    pairs = list(options.items()) if isinstance(options, dict) else options
+def dropdown(label: str, options: dict[str, Any], tooltip: str = "") -> w.Dropdown:
+    pairs = list(options.items())
     return w.Dropdown(options=pairs, description=label, tooltip=tooltip, layout={"width": "auto", "max_width": "100%"})
 
 
@@ -76,7 +80,7 @@ def button(label: str, click: Callable[[], Any], tooltip: str = "", *, primary: 
     return widget
 
 
-def opener(label: str, content: Any) -> w.ToggleButton:
+def opener(label: str, content: w.DOMWidget) -> w.ToggleButton:
     """A button that shows and hides `content`."""
     toggle = w.ToggleButton(description=label, tooltip=label)
     toggle.observe(lambda change: show(content, change.new), "value")

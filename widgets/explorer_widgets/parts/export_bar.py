@@ -7,10 +7,10 @@ from typing import Any
 import traitlets
 
 from explorer.figures.export import export_bytes
-from explorer.graph.errors import InputError
+from explorer.graph.errors import InputError, MissingLetters
+from explorer_widgets.parts.runner import Runner
 from explorer_widgets.parts.status import Status
 from explorer_widgets.parts.view import View, script
-from explorer_widgets.runner import Runner
 
 Offers = Mapping[str, tuple[tuple[str, ...], Callable[[], Any]]]
 
@@ -42,7 +42,7 @@ class ExportBar(View):
                     buffers.append(self.file(name, format))
                 reply["file"] = f"{name.lower().replace(' ', '-')}.{format}"
                 for remark in remarks:
-                    if "No installed font" in str(remark.message) and format != "svg":
+                    if remark.category is MissingLetters and format != "svg":
                         self._status.say(str(remark.message), "warning")
             finally:
                 self.send(reply, buffers)

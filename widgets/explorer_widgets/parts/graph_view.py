@@ -4,7 +4,7 @@ The canvas stays empty as far as ipycytoscape knows, because each of its own nod
 slow and leaks. A bridge beside it hands cytoscape.js the whole scene in one message.
 """
 
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from typing import Any
 
 import ipywidgets as w
@@ -58,8 +58,12 @@ class GraphView(w.VBox):
             min_zoom=0.02,
             max_zoom=8,
         )
-        self.actions, self.picture, self._keys = actions, None, np.empty(0, int)
-        self._group_hint, self._tint_edges, self._version = group_hint, tint_edges, 0
+        self.actions = actions
+        self.picture: CommunityMap | None = None
+        self._keys = np.empty(0, int)
+        self._group_hint = group_hint
+        self._tint_edges = tint_edges
+        self._version = 0
         self.bridge = Bridge()
         self.bridge.owner = self
         self.clear(empty)
@@ -72,7 +76,7 @@ class GraphView(w.VBox):
 
     def show(self, picture: CommunityMap, keys: np.ndarray, facts: Mapping[str, Any] | None = None) -> None:
         """`keys` name the nodes in selections and actions; `facts` adds lines to each node's tooltip."""
-        self.picture, self._keys = picture, keys  # type: ignore[assignment]
+        self.picture, self._keys = picture, keys
         scene = scene_of(picture, keys, facts or {}, self._tint_edges)
         self.paint(scene | {"actions": list(self.actions), "group_hint": self._group_hint, "empty": ""})
 
@@ -91,13 +95,15 @@ def node_colours(picture: CommunityMap) -> list[str]:
     return [palette.colour(picture.styles[group]) for group in picture.groups]
 
 
+def colours_of(picture: CommunityMap, rows: Iterable[int]) -> list[str | None]:
+    """The colour of each of these rows in the picture, or None for one that is not drawn."""
+    colours = dict(zip(picture.rows.tolist(), node_colours(picture), strict=True))
+    return [colours.get(row) for row in rows]
+
+
 def scene_of(picture: CommunityMap, keys: np.ndarray, facts: Mapping[str, Any], tint_edges: bool) -> dict[str, Any]:
-    colours, groups, seeds, key_of = (
-        node_colours(picture),
-        picture.groups.tolist(),
-        picture.is_seed.tolist(),
-        keys.tolist(),
-    )
+    colours, groups = node_colours(picture), picture.groups.tolist()
+    seeds, key_of = picture.is_seed.tolist(), keys.tolist()
     positions = picture.positions.round(1)
     sizes = (13 + 14 * picture.sizes + 4 * picture.is_seed).round().tolist()
     # Names are placed in this order: the first few, which are the closest, then the largest.
@@ -105,9 +111,8 @@ def scene_of(picture: CommunityMap, keys: np.ndarray, facts: Mapping[str, Any], 
     attributes = picture.nodes.attributes_at(picture.rows)
     nodes = []
     for at, (name, node, (x, y)) in enumerate(zip(picture.names, picture.ids, positions.tolist(), strict=True)):
-        lines = [("Id", str(node))] * (str(node) != name) + [
-            (what, as_text(values[at])) for what, values in facts.items()
-        ]
+        lines = [] if str(node) == name else [("Id", str(node))]
+        lines += [(what, as_text(values[at])) for what, values in facts.items()]
         lines += [(what, shorten(str(value))) for what, value in list(attributes[at].items())[:_MOST_ATTRIBUTES]]
         nodes.append(
             {
@@ -121,7 +126,7 @@ def scene_of(picture: CommunityMap, keys: np.ndarray, facts: Mapping[str, Any], 
                 "group": groups[at],
                 "rank": ranks[at],
                 "label": shorten(name, 26),
-                "details": [shorten(name, 200), *(line for line in lines if line[1])],
+                "details": [shorten(name, 200), *((what, value) for what, value in lines if value)],
             }
         )
     edges, weights = picture.drawn_edges()

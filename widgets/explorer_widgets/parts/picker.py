@@ -6,8 +6,8 @@ from typing import Any
 import traitlets
 
 from explorer.graph.errors import plural, shorten
-from explorer.graph.ids import Id
 from explorer.graph.nodes import Nodes
+from explorer.graph.types import Id
 from explorer_widgets.parts.view import View, script
 
 _OPTIONS = 20
@@ -36,7 +36,9 @@ class Picker(View):
         entries = []
         for row, node, name, attributes in described:
             words = [shorten(value, 24) for value in attributes.values() if isinstance(value, str)][:2]
-            facts = [*words, plural(int(nodes.popularity[row]), "follower"), *[f"id {node}"] * (str(node) != name)]
+            facts = [*words, plural(int(nodes.popularity[row]), "follower")]
+            if str(node) != name:
+                facts.append(f"id {node}")
             entries.append({"key": row, "label": name, "detail": " · ".join(facts)})
         return entries
 

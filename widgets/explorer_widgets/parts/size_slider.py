@@ -4,6 +4,7 @@ from typing import Any
 
 import numpy as np
 import traitlets
+from traitlets import Bunch
 
 from explorer.local.community import Community
 from explorer_widgets.parts.view import View, script
@@ -25,7 +26,7 @@ class SizeSlider(View):
         self.show(None)
 
     @traitlets.validate("value")
-    def _within_bounds(self, proposal: Any) -> int:
+    def _within_bounds(self, proposal: Bunch) -> int:
         return int(np.clip(proposal.value, self.min, self.max))
 
     def show(self, found: Community | None) -> None:

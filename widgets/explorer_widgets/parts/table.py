@@ -26,11 +26,18 @@ class Table(View):
     def __init__(self, actions: Actions | None = None, *, height: str = "calc(var(--ce-height) + 56px)") -> None:
         super().__init__(actions=list(actions or ()), layout={"height": height})
         self._actions = actions or {}
-        self._sorted: tuple[str, bool] | None = None
+        self._sorted_by: str | None = None
+        self._descending = False
         self.show({})
 
     def show(
-        self, columns: Any, keys: Any = None, *, colours: Any = None, strong: Any = None, keep_page: bool = False
+        self,
+        columns: Mapping[str, Any] | pd.DataFrame,
+        keys: np.ndarray | None = None,
+        *,
+        colours: Sequence[str | None] | None = None,
+        strong: np.ndarray | None = None,
+        keep_page: bool = False,
     ) -> None:
         self.frame = pd.DataFrame(columns).reset_index(drop=True)
         self._keys = np.arange(len(self.frame)) if keys is None else np.asarray(keys)
@@ -46,10 +53,10 @@ class Table(View):
 
     def _arrange(self, first: int = 0) -> None:
         self._order = np.arange(len(self.frame))
-        if self._sorted and self._sorted[0] in self.frame:
-            column = self.frame[self._sorted[0]]
+        if self._sorted_by in self.frame:
+            column = self.frame[self._sorted_by]
             column = column if column.dtype.kind in "iuf" else column.astype(str).str.casefold()
-            self._order = column.sort_values(ascending=not self._sorted[1], kind="stable").index.to_numpy()
+            self._order = column.sort_values(ascending=not self._descending, kind="stable").index.to_numpy()
         self._send_page(first)
 
     def _send_page(self, first: int) -> None:
@@ -71,14 +78,15 @@ class Table(View):
             ],
             "first": first,
             "total": len(self.frame),
-            "sorted": names.index(self._sorted[0]) if self._sorted and self._sorted[0] in names else None,
-            "descending": bool(self._sorted and self._sorted[1]),
+            "sorted": names.index(self._sorted_by) if self._sorted_by in names else None,
+            "descending": self._descending,
         }
 
     def _on_sort(self, column: int) -> None:
         name = self.frame.columns[column]
-        again = self._sorted and self._sorted[0] == name
-        self._sorted = name, not self._sorted[1] if self._sorted and again else self.frame[name].dtype.kind in "iuf"
+        is_numeric = self.frame[name].dtype.kind in "iuf"
+        self._descending = not self._descending if name == self._sorted_by else is_numeric
+        self._sorted_by = name
         self._arrange()
 
     def _on_turn(self, step: int) -> None:

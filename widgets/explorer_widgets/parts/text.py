@@ -8,19 +8,15 @@ from typing import Any
 from explorer.graph.errors import shorten
 
 
-def as_text(value: Any) -> str:
+def as_text(value: object) -> str:
     if value is None or (isinstance(value, float) and math.isnan(value)):
         return ""
     if isinstance(value, bool):
         return "yes" if value else "no"
     if isinstance(value, float):
-        return (
-            f"{value:,.0f}"
-            if abs(value) >= 1000
-            else f"{value:.3f}"
-            if abs(value) >= 0.001 or not value
-            else f"{value:.1e}"
-        )
+        if abs(value) >= 1000:
+            return f"{value:,.0f}"
+        return f"{value:.3f}" if abs(value) >= 0.001 or not value else f"{value:.1e}"
     return f"{value:,}" if isinstance(value, int) else shorten(str(value), 300)
 
 

@@ -13,7 +13,7 @@ def script(*names: str) -> str:
     return "\n".join((STATIC / f"{name}.js").read_text(encoding="utf-8") for name in ("common", *names))
 
 
-def ignore(*_: Any) -> None:
+def ignore(*_: object) -> None:
     """The handler of an event that nobody listens to."""
 
 
@@ -24,7 +24,7 @@ class View(anywidget.AnyWidget):
         super().__init__(**traits)
         self.on_msg(self._dispatch)
 
-    def _dispatch(self, _: Any, message: dict[str, Any], buffers: list[memoryview]) -> None:
+    def _dispatch(self, _: object, message: dict[str, Any], buffers: list[memoryview]) -> None:
         arguments = {name: value for name, value in message.items() if name != "type"}
         handler: Callable[..., None] = getattr(self, f"_on_{message.get('type')}", None) or (lambda **_: None)
         handler(**arguments, **({"data": buffers[0]} if buffers else {}))

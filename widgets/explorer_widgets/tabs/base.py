@@ -8,13 +8,15 @@ from typing import Any
 
 import ipywidgets as w
 import traitlets
+from traitlets import Bunch
 
 from explorer.graph.errors import InputError
+from explorer.graph.types import NodeRefs
 from explorer_widgets.parts.graph_view import GraphView
 from explorer_widgets.parts.picker import Picker
 from explorer_widgets.parts.status import Status
 from explorer_widgets.parts.table import Table
-from explorer_widgets.session import Session
+from explorer_widgets.session import Data, Session
 
 
 class Setting:
@@ -23,10 +25,10 @@ class Setting:
     def __set_name__(self, owner: type, name: str) -> None:
         self.name = name
 
-    def __get__(self, tab: "Tab | None", owner: type) -> Any:
+    def __get__(self, tab: "Tab | None", owner: type) -> Any:  # noqa: ANN401 - each setting has its own type
         return self if tab is None else tab.controls[self.name].value
 
-    def __set__(self, tab: "Tab", value: Any) -> None:
+    def __set__(self, tab: "Tab", value: object) -> None:
         control = tab.controls[self.name]
         if hasattr(control, "max") and not (isinstance(value, Real) and control.min <= value <= control.max):
             raise InputError(f"{self.name} must be a number from {control.min:g} to {control.max:g}, not {value!r}.")
@@ -52,27 +54,30 @@ class Tab(w.VBox):
     title = ""
     uses_seeds = True
 
-    def __init__(self, source: Any) -> None:
+    def __init__(self, source: Data | Session) -> None:
         super().__init__()
         self.is_alone = not isinstance(source, Session)
-        self.session: Session = Session(source) if self.is_alone else source
+        self.session: Session = source if isinstance(source, Session) else Session(source)
         self.status = Status()
         self.controls: dict[str, Any] = {}
         self._result: Any = None
-        self._shown, self._stale, self._holding = self.is_alone, True, False
+        self._shown = self.is_alone
+        self._stale = True
+        self._holding = False
         self.add_class("ce-root" if self.is_alone else "ce-column")
         self.add_class(f"ce-{self.title.lower()}-tab")
 
     @property
     def seeds(self) -> list[Any]:
+        """The seeds' ids, which the tabs share. Assign ids or names to change them."""
         return list(self.session.seeds)
 
     @seeds.setter
-    def seeds(self, seeds: Any) -> None:
+    def seeds(self, seeds: NodeRefs) -> None:
         self.assign("seeds", seeds)
 
     @property
-    def result(self) -> Any:
+    def result(self) -> Any:  # noqa: ANN401 - each tab has its own kind
         """The last good answer, once the work asked for so far is done."""
         if self._stale:
             self._start()
@@ -85,14 +90,14 @@ class Tab(w.VBox):
         _ = self.result
         return self.status.text
 
-    def assign(self, name: str, accounts: Any) -> None:
-        """Set a list of accounts in the session. A bad one is reported in place, and the list stays as it was."""
+    def assign(self, name: str, accounts: NodeRefs) -> None:
+        """Internal: set a list of accounts in the session. A bad one is reported in place, and the list stays."""
         with self.reporting():
             setattr(self.session, name, accounts)
 
     @contextmanager
     def reporting(self) -> Iterator[None]:
-        """Show bad input in the status line, and as a warning for whoever set it from a cell."""
+        """Internal: show bad input in the status line, and as a warning for whoever set it from a cell."""
         try:
             yield
         except InputError as error:
@@ -101,18 +106,20 @@ class Tab(w.VBox):
             warnings.warn(str(error), stacklevel=4)
 
     def set_shown(self, shown: bool) -> None:
+        """Internal: told by the Workbench when this tab comes into view or leaves it."""
         self._shown = shown
         if shown and self._stale:
             self._start()
 
-    def refresh(self, *_: Any) -> None:
+    def refresh(self, *_: object) -> None:
+        """Internal: work the answer out again, now or when the tab is next shown."""
         self._stale = True
         if self._shown and not self._holding:
             self._start()
 
     @contextmanager
     def holding(self) -> Iterator[None]:
-        """Change several things and refresh once."""
+        """Internal: change several things and refresh once."""
         was, self._holding = self._holding, True
         try:
             yield
@@ -121,9 +128,11 @@ class Tab(w.VBox):
             self.refresh()
 
     def get_settings(self) -> dict[str, Any]:
+        """Internal: what a saved workbench keeps of this tab."""
         return {name: control.value for name, control in self.controls.items()}
 
     def set_settings(self, settings: dict[str, Any]) -> None:
+        """Internal: take back what `get_settings` gave."""
         with self.holding():
             for name in self.controls:
                 if name in settings:
@@ -137,7 +146,11 @@ class Tab(w.VBox):
         self.children = [seed_picker(self.session), *children] if self.is_alone and self.uses_seeds else children
         self.refresh()
 
-    def _setting_changed(self, _: Any) -> None:
+    def _setting_changed(self, _: Bunch) -> None:
+        self._changed()
+
+    def _changed(self) -> None:
+        """Something that the view shows, and a saved workbench holds, has changed."""
         self.refresh()
         self.session.changed()
 

@@ -6,7 +6,7 @@ from explorer.graph.ids import SourceId, id_reference
 from explorer_widgets.session import Session
 
 
-def literal(value: Any) -> str:
+def literal(value: object) -> str:
     if isinstance(value, list | tuple):
         return f"[{', '.join(map(literal, value))}]"
     return repr(id_reference(value) if isinstance(value, SourceId) else value)
@@ -37,7 +37,8 @@ def preamble(session: Session, *, index: bool = False) -> list[str]:
     if index and given is None:
         lines.append("index = ex.Index.build(graph)")
     elif index and given is not None and given.path:
-        lines.append(f"index = ex.Index.open({str(given.path)!r}{', graph=graph' * (given.graph is not None)})")
+        with_graph = "" if given.graph is None else ", graph=graph"
+        lines.append(f"index = ex.Index.open({str(given.path)!r}{with_graph})")
     elif index:
         lines.append("# index: your Index")
     return lines

@@ -1,0 +1,87 @@
+"""The ways to score a view's nodes, given the rows labelled yes and no."""
+
+from functools import cached_property
+
+import numpy as np
+
+from explorer.ego import pagerank
+from explorer.ego.auto import CircleModel
+from explorer.ego.follows import Follows
+from explorer.ego.pagerank import Folded
+from explorer.ego.rows import ViewRows
+from explorer.graph.adjacency import frozen
+from explorer.graph.errors import check_choice, check_range
+
+RANKERS = {
+    "auto": "Auto",
+    "ppr": "PPR",
+    "common": "Common neighbours",
+    "adamic_adar": "Adamic/Adar",
+    "pagerank": "PageRank",
+}
+USES_LABELS = ("auto", "ppr")
+
+
+class Rankers(ViewRows):
+    """Keeps whatever does not depend on the labels, so that each new label is quick."""
+
+    def scores(
+        self,
+        method: str,
+        yes: np.ndarray,
+        no: np.ndarray,
+        *,
+        continue_probability: float = 0.9,
+        solver: str = "cg",
+        tolerance: float = 1e-6,
+    ) -> np.ndarray:
+        """Internal: a score for each row of the view, given the labelled rows."""
+        if method == "auto":
+            return self._model.scores(yes, no)
+        restart = np.zeros(self.graph.n_nodes)
+        restart[np.append(yes, self.centre) if method == "ppr" else slice(None)] = 1
+        if method == "ppr":
+            return self.walk(restart, continue_probability, solver, tolerance)[0]
+        key = (method, continue_probability, solver, tolerance)
+        if key not in self._unlabelled_scores:
+            if method == "pagerank":
+                scores, _ = self.walk(restart, continue_probability, solver, tolerance)
+            else:
+                scores = self._mutual_counts(method)
+            self._unlabelled_scores[key] = frozen(scores)
+        return self._unlabelled_scores[key]
+
+    def walk(
+        self, restart: np.ndarray, continue_probability: float, solver: str, tolerance: float
+    ) -> tuple[np.ndarray, int]:
+        """Internal: PageRank with these restart weights, and the number of edges that the solver visited."""
+        go_on = check_range("continue_probability", continue_probability, 0, 0.9999)
+        arguments = (restart / restart.sum(), go_on, check_range("tolerance", tolerance, 1e-13, 1))
+        solver = check_choice("solver", solver, pagerank.SOLVERS)
+        if solver == "cg":
+            return pagerank.conjugate_gradients(self._folded, *arguments)
+        edges = self.graph.following
+        if solver == "push":
+            return pagerank.ink_spilling(edges, *arguments)
+        return pagerank.power_iteration(edges.indptr, edges.indices, *arguments)
+
+    def _mutual_counts(self, method: str) -> np.ndarray:
+        edges = self.graph.following
+        degrees = edges.degrees()[self.friend_rows]
+        worth = np.ones(len(degrees)) if method == "common" else 1 / np.log(np.maximum(degrees, 2))
+        return np.bincount(edges.indices[edges.entries(self.friend_rows)[1]], np.repeat(worth, degrees), edges.n_nodes)
+
+    @cached_property
+    def _folded(self) -> Folded:
+        return Folded.of(self.graph.following, np.setdiff1d(np.arange(self.graph.n_nodes), self._outer), self._outer)
+
+    @cached_property
+    def _model(self) -> CircleModel:
+        outer = np.setdiff1d(self._outer, self.friend_rows)
+        inner = np.setdiff1d(self.test_rows("view"), outer)
+        follows = None if self._arcs is None else Follows(self._arcs, inner, self.centre)
+        return CircleModel(Folded.of(self.graph.following, inner, outer), self.graph.n_nodes, follows)
+
+    @cached_property
+    def _unlabelled_scores(self) -> dict[tuple[object, ...], np.ndarray]:
+        return {}

@@ -1,0 +1,119 @@
+"""Who is who in a view: its observer, friends, labels and known circles, as rows of its own graph."""
+
+import numpy as np
+
+from explorer.graph.adjacency import Adjacency, frozen
+from explorer.graph.errors import InputError, UnknownNode, check_choice
+from explorer.graph.graph import Graph
+from explorer.graph.nodes import as_list
+from explorer.graph.types import Circle, Id, NodeRefs
+
+TEST_SETS = ("friends", "view")
+
+
+class ViewRows:
+    """`centre` is the observer's row and `outer` the furthest ring. `rows` gives each node's row in the whole graph.
+
+    `arcs` are the directed edges of a directed graph; `graph` itself is undirected.
+    """
+
+    def __init__(
+        self,
+        graph: Graph,
+        centre: int,
+        outer: np.ndarray,
+        rows: np.ndarray,
+        hops: int,
+        *,
+        arcs: Adjacency | None = None,
+    ) -> None:
+        self.graph = graph
+        self.centre = centre
+        self.rows = frozen(rows)
+        self.hops = hops
+        self.friend_rows = frozen(graph.following.of(centre).astype(np.int64))
+        self.observer: Id = graph.nodes.ids_at([centre])[0]
+        self._outer = outer
+        self._arcs = arcs
+
+    def mutual_rows(self, row: int) -> np.ndarray:
+        """Internal: the rows of the friends that this row shares with the observer."""
+        return np.intersect1d(self.graph.following.of(row), self.friend_rows)
+
+    def truth_mask(self, truth: Circle | None = None) -> np.ndarray:
+        """Who in the view belongs to a known circle.
+
+        Parameters
+        ----------
+        truth
+            The circle: a known community's name, or its members' ids. By default, the observer's own community.
+
+        Returns
+        -------
+        ndarray
+            True or false for each of ``graph.ids``.
+
+        Examples
+        --------
+        >>> import explorer as ex
+        >>> int(ex.ego_view(ex.datasets.karate(), 1).truth_mask([5, 6, 7]).sum())
+        3
+        """
+        known, mask = self.graph.truth, np.zeros(self.graph.n_nodes, bool)
+        if truth is None:
+            own = self.own_communities()
+            if not own:
+                raise InputError(
+                    "The observer is in no known community. Pass truth=, or use cross_validate with labels."
+                )
+            truth = own[0]
+        if isinstance(truth, str | int) and str(truth) not in known:
+            raise InputError(
+                f"No known community in this view is named {truth!r}. Some are: {', '.join(list(known)[:8])}."
+            )
+        if isinstance(truth, str | int):
+            mask[known[str(truth)]] = True
+        else:
+            rows = np.array([self.graph.nodes.find_id(node) for node in as_list(truth)], np.int64)
+            mask[rows[rows >= 0]] = True
+        return mask
+
+    def own_communities(self) -> list[str]:
+        """The known communities that the observer is in.
+
+        Returns
+        -------
+        list[str]
+            Their names.
+
+        Examples
+        --------
+        >>> import explorer as ex
+        >>> len(ex.ego_view(ex.datasets.karate(), 1).own_communities())
+        1
+        """
+        return [name for name, members in self.graph.truth.items() if self.centre in members]
+
+    def test_rows(self, test: str) -> np.ndarray:
+        """Internal: the rows of a test set."""
+        is_friends = check_choice("test set", test, TEST_SETS) == "friends"
+        return self.friend_rows if is_friends else np.delete(np.arange(self.graph.n_nodes), self.centre)
+
+    def view_rows(self, nodes: NodeRefs) -> np.ndarray:
+        """Internal: the rows of these nodes, which must be in the view."""
+        try:
+            return self.graph.nodes.rows(as_list(nodes))
+        except UnknownNode as error:
+            raise UnknownNode(
+                f"{error} Only people in the {self.hops}-hop view can be labelled; those outside it cannot."
+            ) from None
+
+    def label_rows(self, positives: NodeRefs, negatives: NodeRefs) -> tuple[np.ndarray, np.ndarray]:
+        """Internal: the rows labelled yes, and those labelled no."""
+        yes, no = self.view_rows(positives), self.view_rows(negatives)
+        if len(both := np.intersect1d(yes, no)):
+            who = self.graph.nodes.describe(both[0])
+            raise InputError(f"Contradictory labels: {who} is both in and not in the circle. Keep one.")
+        if self.centre in no:
+            raise InputError("The observer is in all of their own circles, and cannot be labelled no.")
+        return yes[yes != self.centre], no

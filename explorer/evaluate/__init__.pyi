@@ -1,0 +1,13 @@
+from .ego_experiments import auc_by_labels as auc_by_labels
+from .ego_experiments import convergence as convergence
+from .f1 import f1_trials as f1_trials
+from .f1 import leaderboard as leaderboard
+from .own_labels import cross_validate as cross_validate
+from .own_labels import held_out_ranks as held_out_ranks
+from .published import beside_table_ii as beside_table_ii
+from .quality import dendrogram as dendrogram
+from .quality import goodness as goodness
+from .recall import recall_areas as recall_areas
+from .recall import recall_curves as recall_curves
+from .recall import recall_trials as recall_trials
+from .recall import sketch_accuracy as sketch_accuracy

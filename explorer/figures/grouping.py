@@ -1,0 +1,54 @@
+"""Splitting the nodes of a picture into groups, and thinning its edges."""
+
+import numpy as np
+
+from explorer.graph.types import Column
+from explorer.runtime.seeding import seeded_igraph
+
+GROUPINGS = ("walktrap", "leiden")
+_MOST_EDGES_GROUPED = 12_000  # Walktrap's time grows with edges times nodes
+
+
+def strongest(edges: np.ndarray, weights: np.ndarray, each: int) -> np.ndarray:
+    """Which edges are among the `each` heaviest of either end."""
+    ends, edge = edges.T.ravel(), np.tile(np.arange(len(edges)), 2)
+    scrambled = edge * 2654435761 % 1000003  # a multiplicative hash, so that equal weights are kept in no pattern
+    order = np.lexsort((scrambled, -weights[edge], ends))
+    rank = np.arange(len(order)) - np.searchsorted(ends[order], ends[order])
+    keep = np.zeros(len(edges), bool)
+    keep[edge[order[rank < each]]] = True
+    return keep
+
+
+def by_falling_size(groups: Column) -> np.ndarray:
+    """Groups renumbered from 0, largest first; of two equal ones, the one met first."""
+    _, first, inverse, counts = np.unique(groups, return_index=True, return_inverse=True, return_counts=True)
+    return np.argsort(np.lexsort((first, -counts)))[inverse]
+
+
+def find_groups(n: int, edges: np.ndarray, weights: np.ndarray, grouping: str, random_state: int = 0) -> np.ndarray:
+    """Groups numbered from the largest. Each isolated node is one of its own."""
+    if len(edges) > _MOST_EDGES_GROUPED:
+        keep = strongest(edges, weights, max(_MOST_EDGES_GROUPED // (2 * n), 8))
+        edges, weights = edges[keep], weights[keep]
+    if not len(edges):
+        return np.arange(n)
+    with seeded_igraph(random_state) as igraph:
+        graph = igraph.Graph(n, edges.tolist())
+        if grouping == "leiden":
+            found = graph.community_leiden("modularity", weights.tolist(), n_iterations=4)
+        else:
+            found = graph.community_walktrap(weights.tolist()).as_clustering()
+    return by_falling_size(found.membership)
+
+
+def balanced_groups(n: int, edges: np.ndarray, weights: np.ndarray, grouping: str, random_state: int) -> np.ndarray:
+    squares = np.bincount(edges.ravel(), np.repeat(weights**2, 2), n)
+    weights = weights**2 / np.sqrt(squares[edges[:, 0]] * squares[edges[:, 1]])
+    groups = find_groups(n, edges, weights, grouping, random_state)
+    # A hub that is a little like everyone is often left by itself. It joins the group of the node most like it.
+    for node in np.flatnonzero((np.bincount(groups)[groups] == 1) & (squares > 0)):
+        own = np.flatnonzero((edges == node).any(axis=1))
+        nearest = edges[own[weights[own].argmax()]].sum() - node
+        groups[groups == groups[node]] = groups[nearest]
+    return by_falling_size(groups)

@@ -1,0 +1,42 @@
+"""The sizes, group names and colours of a map, carried over from the map before it."""
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from explorer.figures.map_data import MapData
+from explorer.graph.adjacency import frozen
+from explorer.graph.errors import shorten
+from explorer.graph.nodes import Nodes
+
+
+def scaled_sizes(values: np.ndarray) -> np.ndarray:
+    known = values[np.isfinite(values)]
+    if not len(known) or known.max() == known.min():
+        return frozen(np.full(len(values), 0.5))
+    return frozen(np.nan_to_num((values - known.min()) / (known.max() - known.min()), nan=1.0))
+
+
+def names_from_leaders(names: Sequence[str], groups: np.ndarray, standing: np.ndarray) -> tuple[str, ...]:
+    order = np.argsort(-standing, kind="stable")
+    leaders = [order[groups[order] == group][:2] for group in range(groups.max(initial=-1) + 1)]
+    return tuple(" · ".join(shorten(names[at], 28) for at in pair) for pair in leaders)
+
+
+def earlier_positions(nodes: Nodes, rows: np.ndarray, previous: MapData | None) -> np.ndarray:
+    position = {} if previous is None else {node: at for at, node in enumerate(previous.ids)}
+    return np.array([position.get(node, -1) for node in nodes.ids_at(rows)], np.int64)
+
+
+def inherited_styles(groups: np.ndarray, earlier: np.ndarray, previous: MapData | None) -> list[int]:
+    """Each group takes the style of the earlier group that it shares most members with, if that is still free."""
+    count = groups.max(initial=-1) + 1
+    styles: dict[int, int] = {}
+    if previous is not None:
+        pairs = np.column_stack([groups, np.array(previous.styles)[previous.groups[earlier]]])[earlier >= 0]
+        pairs, shared = np.unique(pairs, axis=0, return_counts=True)
+        for group, style in pairs[np.argsort(-shared, kind="stable")].tolist():
+            if group not in styles and style not in styles.values():
+                styles[group] = style
+    free = (style for style in range(2 * count) if style not in styles.values())
+    return [styles[group] if group in styles else next(free) for group in range(count)]

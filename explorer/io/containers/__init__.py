@@ -1,0 +1,1 @@
+"""What a file is wrapped in: folders, archives, compression and text encodings."""

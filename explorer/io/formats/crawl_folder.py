@@ -1,0 +1,89 @@
+"""Reading a crawl as a graph. docs/formats.md describes the file."""
+
+import sqlite3
+import tempfile
+from collections.abc import Iterator
+from contextlib import closing, contextmanager
+from pathlib import Path
+
+import pyarrow as pa
+
+from explorer.graph.errors import InputError
+from explorer.graph.ids import id_column
+from explorer.graph.report import Report
+from explorer.io.containers.parts import Part
+from explorer.io.options import Edges, Options
+
+VERSION = 1
+_ROWS_AT_ONCE = 200_000
+_ACCOUNTS = """
+SELECT id, coalesce(name, handle), handle, followers,
+    CASE status WHEN 'complete' THEN 'listed' WHEN 'hidden' THEN 'private' WHEN 'gone' THEN 'notfound'
+    ELSE CASE WHEN status IS NOT NULL THEN 'incomplete' END END
+FROM accounts LEFT JOIN lists ON account = id
+"""
+_ATTRIBUTES = {
+    "name": pa.large_string(),
+    "handle": pa.large_string(),
+    "announced_followers": pa.int64(),
+    "list_status": pa.large_string(),
+}
+
+
+def check_crawl(database: sqlite3.Connection, place: str) -> None:
+    if (version := database.execute("PRAGMA user_version").fetchone()[0]) > VERSION:
+        raise InputError(
+            f"{place} has crawl format version {version}, newer than this release reads ({VERSION}). "
+            "Upgrade Community Explorer."
+        )
+    has_about = database.execute("SELECT 1 FROM sqlite_master WHERE name = 'about' AND type = 'table'").fetchone()
+    if not has_about or not database.execute("SELECT 1 FROM about WHERE value = 'community-explorer crawl'").fetchone():
+        raise InputError(f"{place} is a database, but not a crawl. Export its edges as CSV.")
+
+
+@contextmanager
+def open_crawl(path: Path) -> Iterator[sqlite3.Connection]:
+    """Read-only, and as of one moment even while a crawl goes on."""
+    try:
+        with closing(sqlite3.connect(f"{path.absolute().as_uri()}?mode=ro", uri=True, timeout=30)) as database:
+            database.execute("BEGIN")
+            check_crawl(database, str(path))
+            yield database
+    except sqlite3.DatabaseError as error:
+        raise InputError(
+            f"{path} is missing, cut short or damaged ({error}). Copy the crawl's whole folder again."
+        ) from None
+
+
+@contextmanager
+def _on_disk(part: Part) -> Iterator[Path]:
+    if part.content is None and not part.members and part.name.lower() == part.plain_name:
+        yield part.path
+        return
+    with tempfile.TemporaryDirectory() as folder:
+        (path := Path(folder) / "crawl").write_bytes(part.read())
+        yield path
+
+
+def read_crawl(part: Part, options: Options, report: Report) -> Iterator[Edges]:
+    with _on_disk(part) as path, open_crawl(path) as database:
+        about = dict(database.execute("SELECT key, value FROM about"))
+        lists = ", ".join(
+            f"{count:,} {status}"
+            for status, count in database.execute("SELECT status, count(*) FROM lists GROUP BY status")
+        )
+        report.source = f"{about.get('service', 'empty')} crawl"
+        report.note(f"Lists: {lists or 'none'}. The attribute list_status marks those that are not whole.")
+        if about.get("mode", "").startswith("ego"):
+            report.observer = (database.execute("SELECT id FROM asked").fetchone() or [""])[0] or ""
+        follows = database.execute("SELECT follower, followed FROM follows")
+        while rows := follows.fetchmany(_ROWS_AT_ONCE):
+            report.rows += len(rows)
+            yield Edges(id_column(row[0] for row in rows), id_column(row[1] for row in rows), directed=True)
+        accounts = database.execute(_ACCOUNTS)
+        while rows := accounts.fetchmany(_ROWS_AT_ONCE):
+            ids, *columns = zip(*rows, strict=True)
+            attributes = pa.table(
+                [pa.array(*pair) for pair in zip(columns, _ATTRIBUTES.values(), strict=True)], list(_ATTRIBUTES)
+            )
+            yield Edges(id_column([]), id_column([]), directed=True, listed=id_column(ids), attributes=attributes)

@@ -1,0 +1,1 @@
+"""The measures and walks that several families of methods share."""

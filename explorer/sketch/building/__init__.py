@@ -1,0 +1,1 @@
+"""From follows to signatures."""

@@ -1,0 +1,1 @@
+"""Building from files of any size, a piece at a time."""

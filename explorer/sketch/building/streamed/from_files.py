@@ -1,0 +1,68 @@
+"""`Index.from_file` and `Index.from_batches`: from their arguments to sketches."""
+
+from collections.abc import Callable, Iterable, Mapping
+from dataclasses import fields, replace
+from typing import Any, NamedTuple, TypeAlias
+
+from explorer.graph.errors import InputError
+from explorer.graph.report import Report
+from explorer.graph.types import GraphSource
+from explorer.io.about_nodes.node_table import read_node_table
+from explorer.io.containers.finding import find_parts
+from explorer.io.formats import choice
+from explorer.io.options import Options
+from explorer.io.read import describe_nodes, join_node_tables, sort_parts
+from explorer.sketch.building.streamed.checkpoint import Checkpoint
+from explorer.sketch.building.streamed.follows import Source, Stream, with_direction
+from explorer.sketch.building.streamed.streaming import Run, sketch_stream
+from explorer.sketch.settings import Settings, Sketches
+
+BatchSource: TypeAlias = Iterable[object] | Callable[[], Iterable[object]]
+"""Tables or (followers, accounts) pairs of arrays, or a function that gives them."""
+
+
+class Batches:
+    """An iterable of batches, or a function that makes one."""
+
+    def __init__(self, batches: BatchSource) -> None:
+        self._batches = batches
+        self.can_repeat = callable(batches) or iter(batches) is not batches
+
+    def __call__(self) -> Iterable[object]:
+        return self._batches() if callable(self._batches) else self._batches
+
+
+class Streamed(NamedTuple):
+    sketches: Sketches
+    report: Report
+    checkpoint: Checkpoint  # to be removed once the index is safe
+
+
+def sketch_source(source: GraphSource | Batches, settings: Settings, run: Run, reading: Mapping[str, Any]) -> Streamed:
+    reading = dict(reading)
+    nodes, node_id, node_name = (reading.pop(name, None) for name in ("nodes", "node_id", "node_name"))
+    known = [each.name for each in fields(Options)]
+    if unknown := [name for name in reading if name not in known]:
+        raise InputError(f"A streamed build has no option {unknown[0]!r}. Its reading options are: {', '.join(known)}.")
+    options, report = Options(**reading), Report("stream")
+    sources: tuple[Source, ...]
+    if isinstance(source, Batches):
+        if settings.min_followers > 1 and not source.can_repeat:
+            raise InputError("min_followers reads the batches twice. Give a list, or a function that makes them.")
+        sources = (source,)
+    elif choice.is_object(source):
+        sources = (Batches([source]),)
+    else:
+        parts = sort_parts(find_parts(source, report), report)
+        sources = tuple(parts.edges)
+        if nodes is None and parts.nodes:
+            nodes = parts.nodes
+    stream = with_direction(Stream(sources, options, settings))
+    report.note(f"{'Directed' if stream.settings.directed else 'Undirected'} (option: directed=).")
+    checkpoint = Checkpoint(run.checkpoint, stream)
+    sketches, described = sketch_stream(stream, report, run, checkpoint)
+    tables = join_node_tables(described, report)
+    if nodes is not None:
+        tables.append(read_node_table(nodes, sketches.nodes, node_id, options, report))
+    named = describe_nodes(sketches.nodes, tables, node_name, report)
+    return Streamed(replace(sketches, nodes=named), report, checkpoint)

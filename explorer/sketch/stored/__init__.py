@@ -1,0 +1,1 @@
+"""Indexes and checkpoints on disk."""

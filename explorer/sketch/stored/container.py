@@ -1,0 +1,119 @@
+"""One file of named arrays behind a JSON header, which opens by memory map. docs/formats.md has the layout."""
+
+import json
+import math
+import zlib
+from collections.abc import Mapping
+from dataclasses import replace
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+import pyarrow as pa
+
+from explorer.graph.errors import InputError
+from explorer.graph.report import BadLine, Report
+from explorer.graph.types import PathLike
+from explorer.runtime import progress
+from explorer.runtime.files import atomic_write, parse_versioned
+
+MAGIC = b"community-explorer arrays\n"
+_ALIGNMENT = 4096
+_LONGEST_HEADER = 64 << 20
+_TYPES = ("<u4", "<i4", "<i8", "|u1", "|b1")
+_PIECE = 32 << 20
+
+
+def _aligned(size: int) -> int:
+    return -(-size // _ALIGNMENT) * _ALIGNMENT
+
+
+def _bytes_of(array: np.ndarray) -> np.ndarray:
+    return np.ascontiguousarray(array).reshape(-1).view(np.uint8)
+
+
+def write_arrays(
+    path: PathLike, kind: str, version: int, about: Mapping[str, Any], arrays: Mapping[str, np.ndarray]
+) -> None:
+    listing, size = {}, 0
+    for name, array in arrays.items():
+        offset = _aligned(size)
+        listing[name] = {
+            "type": array.dtype.str,
+            "shape": array.shape,
+            "offset": offset,
+            "crc32": zlib.crc32(_bytes_of(array).data),
+        }
+        size = offset + array.nbytes
+    document = {"format": f"community-explorer {kind}", "version": version, **about, "arrays": listing}
+    header = MAGIC + json.dumps(document).encode() + b"\n"
+    start = _aligned(len(header))
+    with atomic_write(path) as file, progress.steps(f"Writing {Path(path).name}", size, unit="B") as advance:
+        file.write(header)
+        for name, array in arrays.items():
+            file.write(bytes(start + listing[name]["offset"] - file.tell()))  # type: ignore[operator]
+            for at in range(0, array.nbytes, _PIECE):
+                advance(file.write(_bytes_of(array)[at : at + _PIECE].data))
+
+
+def is_array_file(path: PathLike) -> bool:
+    try:
+        with Path(path).expanduser().open("rb") as file:
+            return file.read(len(MAGIC)) == MAGIC
+    except (OSError, ValueError, RuntimeError):
+        return False
+
+
+def damaged(path: PathLike, detail: str) -> InputError:
+    return InputError(f"{path} is cut short or damaged ({detail}). Copy it again from its source, or rebuild it.")
+
+
+def read_arrays(
+    path: PathLike, kind: str, version: int, *, verify: bool = False
+) -> tuple[dict[str, Any], dict[str, np.ndarray]]:
+    """The header and read-only views of the arrays. Only `verify` reads the arrays themselves."""
+    try:
+        with Path(path).expanduser().open("rb") as file:
+            magic, header = file.read(len(MAGIC)), file.readline(_LONGEST_HEADER)
+            if magic != MAGIC and MAGIC.startswith(magic):
+                raise damaged(path, "it has no header")
+            if magic != MAGIC:
+                raise InputError(
+                    f"{path} is not a Community Explorer {kind}. Build one with 'community-explorer index'."
+                )
+            document = parse_versioned(header, path, kind, version)
+            data = np.asarray(np.memmap(file, np.uint8, "r"))
+    except OSError as error:
+        raise InputError(f"Cannot open {path}: {error.strerror}. Check the path.") from None
+    arrays = {}
+    try:
+        for name, entry in document["arrays"].items():
+            if entry["type"] not in _TYPES or min(entry["offset"], *entry["shape"]) < 0:
+                raise ValueError(f"the entry for {name} is wrong")
+            start = _aligned(len(MAGIC) + len(header)) + entry["offset"]
+            stop = start + math.prod(entry["shape"]) * np.dtype(entry["type"]).itemsize
+            if stop > len(data):
+                raise ValueError(f"it has {len(data):,} bytes, and {name} ends at {stop:,}")
+            if verify and zlib.crc32(data[start:stop].data) != entry["crc32"]:
+                raise ValueError(f"the checksum of {name} differs")
+            arrays[name] = data[start:stop].view(entry["type"]).reshape(entry["shape"])
+    except (KeyError, TypeError, ValueError, AttributeError) as error:
+        raise damaged(path, str(error)) from None
+    return document, arrays
+
+
+def table_bytes(table: pa.Table) -> np.ndarray:
+    sink = pa.BufferOutputStream()
+    with pa.ipc.new_file(sink, table.schema) as writer:
+        writer.write_table(table.combine_chunks())
+    return np.frombuffer(sink.getvalue(), np.uint8)
+
+
+def table_from(data: np.ndarray) -> pa.Table:
+    table = pa.ipc.open_file(pa.py_buffer(data)).read_all()
+    table.validate()
+    return table
+
+
+def report_from(fields: dict[str, Any]) -> Report:
+    return replace(Report(**fields), bad_lines=[BadLine(*bad) for bad in fields["bad_lines"]])

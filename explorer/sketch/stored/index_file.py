@@ -1,0 +1,67 @@
+"""The index file."""
+
+from dataclasses import asdict
+from pathlib import Path
+
+import numpy as np
+import pyarrow as pa
+
+from explorer.graph import ids as id_columns
+from explorer.graph.nodes import Nodes
+from explorer.graph.report import Report
+from explorer.graph.types import PathLike
+from explorer.sketch.contents import IndexContents, Stored
+from explorer.sketch.settings import Settings, Sketches
+from explorer.sketch.stored.container import damaged, read_arrays, report_from, table_bytes, table_from, write_arrays
+
+VERSION = 1
+
+
+def save_index(index: IndexContents, path: PathLike) -> None:
+    nodes = index.nodes
+    who = {"id": nodes.keys} if nodes.names is None else {"id": nodes.keys, "name": nodes.names}
+    arrays = {
+        "accounts": table_bytes(pa.table(who)),
+        **({} if nodes.attributes is None else {"attributes": table_bytes(nodes.attributes)}),
+        "followers": nodes.popularity.astype(np.int64),
+        "followers_exact": index.counts_exact,
+        "signatures": index.signatures,
+        "links": index.links,
+    }
+    about = {
+        "settings": asdict(index.settings),
+        "first_column_accounts": nodes.split,
+        "audience": index.audience,
+        "graph": index.graph_fingerprint,
+        "report": asdict(index.report),
+    }
+    write_arrays(path, "index", VERSION, about, arrays)
+
+
+def load_index(path: PathLike, verify: bool) -> tuple[Sketches, np.ndarray, Report, Stored]:
+    """The sketches, the band tables, the import report, and the values that would be slow to work out again."""
+    about, arrays = read_arrays(path, "index", VERSION, verify=verify)
+    try:
+        settings, who = Settings(**about["settings"]), table_from(arrays["accounts"])
+        keys = who["id"].chunk(0)
+        nodes = Nodes(
+            keys.to_numpy() if keys.type == pa.int64() else id_columns.as_text(keys),
+            arrays["followers"],
+            about["first_column_accounts"],
+            who["name"].chunk(0) if "name" in who.column_names else None,
+            table_from(arrays["attributes"]) if "attributes" in arrays else None,
+        )
+        n = len(nodes)
+        shapes = {
+            "signatures": (n, settings.hashes),
+            "links": (n, settings.bands),
+            "followers": (n,),
+            "followers_exact": (n,),
+        }
+        if any(arrays[name].shape != shape for name, shape in shapes.items()):
+            raise ValueError("its arrays do not match its settings")
+        stored = Stored(about["audience"], about["graph"], Path(path).expanduser().absolute())
+        sketches = Sketches(nodes, arrays["signatures"], arrays["followers_exact"], settings)
+        return sketches, arrays["links"], report_from(about["report"]), stored
+    except (KeyError, TypeError, ValueError, IndexError, OSError, pa.ArrowException) as error:
+        raise damaged(path, str(error)) from None

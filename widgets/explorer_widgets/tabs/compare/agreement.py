@@ -1,0 +1,48 @@
+"""One picture of several methods' answers, coloured by which of them chose each node."""
+
+from collections import Counter
+from collections.abc import Mapping
+
+import numpy as np
+
+from explorer.figures.community_map import CommunityMap
+from explorer.figures.palette import COLOURS, NO_STYLE
+from explorer.figures.subgraph_map import map_of_subgraph
+from explorer.graph.graph import Graph
+from explorer.graph.results import best_first
+from explorer.local.community import Community
+
+MOST_DRAWN = 250
+
+
+def agreement_map(graph: Graph, found: Mapping[str, Community], previous: CommunityMap | None) -> CommunityMap:
+    """`found` is by title. Of too many nodes, those that most methods rank highest are drawn."""
+    everyone = np.concatenate([each.rows for each in found.values()])
+    rows, position = np.unique(everyone, return_inverse=True)
+    standing = np.bincount(position, np.concatenate([1 / np.arange(1, len(each) + 1) for each in found.values()]))
+    rows = np.sort(rows[best_first(standing, MOST_DRAWN)])
+    chose = np.array([np.isin(rows, each.rows) for each in found.values()]).T
+    labels = [
+        "All methods"
+        if own.all() and len(found) > 1
+        else " + ".join(title for title, has in zip(found, own, strict=True) if has)
+        for own in chose
+    ]
+    names = sorted(
+        (name for name, _ in Counter(labels).most_common(len(COLOURS))), key=lambda name: name != "All methods"
+    )
+    groups = np.array([names.index(label) if label in names else len(names) for label in labels])
+    first = next(iter(found.values()))
+    layout = map_of_subgraph(graph, rows, method="compare", previous=previous, title="Which methods chose each account")
+    seeds = np.isin(rows, first.rows[: first.n_seeds])
+    styles = list(range(len(names)))
+    if (groups == len(names)).any():
+        names.append("Other combinations")
+        styles.append(NO_STYLE)
+    return layout.regrouped(groups, names, styles, seed=seeds, chosen_by=np.array(labels, object))
+
+
+def overlaps(found: Mapping[str, Community]) -> np.ndarray:
+    """The Jaccard similarity of each pair of answers."""
+    shared = np.array([[np.isin(a.rows, b.rows).sum() for b in found.values()] for a in found.values()])
+    return shared / (shared.diagonal()[:, None] + shared.diagonal() - shared)

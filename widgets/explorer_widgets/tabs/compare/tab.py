@@ -1,0 +1,279 @@
+"""The Compare tab: every seeded method side by side."""
+
+from collections.abc import Iterable
+from typing import Any
+
+import ipywidgets as w
+import pandas as pd
+from traitlets import Bunch
+
+from explorer.evaluate.quality import Dendrogram, dendrogram
+from explorer.figures.export import PICTURE_FORMATS
+from explorer.graph.errors import InputError
+from explorer.graph.nodes import as_list
+from explorer.graph.types import Id
+from explorer.local.community import Community
+from explorer.local.methods import DIRECTION_IGNORED, METHODS, only_leaves_out
+from explorer_widgets.parts import controls as c
+from explorer_widgets.parts import text
+from explorer_widgets.parts.chart import Chart
+from explorer_widgets.parts.export_bar import ExportBar
+from explorer_widgets.parts.graph_view import GraphView, colours_of
+from explorer_widgets.parts.table import Table
+from explorer_widgets.session import Data, Session
+from explorer_widgets.tabs import code
+from explorer_widgets.tabs.base import Setting, Tab
+from explorer_widgets.tabs.compare import scoring
+from explorer_widgets.tabs.compare.agreement import MOST_DRAWN, agreement_map, overlaps
+from explorer_widgets.tabs.compare.choice import Chosen, MethodChoice
+from explorer_widgets.tabs.compare.leaderboard import Leaderboard
+from explorer_widgets.tabs.compare.runs import Runs
+from explorer_widgets.tabs.compare.tables import Summary, heading, members_table
+
+_EMPTY = "Type a name under Seeds to compare the methods on that account."
+
+
+class CompareTab(Tab):
+    """Several seeded methods side by side, scored against known communities or your own labels.
+
+    Its `result` is a dict from each ticked method to its `Community`.
+
+    Parameters
+    ----------
+    source
+        A Graph, an Index or a path.
+
+    Attributes
+    ----------
+    truth
+        What the methods are scored against.
+    sweep_method
+        The method whose sweep curve is shown.
+
+    Examples
+    --------
+    >>> import explorer as ex
+    >>> from explorer_widgets import CompareTab
+    >>> tab = CompareTab(ex.datasets.karate())
+    >>> tab.methods = ["auto", "bfs"]
+    >>> tab.seeds = [1]
+    >>> list(tab.result)
+    ['auto', 'bfs']
+    """
+
+    title = "Compare"
+    truth = Setting()
+    sweep_method = Setting()
+
+    def __init__(self, source: Data | Session) -> None:
+        super().__init__(source)
+        session = self.session
+        self.summary: pd.DataFrame | None = None
+        self._choice = MethodChoice(self._ticked, self._changed)
+        self._runs = Runs(session)
+        self._summary = Summary(session)
+        self._validated: tuple[tuple[object, ...], scoring.Scored] | None = None
+        self.controls = {
+            "truth": c.dropdown("Score against", {"The seeds' known community": "known", "My labels": "labels"}),
+            "sweep_method": c.dropdown("Sweep of", self._sweep_options()),
+        }
+        if session.graph is not None and not session.graph.truth:
+            self.truth = "labels"
+        session.observe(self.refresh, "negatives")
+        self._slider = c.slider("Cut", 1, 1, 2, tooltip="Move the end of this method's community")
+        self._slider.observe(self._slid, "value")
+        self._is_placing_slider = False
+        actions = {"Add as seed": session.add_seeds}
+        self.graph_view, self.table = GraphView(actions, _EMPTY, tint_edges=False), Table(actions)
+        self._link(self.graph_view, self.table)
+        self.summary_table, self.overlap_table = Table(height="auto"), Table(height="auto")
+        self.sweep_chart, self.roc_chart, self.recall_chart = (Chart(height=200) for _ in range(3))
+        self.leaderboard = Leaderboard(session, self._choice.chosen)
+        offers = {
+            "Figure": ((*PICTURE_FORMATS, "gexf"), lambda: self.graph_view.picture),
+            "Members": (("csv",), lambda: members_table(self._result, self._runs) if self._result else None),
+            "Summary": (("csv",), lambda: self.summary),
+            "Leaderboard": (("csv",), lambda: self.leaderboard.frame),
+            "Sweep": (PICTURE_FORMATS, lambda: self.sweep_chart.curves),
+            "ROC": (PICTURE_FORMATS, lambda: self.roc_chart.curves),
+            "Recall": (PICTURE_FORMATS, lambda: self.recall_chart.curves),
+            "Dendrogram": (PICTURE_FORMATS, self._dendrogram),
+        }
+        self.exports = ExportBar(offers, session.slow, self.status)
+        self._arrange()
+
+    def _arrange(self) -> None:
+        overlap_title = w.HTML(text.span("Overlap between the answers (Jaccard)", "ce-heading"))
+        overlap_panel, form = c.column(overlap_title, self.overlap_table), self._choice.form
+        self.status.layout.flex = "1 1 300px"
+        charts = (c.styled(chart, "ce-third") for chart in (self.sweep_chart, self.roc_chart, self.recall_chart))
+        self._assemble(
+            self._choice.row,
+            c.row(self.status, c.opener("Parameters", form), c.opener("Overlap", overlap_panel)),
+            form,
+            self.summary_table,
+            overlap_panel,
+            c.split(self.graph_view, self.table),
+            c.row(self.controls["sweep_method"], self._slider, c.styled(self.controls["truth"], "ce-push-right")),
+            c.styled(c.row(*charts), "ce-split"),
+            self.leaderboard,
+            self.exports,
+        )
+
+    @property
+    def methods(self) -> list[str]:
+        """The names of the ticked methods."""
+        return self._choice.names()
+
+    @methods.setter
+    def methods(self, names: str | Iterable[str]) -> None:
+        with self.holding():
+            self._choice.tick(as_list(names))
+
+    @property
+    def parameters(self) -> Chosen:
+        """By method, those that differ from the defaults. Assign a whole dict to change them."""
+        return self._choice.parameters()
+
+    @parameters.setter
+    def parameters(self, values: Chosen) -> None:
+        self._choice.set_parameters(values)
+        self._changed()
+
+    @property
+    def cut(self) -> int:
+        """The size of `sweep_method`'s community. Setting it moves the cut, until the seeds or parameters change."""
+        return len(self.result[self.sweep_method]) if self.result else 0
+
+    @cut.setter
+    def cut(self, size: int) -> None:
+        if self.result:
+            self._move_cut(len(self._runs.latest[self.sweep_method].community.cut(size)))
+
+    def get_settings(self) -> dict[str, Any]:
+        """Internal: with the ticked methods and their parameters."""
+        return super().get_settings() | {"methods": self.methods, "parameters": self.parameters}
+
+    def set_settings(self, settings: dict[str, Any]) -> None:
+        """Internal: with the ticked methods and their parameters."""
+        with self.holding():  # a user's own method is kept only if it has been added again
+            self.methods = [name for name in settings.get("methods", self.methods) if name in METHODS]
+            self.parameters = {name: given for name, given in settings.get("parameters", {}).items() if name in METHODS}
+            is_unknown = settings.get("sweep_method") not in self.methods
+            super().set_settings(
+                {name: v for name, v in settings.items() if not (is_unknown and name == "sweep_method")}
+            )
+
+    def set_shown(self, shown: bool) -> None:
+        """Internal: see `Tab.set_shown`."""
+        if shown:
+            self._choice.list_methods()
+            self._stale |= self.truth == "labels"
+        super().set_shown(shown)
+
+    def _sweep_options(self) -> dict[str, str]:
+        return {METHODS[name].title: name for name in self.methods}
+
+    def _ticked(self) -> None:
+        with self.holding():
+            c.set_options(self.controls["sweep_method"], self._sweep_options())
+        self.session.changed()
+
+    def _slid(self, change: Bunch) -> None:
+        if not self._is_placing_slider and self.sweep_method in self._runs.latest:
+            self._move_cut(change.new)
+
+    def _move_cut(self, size: int) -> None:
+        self._runs.move_cut(self.sweep_method, size)
+        self.refresh()
+
+    def _dendrogram(self) -> Dendrogram | None:
+        return dendrogram(self.session.index(), self._result[self.sweep_method]) if self._result else None
+
+    def _update(self) -> None:
+        graph, chosen = self.session.needs_graph(), self._choice.chosen()
+        seeds, negatives, _ = self.session.lists()
+        if not seeds or not chosen:
+            self._clear("Tick a method above." if seeds else _EMPTY)
+            return
+        self._result = found = self._runs.answers(chosen, seeds, negatives)
+        titled = {METHODS[name].title: each for name, each in found.items()}
+        picture = agreement_map(graph, titled, self.graph_view.picture)
+        self.graph_view.show(picture, picture.rows, {"Chosen by": picture.columns["chosen_by"]})
+        members = members_table(found, self._runs)
+        shown = members.drop(columns=["id", "name", "row", *titled]).rename(columns=str.capitalize)
+        self.table.show(
+            {"Account": members["name"], **shown}, members["row"], colours=colours_of(picture, members["row"])
+        )
+        self.overlap_table.show({"": list(titled), **dict(zip(titled, overlaps(titled), strict=True))})
+        self._show_sweep(found)
+        self.summary = self._summary.table(found, self._runs, self._show_scores(titled, chosen, seeds, negatives))
+        self.summary_table.show(self.summary.rename(columns=heading))
+        self.status.say(_message(found, len(members)))
+        self.exports.code = self._code(found, chosen)
+
+    def _clear(self, message: str) -> None:
+        self._result = self.summary = None
+        self.graph_view.clear(message)
+        for table in (self.table, self.summary_table, self.overlap_table):
+            table.show({})
+        for chart in (self.sweep_chart, self.roc_chart, self.recall_chart):
+            chart.show(None)
+        self.status.say("")
+
+    def _show_sweep(self, found: dict[str, Community]) -> None:
+        name = self.sweep_method if self.sweep_method in found else next(iter(found))
+        length = max(len(self._runs.latest[name].community.ranking()), len(found[name]))
+        self.sweep_chart.show(found[name].sweep(length))
+        self._is_placing_slider = True
+        # In this order, one message each: the browser would clamp the value to the old range and send that back.
+        self._slider.max = max(length, self._slider.max)
+        self._slider.value = len(found[name])
+        self._slider.max = max(length, 2)
+        self._is_placing_slider = False
+
+    def _show_scores(
+        self, titled: dict[str, Community], chosen: Chosen, seeds: tuple[Id, ...], negatives: tuple[Id, ...]
+    ) -> list[dict[str, float]]:
+        """Draw ROC and recall, and give each method's F1, precision and recall."""
+        try:
+            if self.truth == "known":
+                scored = scoring.against_known_community(self.session, titled)
+            elif negatives:
+                inputs = (seeds, negatives, chosen)
+                if self._validated is None or self._validated[0] != inputs:
+                    self._validated = inputs, scoring.cross_validated(self.session, *inputs)
+                scored = self._validated[1]
+            else:
+                scored = scoring.against_friends_labels(self.session, titled)
+        except InputError as error:
+            self.roc_chart.show(None, str(error))
+            self.recall_chart.show(None)
+            return [{} for _ in titled]
+        self.roc_chart.show(scored.roc)
+        self.recall_chart.show(scored.recall)
+        return scored.scores
+
+    def _code(self, found: dict[str, Community], chosen: Chosen) -> str:
+        session = self.session
+        lines = [*code.preamble(session, index=any(METHODS[name].needs_index for name in found)), "result = {}"]
+        for name, each in found.items():
+            data = "index" if METHODS[name].needs_index else "graph"
+            call = code.call(
+                f"ex.detect({data}", session.seeds, name, negatives=session.negatives or None, **chosen[name]
+            )
+            if "cut" in each.parameters:
+                call += f".cut({len(each)})"
+            lines.append(f"result[{name!r}] = {call}")
+        return "\n".join(lines)
+
+
+def _message(found: dict[str, Community], n_members: int) -> str:
+    parts = [f"{n_members:,} accounts chosen in all."]
+    if n_members > MOST_DRAWN:
+        parts.append(f"{MOST_DRAWN} are drawn.")
+    for name, each in found.items():
+        for note in each.notes:
+            if note != only_leaves_out(name):
+                parts.append(note if note == DIRECTION_IGNORED else f"{METHODS[name].title}: {note}")
+    return " ".join(dict.fromkeys(parts))

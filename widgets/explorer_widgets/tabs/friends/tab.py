@@ -1,0 +1,429 @@
+"""The Friends tab: label a few friends and watch the ROC curves move."""
+
+from pathlib import Path
+from typing import Any, NamedTuple
+
+import numpy as np
+from traitlets import Bunch
+
+from explorer.ego.label import Label
+from explorer.ego.label_table import read_label_table
+from explorer.ego.labels import DEFAULT_CIRCLE, Labels
+from explorer.ego.rankers import RANKERS
+from explorer.ego.view import EgoView, ego_view
+from explorer.figures.export import PICTURE_FORMATS
+from explorer.graph.errors import InputError, plural, shorten
+from explorer.graph.ids import id_reference
+from explorer.graph.results import Ranking
+from explorer.graph.types import Id, NodeRef, NodeRefs, PathLike
+from explorer.local.query import NOBODY
+from explorer_widgets.parts import controls as c
+from explorer_widgets.parts.card import Card, some_names
+from explorer_widgets.parts.export_bar import ExportBar
+from explorer_widgets.parts.picker import Picker
+from explorer_widgets.parts.upload import Upload
+from explorer_widgets.session import Data, Session
+from explorer_widgets.tabs import code
+from explorer_widgets.tabs.base import Setting, Tab
+from explorer_widgets.tabs.friends.circle import Labelled, Standing, communities_on_offer, standings
+from explorer_widgets.tabs.friends.display import MOST_DRAWN, Display
+from explorer_widgets.tabs.friends.verdict import Assessment, Verdict, assess
+
+
+class _Ranked(NamedTuple):
+    """What the labels and settings in `inputs` gave. Moving the threshold needs none of it again."""
+
+    inputs: tuple[Any, ...]
+    ranking: Ranking
+    assessment: Assessment
+
+
+class FriendsTab(Tab):
+    """Sort one person's friends into circles by labelling a few. Its `result` is the `Ranking` of the test set.
+
+    Parameters
+    ----------
+    source
+        A Graph, an Index or a path.
+    labels
+        The label file. By default it is in ``community-explorer-work``.
+
+    Attributes
+    ----------
+    method, test
+        As in `EgoView.rank`.
+    queue
+        The order in which the card asks, as in `EgoView.suggest`.
+    truth, paper_protocol
+        What the curves are scored against, and how.
+    rule, threshold, prior_share, target_tpr, target_fpr
+        How the threshold is chosen.
+
+    Examples
+    --------
+    >>> import explorer as ex
+    >>> from explorer_widgets import FriendsTab
+    >>> tab = FriendsTab(ex.datasets.karate())
+    >>> tab.observer = 1
+    >>> len(tab.result)
+    16
+    """
+
+    title = "Friends"
+    uses_seeds = False
+    method = Setting()
+    test = Setting()
+    queue = Setting()
+    truth = Setting()
+    paper_protocol = Setting()
+    rule = Setting()
+    threshold = Setting()
+    prior_share = Setting()
+    target_tpr = Setting()
+    target_fpr = Setting()
+
+    def __init__(self, source: Data | Session, *, labels: PathLike | None = None) -> None:
+        super().__init__(source)
+        session = self.session
+        self.view: EgoView | None = None
+        if labels is not None:
+            session.label_file = Path(labels)
+        self._first_observer = session.report.observer if session.graph else ""
+        self._ranked: _Ranked | None = None
+        self._predicted = np.empty(0, np.int64)
+        self.verdict = Verdict()
+        session.labelled = self._labelled_keys
+        self.controls = {
+            "method": c.dropdown("Rank by", {title: name for name, title in RANKERS.items()}),
+            "test": c.toggles(
+                {"Friends": "friends", "Whole view": "view"}, ("Sort friends into circles", "Recommend new friends")
+            ),
+            "queue": c.dropdown("Ask about", {"Suggested": "suggested", "By degree": "degree", "At random": "random"}),
+            "truth": c.dropdown("Score against", {"My labels": ""}),
+            "paper_protocol": c.checkbox(
+                "Score labelled people too", tooltip="As the paper does; it flatters the curves"
+            ),
+            **self.verdict.controls,
+        }
+        self._picker = Picker(
+            session.nodes, self._picked, single=True, label="Observer", placeholder="Type a name or an id"
+        )
+        self._picker.layout.flex = "2 1 280px"
+        self._circles = c.dropdown("Circle", {DEFAULT_CIRCLE: DEFAULT_CIRCLE})
+        self._circles.observe(self._setting_changed, "value")
+        actions = {
+            title: lambda keys, answer=answer: self._answer(keys, answer)
+            for title, answer in (("Yes", "yes"), ("No", "no"), ("Clear", None))
+        }
+        self.card = Card(self._answer, self.undo)
+        self._display = Display(actions)
+        self.graph_view, self.table = self._display.graph_view, self._display.table
+        self._link(self.graph_view, self.table)
+        session.observe(self.refresh, "selection")
+        offers = {
+            "Curves": (PICTURE_FORMATS, lambda: self.verdict.chart.curves),
+            "Figure": (PICTURE_FORMATS, lambda: self.graph_view.picture),
+            "Ranking": (("csv",), lambda: self._result),
+            "Labels": (("csv",), lambda: self.labels.to_frame()),
+        }
+        self.exports = ExportBar(offers, session.slow, self.status)
+        self._arrange()
+
+    def _arrange(self) -> None:
+        controls = self.controls
+        new_circle = c.text_box("", "New circle ⏎", "110px")
+        new_circle.observe(self._named_a_circle, "value")
+        tools = c.row(
+            controls["queue"],
+            c.button("To Map", self.send_to_map, "Make the people labelled yes the seeds"),
+            Upload(self.import_labels, self.status, "Import…"),
+        )
+        thirds = (c.column(self.card, tools), self.verdict.chart, self.verdict.panel)
+        self._assemble(
+            c.row(self._picker, self._circles, new_circle),
+            c.row(*(controls[name] for name in ("method", "test", "truth", "paper_protocol"))),
+            self.status,
+            c.styled(c.row(*(c.styled(third, "ce-third") for third in thirds)), "ce-split"),
+            c.split(self.graph_view, self.table),
+            self.exports,
+        )
+
+    @property
+    def labels(self) -> Labels:
+        """The label file. Nothing is written until there is a label."""
+        return self.session.labels
+
+    @property
+    def observer(self) -> Id | None:
+        """The id of the person whose friends are sorted. Assign an id or a name."""
+        return self.view.observer if self.view else None
+
+    @observer.setter
+    def observer(self, node: NodeRef | None) -> None:
+        with self.reporting():
+            self._set_observer(node)
+
+    @property
+    def circle(self) -> str:
+        """The name of the circle that is being labelled. Assigning a new name adds a circle."""
+        return self._circles.value
+
+    @circle.setter
+    def circle(self, name: str) -> None:
+        """A new name starts a new circle."""
+        with self.reporting():
+            if name not in self._circle_names:
+                self.labels.add_circle(self._needs_view().observer, name)
+                self._offer_circles([name])
+            self._circles.value = name
+
+    @property
+    def predicted(self) -> list[Id]:
+        """The ids in the circle at the present threshold."""
+        _ = self.result
+        return self.view.graph.nodes.ids_at(self._predicted) if self.view else []
+
+    def label(self, nodes: NodeRefs, answer: str | None = "yes") -> None:
+        """Say whether people are in the circle.
+
+        Parameters
+        ----------
+        nodes
+            One id or name, or many.
+        answer
+            "yes", "no" or "skip". None takes a label back.
+
+        Examples
+        --------
+        >>> import explorer as ex
+        >>> from explorer_widgets import FriendsTab
+        >>> tab = FriendsTab(ex.datasets.karate())
+        >>> tab.observer = 1
+        >>> tab.label([5, 6], "yes")
+        >>> 5 in tab.predicted
+        True
+        """
+        with self.reporting():
+            view = self._needs_view()
+            rows = view.view_rows(nodes)
+            if view.centre in rows:
+                raise InputError("The observer is in all of their own circles, and needs no label.")
+            self.labels.set(view.observer, view.graph.nodes.ids_at(rows), answer, circle=self.circle)
+            self._changed()
+
+    def undo(self) -> None:
+        """Take back the last label.
+
+        Examples
+        --------
+        >>> import explorer as ex
+        >>> from explorer_widgets import FriendsTab
+        >>> tab = FriendsTab(ex.datasets.karate())
+        >>> tab.observer = 1
+        >>> tab.label(5)
+        >>> tab.undo()
+        >>> tab.labels.get(1, "yes")
+        []
+        """
+        with self.reporting():
+            undone = self.labels.undo()
+            if len(undone) == 1:
+                self.session.selection = [undone[0].node]
+            self._changed()
+
+    def import_labels(self, path: PathLike) -> None:
+        r"""Add all of a file's labels, or none if one is bad or outside the view.
+
+        Parameters
+        ----------
+        path
+            A CSV file, as for `Labels.import_csv`.
+
+        Examples
+        --------
+        >>> import explorer as ex
+        >>> from explorer_widgets import FriendsTab
+        >>> from pathlib import Path
+        >>> _ = Path("labels.csv").write_text("id,label\n5,yes\n")
+        >>> tab = FriendsTab(ex.datasets.karate())
+        >>> tab.observer = 1
+        >>> tab.import_labels("labels.csv")
+        >>> tab.labels.get(1, "yes")
+        ['5']
+        """
+        with self.reporting():
+            view = self._needs_view()
+            found = read_label_table(path, view.observer, self.circle)
+            for label, place in found.items():
+                if label.observer == id_reference(view.observer) and view.graph.nodes.find_id(label.node) < 0:
+                    raise InputError(f"{place}: {label.node!r} is outside this observer's view. Nothing was imported.")
+            self.labels.merge(found)
+            self._changed()
+
+    def send_to_map(self) -> None:
+        """Make the people labelled yes the seeds.
+
+        Examples
+        --------
+        >>> import explorer as ex
+        >>> from explorer_widgets import FriendsTab
+        >>> tab = FriendsTab(ex.datasets.karate())
+        >>> tab.observer = 1
+        >>> tab.label([5, 6])
+        >>> tab.send_to_map()
+        >>> tab.seeds
+        [5, 6]
+        """
+        with self.reporting():
+            view = self._needs_view()
+            if not len(yes := self._labelled(view).yes):
+                raise InputError("Nobody in this circle is labelled yes yet.")
+            self.session.send_to_map(view.rows[yes].tolist())
+
+    def get_settings(self) -> dict[str, Any]:
+        """Internal: with the observer, the circle and a copy of the labels."""
+        if self.view is None:
+            return super().get_settings() | {"truth": ""}
+        about = {
+            "observer": id_reference(self.view.observer),
+            "circle": self.circle,
+            "label_file": str(self.labels.path),
+        }
+        return super().get_settings() | about | {"labels": [list(label) for label in self.labels]}
+
+    def set_settings(self, settings: dict[str, Any]) -> None:
+        """Internal: with the observer, the circle and a copy of the labels."""
+        with self.holding():
+            if "observer" in settings:
+                self.session.offer_label_file(Path(settings["label_file"]))
+                self.labels.restore(Label(*label) for label in settings["labels"])
+                self._set_observer(settings["observer"])
+                self.circle = settings["circle"]
+            super().set_settings(settings)
+            self.rule = settings.get("rule", self.rule)  # setting the threshold has just made it "hand"
+
+    @property
+    def _circle_names(self) -> list[str]:
+        return [name for _, name in self._circles.options]
+
+    def _labelled_keys(self) -> tuple[np.ndarray, np.ndarray]:
+        if (view := self.view) is None:
+            return NOBODY, NOBODY
+        labelled = self._labelled(view)
+        return view.rows[labelled.yes], view.rows[labelled.no]
+
+    def _needs_view(self) -> EgoView:
+        if self.view is None:
+            raise InputError("Pick an observer in the Friends tab first.")
+        return self.view
+
+    def _picked(self, ids: list[Id]) -> None:
+        self.session.quick.submit("observer", lambda: self._set_observer(ids[0] if ids else None), self.status)
+
+    def _set_observer(self, node: NodeRef | None) -> None:
+        view = None if node is None else ego_view(self.session.needs_graph(), node)
+        with self.holding():
+            self.view = view
+            self._first_observer = ""
+            self._picker.show([view.observer] if view else [])
+            circles = (self.labels.circles(view.observer) if view else []) or [DEFAULT_CIRCLE]
+            c.set_options(self._circles, {name: name for name in circles})
+            known = communities_on_offer(view) if view else []
+            self.controls["truth"].options = [
+                ("My labels", ""),
+                *((f"Known: {shorten(name, 30)}", name) for name in known),
+            ]
+            own = view.own_communities() if view else []
+            self.truth = own[0] if own else ""
+        self.session.changed()
+
+    def _named_a_circle(self, change: Bunch) -> None:
+        if change.new.strip():
+            self.circle, change.owner.value = change.new.strip(), ""
+
+    def _answer(self, keys: list[int], answer: str | None) -> None:
+        self.session.selection = ()
+        self.label(self.session.nodes.ids_at(keys), answer)
+        if self.status.kind == "error":
+            self.card.ask_again()
+
+    def _setting_changed(self, change: Bunch) -> None:
+        if not self.verdict.is_echo(change):
+            super()._setting_changed(change)
+
+    def _labelled(self, view: EgoView) -> Labelled:
+        return Labelled.of(self.labels, view, self.circle)
+
+    def _update(self) -> None:
+        self.session.needs_graph()
+        if self._first_observer:
+            self._set_observer(self._first_observer)
+            return
+        if (view := self.view) is None:
+            self._result = None
+            self._display.clear()
+            self.card.show(None, "No observer yet.")
+            self.verdict.show(Assessment({}, ""), self.method, 0)
+            return
+        labelled = self._labelled(view)
+        ranked = self._rank(view, labelled)
+        self._result = ranking = ranked.ranking
+        # Until someone is labelled yes, nothing tells which circle is meant. Only a cut that the user has set
+        # themselves, on a ranking that needs no labels, then predicts anyone.
+        can_predict = len(labelled.yes) or (self.method != "auto" and self.rule != "drop")
+        least = self.verdict.cut(ranking.scores[~np.isin(ranking.rows, labelled.either)]) if can_predict else np.inf
+        standing = standings(view, labelled, ranking, least)
+        self._predicted = ranking.rows[np.isin(standing[ranking.rows], (Standing.YES, Standing.LIKELY))]
+        self._display.show(view, ranking, standing)
+        self.verdict.show(ranked.assessment, self.method, least)
+        self._ask(view, labelled)
+        self.status.say(self._summary(view, labelled, least))
+        self._offer_circles(self.labels.circles(view.observer))  # another notebook may have added one
+        self.exports.code = self._code(view, labelled)
+
+    def _rank(self, view: EgoView, labelled: Labelled) -> _Ranked:
+        yes, no = view.graph.nodes.ids_at(labelled.yes), view.graph.nodes.ids_at(labelled.no)
+        inputs = (view, yes, no, self.method, self.test, self.truth, self.paper_protocol)
+        if self._ranked is None or self._ranked.inputs != inputs:
+            ranking = view.rank(self.method, positives=yes, negatives=no, test=self.test)
+            self._ranked = _Ranked(inputs, ranking, assess(view, labelled, self.truth, self.test, self.paper_protocol))
+        return self._ranked
+
+    def _ask(self, view: EgoView, labelled: Labelled) -> None:
+        nodes = view.graph.nodes
+        chosen = [node for node in self.session.selection if nodes.find_id(node) not in (-1, view.centre)]
+        if len(chosen) != 1:
+            yes, no, skipped = map(nodes.ids_at, (labelled.yes, labelled.no, labelled.skipped))
+            chosen = view.suggest(positives=yes, negatives=no, skipped=skipped, order=self.queue)
+        if not chosen:
+            self.card.show(None, "Every friend has a label.")
+            return
+        row = nodes.find_id(chosen[0])
+        mutual = view.mutual_rows(row)
+        mutual = mutual[np.argsort(~np.isin(mutual, labelled.yes), kind="stable")]
+        facts = [("Mutual friends", some_names(nodes, mutual, f"{len(mutual):,}", most=5))]
+        self.card.show_account(nodes, row, int(view.rows[row]), f"In “{self.circle}”?", facts)
+
+    def _summary(self, view: EgoView, labelled: Labelled, least: float) -> str:
+        from_score = f", with scores from {least:.3g}" if np.isfinite(least) else ""
+        parts = [
+            f"{plural(len(view.friend_rows), 'friend')}, {view.graph.n_nodes - 1:,} people in view.",
+            f"{len(labelled.yes)} yes, {len(labelled.no)} no.",
+            f"Predicted circle: {len(self._predicted):,}{from_score}.",
+        ]
+        if len(view.friend_rows) > MOST_DRAWN:
+            parts.append(f"The {MOST_DRAWN} best-connected friends are drawn.")
+        if labelled.n_outside:
+            parts.append(f"{plural(labelled.n_outside, 'label')} for people outside the view not used.")
+        if self.labels.damaged_lines:
+            parts.append(f"Line {self.labels.damaged_lines[0]} of {self.labels.path.name} is damaged.")
+        return " ".join(parts)
+
+    def _offer_circles(self, names: list[str]) -> None:
+        if new := [name for name in names if name not in self._circle_names]:
+            c.set_options(self._circles, {name: name for name in [*self._circle_names, *new]})
+
+    def _code(self, view: EgoView, labelled: Labelled) -> str:
+        yes, no = view.graph.nodes.ids_at(labelled.yes), view.graph.nodes.ids_at(labelled.no)
+        ranking = code.call("result = view.rank", self.method, positives=yes, negatives=no, test=self.test)
+        return "\n".join([*code.preamble(self.session), code.call("view = ex.ego_view(graph", view.observer), ranking])

@@ -1,0 +1,99 @@
+"""The Network tab's partition: a graph of groups that opens into members."""
+
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from explorer.clustering.by_k_means import default_ks
+from explorer.clustering.methods import EMBEDDINGS, TAKES_K, TITLES, modularity_line, partition
+from explorer.clustering.picture import MOST_GROUPS
+from explorer.clustering.result import Partition
+from explorer.figures.community_map import CommunityMap
+from explorer.figures.curves import Curves
+from explorer.figures.subgraph_map import map_of_subgraph
+from explorer.graph.errors import plural
+from explorer.graph.graph import Graph
+from explorer.graph.results import best_first
+from explorer_widgets.tabs import code
+
+MOST_DRAWN = 200
+_MOST_LISTED = 5000
+_USUAL_SAMPLE = 800
+
+
+class Page(NamedTuple):
+    """What the Network tab shows. `rows` are the table's keys, and `python` the line that makes `result`."""
+
+    result: Any
+    picture: CommunityMap | None
+    columns: dict[str, Any]
+    rows: np.ndarray
+    message: str
+    python: str
+    curves: Curves | None = None
+
+
+def best_connected(graph: Graph, rows: np.ndarray, most: int) -> np.ndarray:
+    return np.sort(rows[best_first(graph.undirected.among(rows).degrees(), most)])
+
+
+class Groups:
+    """Keeps each partition that has been made, so that moving k or going back to a method is quick."""
+
+    def __init__(self, graph: Graph) -> None:
+        self.graph = graph
+        self._made: dict[tuple[str, int], Partition] = {}
+        self._lines: dict[str, Any] = {}
+        self._overview: tuple[np.ndarray, CommunityMap] | None = None
+
+    def find(self, method: str, k: int, sample: int) -> Partition:
+        """K = 0 lets the method choose."""
+        for name in dict.fromkeys((method, "leiden")):
+            key = (name, sample if name in EMBEDDINGS else 0)
+            if key not in self._made:
+                self._made[key] = found = partition(self.graph, name, sample=sample)
+                ks = [k for k, _ in found.curve] or default_ks(self.graph.n_nodes // 2)
+                title = TITLES[name]
+                if name in EMBEDDINGS and sample != _USUAL_SAMPLE:
+                    title += f" ({sample:,})"
+                self._lines[title] = (
+                    tuple(zip(*found.curve, strict=True)) if found.curve else modularity_line(found, ks)
+                )
+        found = self._made[method, sample if method in EMBEDDINGS else 0]
+        return found.with_k(k) if k and method in TAKES_K else found
+
+    def page(self, found: Partition, opened: int | None) -> Page:
+        given = {"k": found.parameters["k"], "sample": found.parameters.get("sample")}
+        python = code.call("result = ex.partition(graph", found.method, **given)
+        if opened is not None and opened < found.n_groups:
+            return self._one_group(found, opened, python)
+        if self._overview is None or not np.array_equal(self._overview[0], found.groups):
+            self._overview = found.groups, found.map()
+        _, picture = self._overview
+        agreement = "" if found.nmi is None else f", NMI {found.nmi:.3f}"
+        facts = [f"{plural(found.n_groups, 'group')}, modularity {found.modularity:.3f}{agreement}.", *found.notes]
+        if found.n_groups > MOST_GROUPS:
+            facts.append(f"The largest {MOST_GROUPS} are drawn.")
+        columns = {"Group around": picture.names, "Members": picture.columns["members"]}
+        message = " ".join([*facts, "Click one to open it."])
+        return Page(found, picture, columns, picture.rows, message, python, self._curves(found))
+
+    def _one_group(self, found: Partition, number: int, python: str) -> Page:
+        rows = found.group(number).rows
+        picture = map_of_subgraph(self.graph, best_connected(self.graph, rows, MOST_DRAWN), title=f"Group {number}")
+        inside = self.graph.undirected.among(rows).degrees()
+        order = best_first(inside, _MOST_LISTED)
+        columns = {"Member": self.graph.nodes.names_at(rows[order]), "Ties inside": inside[order]}
+        message = f"Group {number}: {plural(len(rows), 'member')}."
+        if len(rows) > MOST_DRAWN:
+            message += f" The {MOST_DRAWN} best connected are drawn."
+        return Page(found, picture, columns, rows[order], message, python, self._curves(found))
+
+    def _curves(self, found: Partition) -> Curves:
+        """The level line of a method that chooses its own k is cut off where the others end."""
+        ends = [ks[-1] for ks, values in self._lines.values() if np.ptp(values)]
+        if found.method in TAKES_K:
+            ends.append(found.k)
+        end = max(ends, default=100)
+        lines = {title: (np.minimum(ks, end), values) for title, (ks, values) in self._lines.items()}
+        return Curves("Modularity against k", ("k", "Modularity"), lines, point=(min(found.k, end), found.modularity))
