@@ -176,7 +176,7 @@ def test_the_ranking_keeps_up_with_the_better_of_ms_and_pagerank(data, name, dir
 
 def test_suggested_answers_beat_none_and_random_ones(data):
     graph = suite.load("cora-learning")
-    drawn = list(suite.draws(graph, 3, 8))
+    drawn = list(suite.draws(graph, 3, 20))
     none = np.mean([accuracy.f1(ex.detect(graph, graph.ids[seeds]).rows, truth, seeds) for truth, seeds in drawn])
     suggested, random = (
         np.mean([accuracy.after_answers(graph, *draw, suggested=choice) for draw in drawn]) for choice in (True, False)
