@@ -5,6 +5,8 @@ from functools import cached_property
 
 import numpy as np
 
+from explorer.runtime.threads import small_product
+
 _MOST_SIZES = 3
 _PEAK_BONUS = 0.4  # for a cut that is itself likely, over one that is only a good compromise
 _LEAST_GAIN = 0.01  # in expected fit, for one more size to be offered
@@ -36,7 +38,7 @@ class Outlook:
         cuts: list[int] = []
         best_so_far = np.zeros(len(counts))
         while len(cuts) < _MOST_SIZES:
-            gains = np.maximum(fits - best_so_far, 0) @ self.chances
+            gains = small_product(np.maximum(fits - best_so_far, 0), self.chances)
             for cut in cuts:
                 gains[np.maximum(self.added, cut) < _LEAST_RATIO * np.minimum(self.added, cut) + 1] = 0
             if gains.max() < _LEAST_GAIN:
@@ -51,7 +53,8 @@ class Outlook:
 
     @cached_property
     def _sampled_confidence(self) -> np.ndarray:
-        return 1 / (1 + (_SAMPLED_RANKS[:, None] / (self.added + 0.5)) ** _BORDER_SHARPNESS) @ self.chances
+        inside = 1 / (1 + (_SAMPLED_RANKS[:, None] / (self.added + 0.5)) ** _BORDER_SHARPNESS)
+        return small_product(inside, self.chances)
 
     def density(self) -> np.ndarray:
         """The chances for equal steps on a logarithmic axis of sizes, scaled so that the highest is 1."""

@@ -10,6 +10,8 @@ from functools import cache, partial
 from itertools import pairwise
 from typing import TypeVar
 
+import numpy as np
+
 Item = TypeVar("Item")
 Outcome = TypeVar("Outcome")
 _PREFIX = "explorer-kernel"
@@ -65,3 +67,12 @@ def split_range(work: Callable[[int, int], object], size: int, *, smallest: int 
             work(*share)
         else:
             other.result()
+
+
+def small_product(left: np.ndarray, right: np.ndarray) -> np.ndarray:
+    """``left @ right`` for vectors and matrices, on this thread alone.
+
+    BLAS would wake its threads, which then spin for longer than a query takes, and hold up the browser's painting.
+    """
+    rows, columns = "i" if left.ndim == 2 else "", "k" if right.ndim == 2 else ""
+    return np.einsum(f"{rows}j,j{columns}->{rows}{columns}", left, right)

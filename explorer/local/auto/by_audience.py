@@ -7,6 +7,7 @@ from explorer.local.audiences import Audiences
 from explorer.local.auto.region import TINY, YES_LANES, Region, lane_means
 from explorer.local.auto.shares import in_turns
 from explorer.local.ties import row_sums
+from explorer.runtime.threads import small_product
 
 MOST_ACCOUNTS = 700
 _TIES_EACH = 30
@@ -36,7 +37,7 @@ def region_by_audience(audiences: Audiences, seeds: np.ndarray, negatives: np.nd
         n_nodes=len(rows),
         n_links=len(plain),
         degrees=audiences.sizes(rows).astype(np.float32),
-        likeness=similarities[:, :n_labelled] @ lane_means(n_labelled, len(seeds), len(negatives)),
+        likeness=small_product(similarities[:, :n_labelled], lane_means(n_labelled, len(seeds), len(negatives))),
         by_audience=True,
     )
 

@@ -8,6 +8,7 @@ from explorer.local.auto.region import TINY, Region, lane_means, neighbour_sums
 from explorer.local.ties import IN, OUT, Ties, ties_of
 from explorer.measures.space import FRINGE, MEMBER, Space, space_of
 from explorer.runtime.jit import kernel
+from explorer.runtime.threads import small_product
 
 MOST_NODES = 4000
 _USUAL_LINKS = 400_000  # a region stops growing here, once it has `_FEWEST_NODES`
@@ -59,7 +60,7 @@ def region_by_links(graph: Graph, seeds: np.ndarray, negatives: np.ndarray, max_
 
 
 def _jaccard(shared: np.ndarray, sizes: np.ndarray, means: np.ndarray) -> np.ndarray:
-    return shared / np.maximum(sizes[:, None] + sizes @ means - shared, TINY)
+    return shared / np.maximum(sizes[:, None] + small_product(sizes, means) - shared, TINY)
 
 
 def _grow(ties: Ties, space: Space, seeds: np.ndarray, negatives: np.ndarray, max_work: int) -> tuple[np.ndarray, int]:

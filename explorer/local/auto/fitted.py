@@ -7,6 +7,8 @@ from typing import NamedTuple
 
 import numpy as np
 
+from explorer.runtime.threads import small_product
+
 FITTED_FILE = Path(__file__).with_name("fitted.json")
 
 
@@ -19,9 +21,9 @@ class Network(NamedTuple):
     linear: np.ndarray
 
     def __call__(self, features: np.ndarray) -> np.ndarray:
-        units = self.hidden @ features
+        units = small_product(self.hidden, features)
         units += self.offsets[:, None]
-        return self.output @ np.maximum(units, 0, out=units) + self.linear @ features
+        return small_product(self.output, np.maximum(units, 0, out=units)) + small_product(self.linear, features)
 
 
 class Fitted(NamedTuple):

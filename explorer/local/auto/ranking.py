@@ -11,6 +11,7 @@ from explorer.local.auto.evidence import Evidence, log_ranks
 from explorer.local.auto.fitted import Network
 from explorer.local.auto.region import TINY, Region
 from explorer.runtime.jit import kernel
+from explorer.runtime.threads import small_product
 
 ROUNDS = 3
 _FIRST_MIX = np.array([0.5, 0.15, 0.35], np.float32)  # of the close walk's, the plain walk's and likeness' log ranks
@@ -28,7 +29,7 @@ class Ranked(NamedTuple):
 
 
 def first_ranking(evidence: Evidence) -> Ranked:
-    scores = _FIRST_MIX @ evidence.ranks
+    scores = small_product(_FIRST_MIX, evidence.ranks)
     return Ranked(scores, log_ranks(-scores))
 
 
