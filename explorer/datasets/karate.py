@@ -16,7 +16,7 @@ def karate() -> Graph:
 
     References
     ----------
-    Zachary, *An Information Flow Model for Conflict and Fission in Small Groups* (1977).
+    Zachary (1977).
 
     Examples
     --------

@@ -45,7 +45,7 @@ def lfr(
 
     References
     ----------
-    Lancichinetti, Fortunato and Radicchi, *Benchmark graphs for testing community detection algorithms* (2008).
+    Lancichinetti, Fortunato and Radicchi (2008).
 
     Examples
     --------

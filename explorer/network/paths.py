@@ -189,7 +189,7 @@ def radius(graph: Graph) -> Extent:
 
     References
     ----------
-    Takes and Kosters, *Determining the Diameter of Small World Networks* (2011).
+    Takes and Kosters (2011).
 
     Examples
     --------

@@ -4,7 +4,8 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 import explorer as ex
-from explorer.sketch.signatures import EMPTY, ROUNDS, estimate_sizes, hash_keys
+from explorer.graph.adjacency import frozen
+from explorer.sketch.signatures import EMPTY, ROUNDS, absorb, estimate_sizes, hash_keys
 
 
 def signature(members, **options):
@@ -74,3 +75,12 @@ def test_a_signature_tells_its_size(size):
 def test_arrays_that_do_not_fit_are_refused(indptr, members):
     with pytest.raises(ex.InputError, match="indptr|members"):
         ex.signatures(indptr, members)
+
+
+@pytest.mark.parametrize("size", [20, 60, 150, 400])
+def test_members_absorbed_later_still_compete_in_the_later_rounds(size):
+    for first in range(0, 20 * size, size):
+        members, made = first + np.arange(size), np.full((1, 32), EMPTY, np.uint32)
+        halves = np.array([0, size // 2, size])
+        absorb(frozen(halves), frozen(members), np.zeros(2, np.int64), False, *hash_keys(32, 0), made)
+        assert made[0].tolist() == by_the_definition(members.tolist(), 32)
