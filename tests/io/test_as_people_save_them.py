@@ -31,7 +31,7 @@ def saved(rows, encoding, separator, line_end, case, title):
     lines = [
         separator.join(f'"{cell}"' if separator in cell else cell.replace(".", decimal) for cell in row) for row in rows
     ]
-    return line_end.join([title, ""] * bool(title) + lines).encode(encoding)
+    return line_end.join([title, "", *lines] if title else lines).encode(encoding)
 
 
 @pytest.mark.parametrize(("encoding", "style"), list(zip(itertools.cycle(ENCODINGS), STYLES)))

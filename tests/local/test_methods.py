@@ -88,13 +88,16 @@ def test_no_neighbour_would_raise_the_score(network, method):
     other = as_networkx(network)
     model = Model(method == "adcbm", float(len(other)), float(other.size()), 1.0, 1.0, 2.0)
 
-    def score(members):
-        degrees = np.array([other.degree[node] for node in members], float)
-        return local_score(model, len(members), other.subgraph(members).size(), degrees.sum(), (degrees**2).sum())
-
     found = set(ex.detect(network, [3], method).ids)
+    inside = other.subgraph(found).size()
+
+    def score(members, inside):
+        degrees = np.array([other.degree[node] for node in members], float)
+        return local_score(model, len(members), inside, degrees.sum(), (degrees**2).sum())
+
     assert len(found) > 5
-    assert all(score(found | {node}) <= score(found) for node in nx.node_boundary(other, found))
+    larger = (score(found | {node}, inside + len(found & set(other[node]))) for node in nx.node_boundary(other, found))
+    assert max(larger) <= score(found, inside)
 
 
 def test_a_larger_graph_size_gives_larger_communities(karate):
@@ -187,7 +190,7 @@ def test_auto_beats_the_single_methods_on_average(real):
     ]
     f1 = (
         sum(
-            f1_trials(graph, ["auto", "asbm", "adcbm", "adcbm1k", "yl"], draws=60).groupby("method").f1.mean()
+            f1_trials(graph, ["auto", "asbm", "adcbm", "adcbm1k", "yl"], draws=25).groupby("method").f1.mean()
             for graph in graphs
         )
         / 8

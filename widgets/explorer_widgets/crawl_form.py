@@ -11,7 +11,7 @@ from explorer.crawler.store import Crawl
 from explorer_widgets.parts import controls as c
 from explorer_widgets.parts.runner import Runner
 from explorer_widgets.parts.status import Status
-from explorer_widgets.session import work_folder
+from explorer_widgets.work_folder import work_folder
 
 
 class CrawlForm(w.VBox):

@@ -23,12 +23,7 @@ from explorer.local.methods import labelled_rows
 from explorer.sketch.index import Index, index_of
 from explorer.sketch.stored.container import is_array_file
 from explorer_widgets.parts.runner import Runner
-
-
-def work_folder() -> Path:
-    """Where uploads and labels are kept unless the user names a place."""
-    return Path(os.environ.get("EXPLORER_WORK", "community-explorer-work")).absolute()
-
+from explorer_widgets.work_folder import work_folder
 
 Data: TypeAlias = Graph | Index | GraphSource
 """A graph, an index, the path of a saved index, or anything that `read_graph` takes."""

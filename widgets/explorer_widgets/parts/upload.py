@@ -9,7 +9,7 @@ import traitlets
 
 from explorer_widgets.parts.status import Status
 from explorer_widgets.parts.view import View, script
-from explorer_widgets.session import work_folder
+from explorer_widgets.work_folder import work_folder
 
 
 class Upload(View):
