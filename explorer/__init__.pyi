@@ -23,6 +23,8 @@ from .graph.errors import InputError as InputError
 from .graph.errors import UnknownNode as UnknownNode
 from .graph.graph import Graph as Graph
 from .graph.ids import SourceId as SourceId
+from .graph.questions import GuessWarning as GuessWarning
+from .graph.questions import Question as Question
 from .graph.results import Group as Group
 from .graph.results import Ranking as Ranking
 from .graph.results import Result as Result

@@ -1,10 +1,13 @@
 """The ``community-explorer`` command."""
 
+import warnings
 from importlib import import_module
 
 import click
 
+from explorer.cli.reading import as_flags
 from explorer.graph.errors import InputError
+from explorer.graph.questions import GuessWarning, Question
 from explorer.version import __version__
 
 _MODULES = {
@@ -17,6 +20,11 @@ _MODULES = {
 _COMMANDS = {name: module for module, names in _MODULES.items() for name in names}
 
 
+def _show_warning(message: Warning | str, *_: object, **__: object) -> None:
+    text = message.args[0].worded(as_flags) if isinstance(message, GuessWarning) else message
+    click.echo(f"Warning: {text}", err=True)
+
+
 class _Commands(click.Group):
     def list_commands(self, context: click.Context) -> list[str]:
         return list(_COMMANDS)
@@ -26,7 +34,12 @@ class _Commands(click.Group):
 
     def invoke(self, context: click.Context) -> object:
         try:
-            return super().invoke(context)
+            with warnings.catch_warnings():
+                warnings.simplefilter("always", GuessWarning)
+                warnings.showwarning = _show_warning
+                return super().invoke(context)
+        except Question as question:
+            raise click.ClickException(question.doubt.worded(as_flags)) from None
         except InputError as error:
             raise click.ClickException(str(error)) from None
 

@@ -2,7 +2,6 @@
 
 import os
 from collections.abc import Callable
-from functools import wraps
 from typing import TYPE_CHECKING, Any, cast
 
 import click
@@ -18,49 +17,11 @@ from explorer.sketch.stored.container import is_array_file
 if TYPE_CHECKING:
     import pandas as pd
 
-_READING = {
-    "directed": ("--directed/--undirected", {"default": None, "help": "Whether a row 'u v' means that u follows v."}),
-    "bipartite": (
-        "--bipartite",
-        {"is_flag": True, "default": None, "help": "The columns hold different kinds of node."},
-    ),
-    "nodes": ("--nodes", {"metavar": "FILE", "help": "A node table with names and attributes."}),
-    "communities": ("--communities", {"metavar": "FILE|COLUMN", "help": "Known communities."}),
-    "format": ("--format", {"help": "The file's format, if it cannot be worked out."}),
-    "encoding": ("--encoding", {"help": "The file's encoding, such as cp1251."}),
-    "separator": ("--separator", {"help": "The character between columns."}),
-    "header": ("--header/--no-header", {"default": None, "help": "Whether the first row names the columns."}),
-    "skip_rows": ("--skip-rows", {"type": int, "help": "Lines to skip at the top."}),
-    "comments": ("--comments", {"help": "The characters that start a comment."}),
-    "source_column": ("--source-column", {"help": "The follower column: a name, or a position from 0."}),
-    "target_column": ("--target-column", {"help": "The followed column."}),
-    "weight": ("--weight", {"help": "The column of weights, or 'none'."}),
-    "missing": ("--missing", {"multiple": True, "help": "Text that means a missing id."}),
-    "sheet": ("--sheet", {"help": "The sheet of a workbook."}),
-    "node_id": ("--node-id", {"help": "The node table's id column."}),
-    "node_name": ("--node-name", {"help": "The node table's name column."}),
-    "strict": ("--strict", {"is_flag": True, "default": None, "help": "Stop at the first bad line."}),
-}
 out_option = click.option(
     "--out", "-o", multiple=True, metavar="FILE", help="Write here; the suffix picks the format. Repeatable."
 )
 negatives_option = click.option("--no", "negatives", multiple=True, help="An account that does not belong.")
 scheduler_option = click.option("--scheduler", metavar="ADDRESS", help="Run on this dask.distributed cluster.")
-
-
-def reading_options(command: Callable[..., Any]) -> Callable[..., Any]:
-    """Add `read_graph`'s options as flags, and pass those that were given as the one argument `reading`."""
-
-    @wraps(command)
-    def collected(**arguments: Any) -> object:
-        reading = {name: value for name in _READING if (value := arguments.pop(name)) not in (None, ())}
-        if reading.get("weight") == "none":
-            reading["weight"] = False
-        return command(reading=reading, **arguments)
-
-    for name, (flag, settings) in reversed(_READING.items()):
-        collected = click.option(flag, name, **settings)(collected)  # type: ignore[arg-type]
-    return collected
 
 
 def with_seeds(command: Callable[..., Any]) -> Callable[..., Any]:
@@ -73,7 +34,6 @@ def is_dataset(data: str) -> bool:
 
 
 def open_graph(data: str, reading: dict[str, Any]) -> Graph:
-
     if is_array_file(data):
         raise InputError(f"{data} is an index, and this command needs the graph. Give the edge file.")
     graph = explorer.datasets.load(data) if is_dataset(data) else explorer.read_graph(data, **reading)

@@ -6,7 +6,8 @@ import click
 import numpy as np
 
 import explorer
-from explorer.cli.common import deliver, negatives_option, open_graph, out_option, reading_options, with_seeds
+from explorer.cli.common import deliver, negatives_option, open_graph, out_option, with_seeds
+from explorer.cli.reading import reading_options
 from explorer.clustering.methods import TITLES
 from explorer.ego.rankers import RANKERS
 from explorer.figures.subgraph_map import map_of_subgraph
@@ -112,6 +113,7 @@ def friends(
 @click.option("--sample", default=800, help="Nodes in the l1-graph's sample.")
 @parameters_option
 @click.option("--random-state", default=0)
+@click.option("--weighted", is_flag=True, help="Use the edge weights, in leiden, louvain or walktrap.")
 @click.option("--curve", metavar="FILE", help="Also write modularity against k, beside Leiden.")
 @out_option
 @reading_options

@@ -10,7 +10,8 @@ from urllib.parse import quote
 
 import click
 
-from explorer.cli.common import is_dataset, reading_options
+from explorer.cli.common import is_dataset
+from explorer.cli.reading import reading_options
 from explorer.graph.errors import InputError
 from explorer.graph.report import Report
 from explorer.io.containers.finding import find_parts

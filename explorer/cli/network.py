@@ -6,7 +6,8 @@ from typing import Any
 import click
 
 import explorer
-from explorer.cli.common import deliver, open_graph, out_option, reading_options, scheduler_option
+from explorer.cli.common import deliver, open_graph, out_option, scheduler_option
+from explorer.cli.reading import reading_options
 from explorer.graph.graph import Graph
 from explorer.network.overview import degree_curve
 from explorer.network.pictures import map_of_path, map_of_recommendations

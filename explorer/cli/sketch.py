@@ -15,10 +15,10 @@ from explorer.cli.common import (
     open_graph,
     open_index,
     out_option,
-    reading_options,
     scheduler_option,
     with_seeds,
 )
+from explorer.cli.reading import reading_options
 from explorer.crawler.store import merge_crawls
 from explorer.graph.errors import InputError
 from explorer.local.methods import METHODS

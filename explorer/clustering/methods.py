@@ -14,7 +14,7 @@ from explorer.figures.curves import Curves
 from explorer.figures.grouping import by_falling_size
 from explorer.graph.conversion import as_igraph
 from explorer.graph.errors import InputError, check_choice, check_count, check_parameters, check_range
-from explorer.graph.graph import Graph, check_graph
+from explorer.graph.graph import Graph, check_graph, check_weighted, weights_ignored
 from explorer.measures.modularity import modularity_of
 from explorer.runtime import progress
 from explorer.runtime.seeding import seeded_igraph
@@ -40,6 +40,7 @@ EMBEDDINGS: dict[str, Callable[..., embeddings.Embed]] = {
     "kmeans": embeddings.plain_k_means,
 }
 TAKES_K = (*EMBEDDINGS, "walktrap")
+TAKES_WEIGHTS = ("leiden", "louvain", "walktrap")
 _MOST_FOR_WALKTRAP = 50_000  # nodes; its memory grows with their square
 
 
@@ -50,9 +51,10 @@ def partition(
     k: int | None = None,
     sample: int = 800,
     random_state: int = 0,
+    weighted: bool = False,
     **parameters: Any,
 ) -> Partition:
-    """Put every node in one group. Weights are ignored.
+    """Put every node in one group.
 
     Parameters
     ----------
@@ -68,6 +70,9 @@ def partition(
         How many nodes the first four learn from.
     random_state
         The seed of any random choices.
+    weighted
+        Use the edges' weights, in "leiden", "louvain" or "walktrap" and in the modularity. Two arcs between a pair
+        are added up. Without it, the result's notes say that weights were ignored.
     **parameters
         The method's own. An unknown one is an error that lists them.
 
@@ -95,9 +100,13 @@ def partition(
         raise InputError(
             f"{method} chooses its own number of groups. Leave k out, or use one of: {', '.join(TAKES_K)}."
         )
-    about = {**parameters, "random_state": random_state}
+    if check_weighted(graph, weighted) and method not in TAKES_WEIGHTS:
+        raise InputError(f"{method} cannot use weights. These can: {', '.join(TAKES_WEIGHTS)}.")
+    about = {**parameters, "random_state": random_state, **({"weighted": True} if weighted else {})}
+    mend = "; weighted=True uses them" if method in TAKES_WEIGHTS else "; Leiden, Louvain and Walktrap can use them"
+    ignored = () if weighted else weights_ignored(graph, mend)
 
-    def result(groups: np.ndarray, k: int | None = None, **more: Any) -> Partition:
+    def result(groups: np.ndarray, k: int | None = None, notes: tuple[str, ...] = (), **more: Any) -> Partition:
         columns, rows = {"group": by_falling_size(groups)}, np.arange(graph.n_nodes)
         return Partition(
             nodes=graph.nodes,
@@ -106,15 +115,16 @@ def partition(
             parameters=about | {"k": k},
             columns=columns,
             graph=graph,
+            notes=(*notes, *ignored),
             **more,
         )
 
     if method in ("gsbm", "gdcbm"):
         return result(block_model_groups(graph, method == "gdcbm", random_state, **parameters))
     if method in ("leiden", "louvain"):
-        return result(np.array(_by_igraph(graph, method, random_state, **parameters).membership))
+        return result(np.array(_by_igraph(graph, method, random_state, weighted, **parameters).membership))
     if method == "walktrap":
-        tree = _by_igraph(graph, method, random_state, **parameters)
+        tree = _by_igraph(graph, method, random_state, weighted, **parameters)
 
         def cut(k: int) -> Partition:
             if k > graph.n_nodes:
@@ -152,19 +162,20 @@ def _curve(graph: Graph, model: KMeansModel) -> dict[int, float]:
 
 
 def _by_igraph(
-    graph: Graph, method: str, random_state: int, *, resolution: float = 1.0, steps: int = 4
+    graph: Graph, method: str, random_state: int, weighted: bool, *, resolution: float = 1.0, steps: int = 4
 ) -> "igraph.VertexClustering | igraph.VertexDendrogram":
     if method == "walktrap" and graph.n_nodes > _MOST_FOR_WALKTRAP:
         raise InputError(f"Walktrap would need many gigabytes for {graph.n_nodes:,} nodes. Use 'leiden' or 'l1'.")
     progress.announce(f"Running {TITLES[method]}")
     resolution = check_range("resolution", resolution, 0, 1e6)
-    other = as_igraph(graph.undirected._replace(weights=None))
+    edges = graph.following.symmetric(summed=True) if weighted and graph.directed else graph.undirected
+    other, weights = as_igraph(edges if weighted else edges._replace(weights=None)), "weight" if weighted else None
     with seeded_igraph(random_state):
         if method == "leiden":
-            return other.community_leiden("modularity", resolution=resolution, n_iterations=4)
+            return other.community_leiden("modularity", weights, resolution=resolution, n_iterations=4)
         if method == "louvain":
-            return other.community_multilevel(resolution=resolution)
-        return other.community_walktrap(steps=check_count("steps", steps))
+            return other.community_multilevel(weights, resolution=resolution)
+        return other.community_walktrap(weights, steps=check_count("steps", steps))
 
 
 def modularity_line(found: Partition, ks: Sequence[int]) -> tuple[list[int], list[float]]:

@@ -9,14 +9,14 @@ import numpy as np
 from explorer.clustering.picture import map_of_groups
 from explorer.figures.community_map import CommunityMap
 from explorer.graph.errors import InputError, check_count, plural
-from explorer.graph.graph import Graph
+from explorer.graph.graph import Graph, check_weighted
 from explorer.graph.results import Group, Result, sets_of_groups
 from explorer.graph.types import Column, Id, NodeRefs
 from explorer.measures.modularity import modularity_of
 
 
-def modularity(graph: Graph, groups: Column) -> float:
-    """Newman's modularity of any grouping, or Leicht and Newman's if the graph is directed. Weights are ignored.
+def modularity(graph: Graph, groups: Column, *, weighted: bool = False) -> float:
+    """Newman's modularity of any grouping, or Leicht and Newman's if the graph is directed.
 
     Parameters
     ----------
@@ -24,6 +24,8 @@ def modularity(graph: Graph, groups: Column) -> float:
         The graph.
     groups
         A label for each of ``graph.ids``.
+    weighted
+        Count each edge by its weight.
 
     Returns
     -------
@@ -38,7 +40,9 @@ def modularity(graph: Graph, groups: Column) -> float:
     """
     if len(groups) != graph.n_nodes:
         raise InputError(f"Give one group for each of the {graph.n_nodes:,} nodes, not {len(groups):,}.")
-    return modularity_of(graph.following, np.unique(groups, return_inverse=True)[1])
+    return modularity_of(
+        graph.following, np.unique(groups, return_inverse=True)[1], weighted=check_weighted(graph, weighted)
+    )
 
 
 @dataclass(frozen=True, eq=False, repr=False, kw_only=True)
@@ -81,8 +85,8 @@ class Partition(Result):
 
     @cached_property
     def modularity(self) -> float:
-        """The `modularity` of the groups."""
-        return modularity_of(self.graph.following, self.groups)
+        """The `modularity` of the groups, by weight if they were found by weight."""
+        return modularity_of(self.graph.following, self.groups, weighted="weighted" in self.parameters)
 
     @cached_property
     def nmi(self) -> float | None:

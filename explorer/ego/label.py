@@ -1,9 +1,6 @@
 """One answer about one account."""
 
-from typing import TYPE_CHECKING, NamedTuple
-
-if TYPE_CHECKING:
-    pass
+from typing import NamedTuple
 
 
 class Label(NamedTuple):

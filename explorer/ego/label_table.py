@@ -19,10 +19,14 @@ _SPELLINGS = {
 }
 
 
-def read_label_table(path: PathLike, observer: NodeRef | None, circle: str) -> dict[Label, str]:
+def read_label_table(
+    path: PathLike, observer: NodeRef | None, circle: str, encoding: str | None = None
+) -> dict[Label, str]:
     """The labels of a table with the columns id, label and, optionally, observer and circle; and each one's place."""
     part = find_parts(path, Report())[0]
-    block = Block(read_text(part, None, Report()).encode(), 1)
+    report = Report()
+    block = Block(read_text(part, Options(encoding=encoding).encoding, report).encode(), 1)
+    report.announce_warnings(stacklevel=3)
     layout = detect_layout(block, Options(comments=""), part.name, Report(), ragged=True)
     rows = list(layout.rows(block, Report()))
     headed = next((at for at, row in enumerate(rows[:20]) if {"label", "answer"} & set(map(str.lower, row.cells))), -1)

@@ -236,7 +236,13 @@ class Labels:
         write_bytes(path, table_bytes(self.to_frame(), "csv"))
 
     def import_csv(
-        self, path: PathLike, *, observer: NodeRef | None = None, circle: str = DEFAULT_CIRCLE, overwrite: bool = False
+        self,
+        path: PathLike,
+        *,
+        observer: NodeRef | None = None,
+        circle: str = DEFAULT_CIRCLE,
+        overwrite: bool = False,
+        encoding: str | None = None,
     ) -> int:
         """Add all of a file's labels, or none if one is bad.
 
@@ -250,6 +256,8 @@ class Labels:
             Stands in for a missing column of circles.
         overwrite
             Let the file contradict your own labels.
+        encoding
+            The file's code page, such as "cp1250", if it is not Unicode.
 
         Returns
         -------
@@ -265,7 +273,7 @@ class Labels:
         >>> ex.Labels("other.labels").import_csv("labels.csv")
         1
         """
-        return self.merge(read_label_table(path, observer, circle), overwrite=overwrite)
+        return self.merge(read_label_table(path, observer, circle, encoding), overwrite=overwrite)
 
     def merge(self, labels: dict[Label, str], *, overwrite: bool = False) -> int:
         """Internal: add imported labels, each given with the place that it came from, and count them."""

@@ -37,8 +37,9 @@ class Adjacency(NamedTuple):
         weights: np.ndarray | None = None,
         *,
         both_ways: bool = False,
+        summed: bool = False,
     ) -> "Adjacency":
-        """A repeated pair is kept once, with its largest weight."""
+        """A repeated pair is kept once, with its largest weight, or if `summed` with all of them added up."""
         copies = 2 if both_ways else 1
         # Read as one little-endian int64, (target, source) sorts by source and then by target.
         pairs = np.empty((len(sources) * copies, 2), "<i4")
@@ -49,13 +50,15 @@ class Adjacency(NamedTuple):
         if weights is None:
             keys.sort()
         else:
-            order = np.argsort(keys)
+            # Rounding makes a sum depend on its order, which must not be the file's.
+            order = np.lexsort((np.tile(weights, copies), keys)) if summed else np.argsort(keys)
             keys, weights = keys[order], np.tile(weights, copies)[order]
         is_new = np.ones(len(keys), bool)
         np.not_equal(keys[1:], keys[:-1], out=is_new[1:])
         if not is_new.all():
             keys = keys[is_new]
-            weights = None if weights is None else np.maximum.reduceat(weights, np.flatnonzero(is_new))
+            combine = np.add if summed else np.maximum
+            weights = None if weights is None else combine.reduceat(weights, np.flatnonzero(is_new))
         indptr = np.searchsorted(keys, np.arange(n + 1, dtype=np.int64) << 32)
         return cls(frozen(indptr), frozen(keys.astype(np.int32)), None if weights is None else frozen(weights))
 
@@ -100,8 +103,10 @@ class Adjacency(NamedTuple):
     def reversed(self) -> "Adjacency":
         return Adjacency.from_pairs(self.n_nodes, self.indices, self.sources(), self.weights)
 
-    def symmetric(self) -> "Adjacency":
-        return Adjacency.from_pairs(self.n_nodes, self.sources(), self.indices, self.weights, both_ways=True)
+    def symmetric(self, *, summed: bool = False) -> "Adjacency":
+        return Adjacency.from_pairs(
+            self.n_nodes, self.sources(), self.indices, self.weights, both_ways=True, summed=summed
+        )
 
     def matrix(self, *, weighted: bool = False) -> "csr_array":
         from scipy.sparse import csr_array

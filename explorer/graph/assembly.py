@@ -1,7 +1,5 @@
 """From columns of ids to a graph."""
 
-from typing import TYPE_CHECKING
-
 import numpy as np
 
 from explorer.graph import ids as id_columns
@@ -11,9 +9,6 @@ from explorer.graph.ids import IdColumn
 from explorer.graph.nodes import Nodes
 from explorer.graph.report import Report
 
-if TYPE_CHECKING:
-    pass
-
 
 def graph_from_edges(
     sources: IdColumn,
@@ -22,6 +17,7 @@ def graph_from_edges(
     *,
     directed: bool = False,
     bipartite: bool = False,
+    summed: bool = False,
     also: tuple[IdColumn, IdColumn] | None = None,
     report: Report | None = None,
 ) -> Graph:
@@ -29,48 +25,29 @@ def graph_from_edges(
     report = report or Report()
     first_extra, second_extra = also or (np.empty(0, np.int64),) * 2
     if bipartite:
-        first, (tails, _) = id_columns.factorize([sources, first_extra])
-        second, (heads, _) = id_columns.factorize([targets, second_extra])
-        if id_columns.is_text(first) != id_columns.is_text(second):
-            return _with_text_ids(sources, targets, weights, directed, first, second, report)
-        keys, split, heads = id_columns.concatenate([first, second]), len(first), heads + len(first)
+        keys, split, tails, heads = _two_sides(sources, targets, first_extra, second_extra)
     else:
         keys, (tails, heads, _, _) = id_columns.factorize([sources, targets, first_extra, second_extra])
         split = 0
-    return _assemble(keys, split, tails, heads, weights, directed, report)
-
-
-def _with_text_ids(
-    sources: IdColumn,
-    targets: IdColumn,
-    weights: np.ndarray | None,
-    directed: bool,
-    first: IdColumn,
-    second: IdColumn,
-    report: Report,
-) -> Graph:
-    """A bipartite graph with numbers on one side only: both sides are then kept, and sorted, as text."""
-    first, second = id_columns.as_text(first).sort(), id_columns.as_text(second).sort()
-    tails, heads = id_columns.locate(first, sources), id_columns.locate(second, targets) + len(first)
-    return _assemble(id_columns.concatenate([first, second]), len(first), tails, heads, weights, directed, report)
-
-
-def _assemble(
-    keys: IdColumn,
-    split: int,
-    tails: np.ndarray,
-    heads: np.ndarray,
-    weights: np.ndarray | None,
-    directed: bool,
-    report: Report,
-) -> Graph:
     listed = len(tails)
     is_loop = tails == heads
     report.self_loops = len(np.unique(tails[is_loop]))
     if report.self_loops:
         tails, heads, weights = tails[~is_loop], heads[~is_loop], None if weights is None else weights[~is_loop]
-    edges = Adjacency.from_pairs(len(keys), tails, heads, weights, both_ways=not directed)
+    edges = Adjacency.from_pairs(len(keys), tails, heads, weights, both_ways=not directed, summed=summed)
     popularity = np.bincount(edges.indices, minlength=len(keys)) if directed else edges.degrees()
     graph = Graph(Nodes(keys, popularity, split), edges, directed, report)
     report.repeats = listed - report.self_loops - graph.n_edges
     return graph
+
+
+def _two_sides(
+    sources: IdColumn, targets: IdColumn, first_extra: IdColumn, second_extra: IdColumn
+) -> tuple[IdColumn, int, np.ndarray, np.ndarray]:
+    """The ids of both sides, the size of the first, and the edges' ends as positions."""
+    first, (tails, _) = id_columns.factorize([sources, first_extra])
+    second, (heads, _) = id_columns.factorize([targets, second_extra])
+    if id_columns.is_text(first) != id_columns.is_text(second):  # then both are kept, and sorted, as text
+        first, second = id_columns.as_text(first).sort(), id_columns.as_text(second).sort()
+        tails, heads = id_columns.locate(first, sources), id_columns.locate(second, targets)
+    return id_columns.concatenate([first, second]), len(first), tails, heads + len(first)

@@ -10,14 +10,16 @@ from typing import TYPE_CHECKING, Any, TypeVar
 
 import numpy as np
 
+from explorer.graph import filtering
 from explorer.graph import ids as id_columns
 from explorer.graph.adjacency import Adjacency, frozen
+from explorer.graph.conditions import conditions
 from explorer.graph.conversion import described_igraph, described_networkx
-from explorer.graph.errors import InputError, check_size, plural
+from explorer.graph.errors import InputError, check_count, check_range, check_size, plural
 from explorer.graph.nodes import Nodes
 from explorer.graph.report import Report
 from explorer.graph.results import Result, attribute_frame, id_series
-from explorer.graph.types import Id, NodeRef, NodeRefs
+from explorer.graph.types import Id, NodeRef, NodeRefs, Where
 
 if TYPE_CHECKING:
     import igraph
@@ -26,6 +28,7 @@ if TYPE_CHECKING:
     from scipy.sparse import csr_array
 
 Made = TypeVar("Made")
+WEIGHTS_IGNORED = "Edge weights were ignored"
 _making: dict[Callable[..., Any], threading.Lock] = {}
 
 
@@ -235,6 +238,49 @@ class Graph:
         rows = np.sort(self.nodes.rows(members))
         return self.restricted(rows, self.following.among(rows), self.directed)
 
+    def filter(
+        self, *, min_degree: int = 0, min_weight: float | None = None, core: int = 0, where: Where | None = None
+    ) -> "Graph":
+        """A smaller graph. It is cut by attribute, then by weight, then by degree, and last to its core.
+
+        Parameters
+        ----------
+        min_degree
+            Keep the nodes that then have this many neighbours, in either direction.
+        min_weight
+            Keep the edges of this weight or more. Nodes that lose all theirs stay, unless `min_degree` is given too.
+        core
+            Keep the k-core: the largest part in which everyone has this many neighbours.
+        where
+            Keep the nodes whose attributes have a value, one of a list of values, or lie in a range (least, most).
+
+        Returns
+        -------
+        Graph
+            With the names, attributes and known communities of its nodes.
+
+        Examples
+        --------
+        >>> import explorer as ex
+        >>> ex.datasets.karate().filter(core=4).n_nodes
+        10
+        """
+        min_degree, core = check_count("min_degree", min_degree, 0), check_count("core", core, 0)
+        rows = filtering.rows_where(self.nodes, conditions(where))
+        edges = self.following.among(rows)
+        if min_weight is not None:
+            edges = filtering.at_least(edges, check_range("min_weight", min_weight, 0, np.inf))
+        if min_degree or core:
+            kept = filtering.well_linked(edges, min_degree, core)
+            rows, edges = rows[kept], edges.among(kept)
+        if not len(rows):
+            raise InputError("No node passes this filter. Loosen it.")
+        smaller = self.restricted(rows, edges, self.directed)
+        followers = np.bincount(edges.indices, minlength=len(rows))
+        remark = f"Filtered to {len(rows):,} of {plural(self.n_nodes, 'node')} and {plural(smaller.n_edges, 'edge')}."
+        report = replace(self.report, decisions=[*self.report.decisions, remark])
+        return replace(smaller, nodes=replace(smaller.nodes, popularity=followers), report=report)
+
     def restricted(self, rows: np.ndarray, edges: Adjacency, directed: bool) -> "Graph":
         """Internal: the nodes at these ascending rows, joined by `edges`, with what is known about them."""
         position = np.full(self.n_nodes, -1)
@@ -377,6 +423,25 @@ def check_graph(graph: object) -> Graph:
     if not isinstance(graph, Graph):
         raise InputError(f"This needs a Graph, not {type(graph).__name__}. Make one with explorer.read_graph(...).")
     return graph
+
+
+def check_weighted(graph: Graph, weighted: object) -> bool:
+    """The argument `weighted`, which cannot be true of a graph without weights."""
+    if not isinstance(weighted, bool | np.bool_):
+        raise InputError(f"weighted must be True or False, not {weighted!r}.")
+    if weighted and not graph.weighted:
+        raise InputError("This graph has no weights. Read it with weight=, or count its rows with repeats='sum'.")
+    return bool(weighted)
+
+
+def _has_unequal_weights(graph: Graph) -> bool:
+    weights = graph.following.weights
+    return weights is not None and len(weights) > 0 and bool(np.ptp(weights))
+
+
+def weights_ignored(graph: Graph, mend: str = "") -> tuple[str, ...]:
+    """The note for a result that went without the weights, if they could have made a difference."""
+    return (f"{WEIGHTS_IGNORED}{mend}.",) if kept_with(graph, _has_unequal_weights) else ()
 
 
 def kept_with(graph: Graph, make: Callable[[Graph], Made]) -> Made:

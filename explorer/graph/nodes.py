@@ -84,6 +84,15 @@ class Nodes:
         records = self.attributes.take(np.asarray(rows, np.int64)).to_pylist()
         return [{name: value for name, value in record.items() if value is not None} for record in records]
 
+    def attribute(self, name: str) -> pa.ChunkedArray:
+        """One attribute of every node, by its name in any letter case."""
+        known = [] if self.attributes is None else self.attributes.column_names
+        found = name if name in known else next((each for each in known if each.lower() == str(name).lower()), None)
+        if found is None or self.attributes is None:
+            mend = f"They have: {', '.join(known)}." if known else "Give a node table with nodes=."
+            raise InputError(f"The accounts have no attribute {name!r}. {mend}")
+        return self.attributes[found]
+
     def describe(self, row: int) -> str:
         """``Name (id 7)``, for messages."""
         name, node = self.names_at([row])[0], id_columns.id_reference(self.ids_at([row])[0])

@@ -1,10 +1,15 @@
 """What a reader decided and what it dropped."""
 
+import warnings
+from collections.abc import Mapping
 from dataclasses import dataclass, field
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from explorer.graph.errors import plural, shorten
+from explorer.graph.questions import Choice, Doubt, GuessWarning
 
+_STORED = ("source", "rows", "self_loops", "repeats", "comment_lines", "n_bad_lines", "bad_lines", "credit", "observer")
+_MOST_WARNINGS = 20  # a folder of a thousand parts could give one for each
 MOST_BAD_LINES_KEPT = 1000
 
 
@@ -20,7 +25,11 @@ class BadLine(NamedTuple):
 
 @dataclass(repr=False)
 class Report:
-    """`bad_lines` holds the first thousand of the `n_bad_lines`. `self_loops` counts nodes linked to themselves."""
+    """`bad_lines` holds the first thousand of the `n_bad_lines`. `self_loops` counts nodes linked to themselves.
+
+    `warnings` are the guesses that could change the graph. `settings` holds what was decided, by the name of the
+    option that would decide it, and `columns` what such options can choose from.
+    """
 
     source: str = ""
     decisions: list[str] = field(default_factory=list)
@@ -32,6 +41,31 @@ class Report:
     bad_lines: list[BadLine] = field(default_factory=list)
     credit: str = ""
     observer: str = ""  # whose 2-hop view this is, where the data says
+    zero_weights: int = 0
+    filtered: int = 0
+    warnings: list[Doubt] = field(default_factory=list)
+    settings: dict[str, Any] = field(default_factory=dict)
+    columns: dict[str, list[str]] = field(default_factory=dict)
+    examples: dict[str, list[str]] = field(default_factory=dict)  # some values of each column, to filter by
+    first_rows: list[list[str]] = field(default_factory=list)  # of a table, as they stand in it
+
+    @classmethod
+    def from_stored(cls, fields: Mapping[str, Any]) -> "Report":
+        return cls(**{**fields, "bad_lines": [BadLine(*line) for line in fields["bad_lines"]]})
+
+    def stored(self) -> dict[str, Any]:
+        """What an index or a checkpoint keeps. Whatever their formats have no field for is kept as a decision."""
+        remarks = [f"Warning: {doubt}" for doubt in self.warnings]
+        remarks += [f"Dropped {text}." for text in self._left_out()]
+        return {name: getattr(self, name) for name in _STORED} | {"decisions": self.decisions + remarks}
+
+    def warn(self, problem: str, *choices: Choice) -> None:
+        if len(self.warnings) < _MOST_WARNINGS and all(problem != doubt.problem for doubt in self.warnings):
+            self.warnings.append(Doubt(problem, choices))
+
+    def announce_warnings(self, stacklevel: int) -> None:
+        for doubt in self.warnings:
+            warnings.warn(GuessWarning(doubt), stacklevel=stacklevel + 1)
 
     def note(self, decision: str) -> None:
         if decision not in self.decisions:
@@ -45,6 +79,11 @@ class Report:
     def absorb(self, other: "Report") -> None:
         for decision in other.decisions:
             self.note(decision)
+        for doubt in other.warnings:
+            self.warn(doubt.problem, *doubt.choices)
+        self.settings, self.columns = other.settings | self.settings, other.columns | self.columns
+        self.zero_weights += other.zero_weights
+        self.filtered += other.filtered
         self.observer = self.observer or other.observer
         self.rows += other.rows
         self.self_loops += other.self_loops
@@ -60,10 +99,15 @@ class Report:
             "comment line": self.comment_lines,
             "bad line": self.n_bad_lines,
         }
-        return [plural(count, what) for what, count in counts.items() if count]
+        return [plural(count, what) for what, count in counts.items() if count] + self._left_out()
+
+    def _left_out(self) -> list[str]:
+        counts = {"of weight 0": self.zero_weights, "outside the filter": self.filtered}
+        return [f"{plural(count, 'row')} {why}" for why, count in counts.items() if count]
 
     def __repr__(self) -> str:
         lines = [f"{self.source}: {plural(self.rows, 'row')} read", *(f"- {text}" for text in self.decisions)]
+        lines += [f"- Warning: {doubt}" for doubt in self.warnings]
         lines.append(f"- Dropped: {', '.join(self.dropped()) or 'nothing'}.")
         lines += [f"  {bad}" for bad in self.bad_lines[:20]]
         if self.n_bad_lines > 20:

@@ -48,6 +48,9 @@ NodeTableSource: TypeAlias = Union[FileSource, Table, "pd.Series", Mapping[int, 
 CommunitySource: TypeAlias = Union[FileSource, Table, "pd.Series", Mapping, Sequence[Iterable[NodeRef]], bool]
 """A node attribute's name, files, a table, a list of communities, or a dict of communities or of each node's."""
 
+Where: TypeAlias = Mapping[str, object]
+"""By column: a value, a list of values, or a tuple (least, most). Dates are written as ``"2021-03-31"``."""
+
 Parameter: TypeAlias = object
 """The value of a method's own parameter: a number or a few, unless the method is your own."""
 

@@ -1,16 +1,14 @@
-"""What a user may say about a file, and what a reader hands back."""
+"""What a user may say about a file."""
 
 import codecs
-from collections.abc import Collection
-from dataclasses import dataclass, field
+from collections.abc import Collection, Sequence
+from dataclasses import dataclass
+from functools import cached_property
 from typing import TypedDict
 
-import numpy as np
-import pyarrow as pa
-
-from explorer.graph.errors import InputError, check_count
-from explorer.graph.ids import IdColumn
-from explorer.graph.types import NodeTableSource
+from explorer.graph.conditions import Condition, conditions
+from explorer.graph.errors import InputError, check_choice, check_count
+from explorer.graph.types import NodeTableSource, Where
 
 
 class EmptyFile(InputError):
@@ -23,23 +21,42 @@ class Options:
 
     format: str | None = None
     directed: bool | None = None
-    bipartite: bool | None = False
+    bipartite: bool | None = None
     encoding: str | None = None
     separator: str | None = None
     header: bool | None = None
     skip_rows: int | None = None
     comments: str | None = None
     source_column: str | int | None = None
-    target_column: str | int | None = None
+    target_column: str | int | Sequence[str | int] | None = None
     weight: str | int | bool | None = None
     missing: Collection[str] = ()
     sheet: str | None = None
     strict: bool = False
+    repeats: str = "max"
+    where: Where | None = None
+    day_first: bool | None = None
+    list_separator: str | None = None
+    part: str | None = None
+
+    @cached_property
+    def conditions(self) -> tuple[Condition, ...]:
+        return conditions(self.where)
+
+    def refuse_filters(self, place: str) -> None:
+        if self.conditions:
+            raise InputError(f"The edges of {place} have no columns for where= to look at.")
 
     def __post_init__(self) -> None:
-        for name in ("directed", "bipartite", "header"):
+        for name in ("directed", "bipartite", "header", "day_first"):
             if getattr(self, name) not in (None, True, False):
                 raise InputError(f"{name} must be True, False or None, not {getattr(self, name)!r}.")
+        for name in ("format", "separator", "comments", "sheet", "list_separator", "part"):
+            if not isinstance(getattr(self, name), str | None):
+                raise InputError(f"{name} must be text, not {getattr(self, name)!r}.")
+        object.__setattr__(self, "format", self.format and self.format.lower())
+        object.__setattr__(self, "repeats", check_choice("repeats", self.repeats, ("max", "sum")))
+        _ = self.conditions  # checks them
         if self.encoding is not None:
             try:
                 b"".decode(codecs.lookup(self.encoding).name)
@@ -61,7 +78,7 @@ class Options:
 class TableReading(TypedDict, total=False):
     """`read_graph`'s options but for `directed`, as a streamed build takes them."""
 
-    bipartite: bool
+    bipartite: bool | None
     nodes: NodeTableSource | None
     format: str | None
     encoding: str | None
@@ -70,36 +87,21 @@ class TableReading(TypedDict, total=False):
     skip_rows: int | None
     comments: str | None
     source_column: str | int | None
-    target_column: str | int | None
+    target_column: str | int | Sequence[str | int] | None
     weight: str | int | bool | None
     missing: Collection[str]
     sheet: str | None
     node_id: str | int | None
     node_name: str | int | None
     strict: bool
+    repeats: str
+    where: Where | None
+    day_first: bool | None
+    list_separator: str | None
+    part: str | None
 
 
 class Reading(TableReading, total=False):
     """The options of `read_graph` that a streamed build takes."""
 
     directed: bool | None
-
-
-@dataclass
-class Edges:
-    """Some edges as a file lists them, with whatever the file says about itself.
-
-    `listed` names nodes that may have no edge; `attributes` has a row for each of them.
-    `directed_unless_mutual` marks a claim of direction that is dropped if every edge is listed both ways.
-    """
-
-    sources: IdColumn
-    targets: IdColumn
-    weights: np.ndarray | None = None
-    directed: bool | None = None
-    directed_unless_mutual: bool = False
-    bipartite: bool = False
-    listed: IdColumn = field(default_factory=lambda: np.empty(0, np.int64))
-    listed_targets: IdColumn = field(default_factory=lambda: np.empty(0, np.int64))
-    attributes: pa.Table | None = None
-    lists_both_sides: bool = False

@@ -42,7 +42,9 @@ class Network(NamedTuple):
 
 def network_bytes(network: Network, suffix: str) -> bytes:
     lines = _graphml(network) if suffix == "graphml" else _gexf(network)
-    return "\n".join(['<?xml version="1.0" encoding="utf-8"?>', *lines, ""]).encode()
+    return "\n".join(
+        ['<?xml version="1.0" encoding="utf-8"?>', "<!-- Written by Community Explorer -->", *lines, ""]
+    ).encode()
 
 
 def _attributes(network: Network) -> Iterator[tuple[str, str]]:

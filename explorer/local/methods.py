@@ -9,7 +9,7 @@ from typing import Any
 import numpy as np
 
 from explorer.graph.errors import InputError, check_choice, check_count, check_parameters
-from explorer.graph.graph import Graph
+from explorer.graph.graph import Graph, weights_ignored
 from explorer.graph.nodes import Nodes
 from explorer.graph.types import NodeRefs
 from explorer.local import block_models, by_sketches, diffusions, lemon, neighbourhoods
@@ -224,6 +224,8 @@ def _notes(query: Query, method: str, found: Found) -> tuple[str, ...]:
     is_unweighted = isinstance(found.audiences, SketchedAudiences) and found.audiences.index.settings.scheme != WEIGHTED
     if is_unweighted and graph is not None and graph.weighted:
         notes.append("These audiences are large, so they were compared by signature, without their weights.")
+    if graph is not None and method in _BUILT_IN and method != "auto" and not METHODS[method].needs_index:
+        notes += weights_ignored(graph)
     if len(query.negatives) and method != "auto":
         notes.append(only_leaves_out(method))
     if found.work > query.max_work:

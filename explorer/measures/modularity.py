@@ -18,5 +18,13 @@ def _modularity(indptr: np.ndarray, indices: np.ndarray, groups: np.ndarray) -> 
     return inside / len(indices) - (leaving * arriving).sum() / len(indices) ** 2
 
 
-def modularity_of(edges: Adjacency, groups: np.ndarray) -> float:
+def _weighted_modularity(edges: Adjacency, weights: np.ndarray, groups: np.ndarray) -> float:
+    tails, heads, count = groups[edges.sources()], groups[edges.indices], groups.max() + 1
+    expected = (np.bincount(tails, weights, count) * np.bincount(heads, weights, count)).sum()
+    return float(weights[tails == heads].sum() / weights.sum() - expected / weights.sum() ** 2)
+
+
+def modularity_of(edges: Adjacency, groups: np.ndarray, *, weighted: bool = False) -> float:
+    if weighted and edges.weights is not None and len(edges.indices):
+        return _weighted_modularity(edges, edges.weights, np.asarray(groups))
     return _modularity(edges.indptr, edges.indices, np.array(groups, np.int64)) if len(edges.indices) else 0.0

@@ -111,9 +111,14 @@ def test_an_upload_larger_than_a_message(notebook, tmp_path):
     lab = notebook("bench = Workbench(); bench")
     lab.page.locator(".ce-root input[type=file]").first.set_input_files(path)
     expect(lab.shown(".ce-grid th").first).to_have_text("followee")
+    lab.page.get_by_label("Repeated rows").select_option("Add up to a weight")
+    expect(lab.shown(".ce-previews")).to_contain_text("Weight")
     lab.button("Open file").click()
+    expect(lab.shown(".ce-previews")).to_have_count(0)
+    lab.button("Data").click()
+    lab.button("How the open data was read").click()
     expect(lab.shown(".ce-code")).to_contain_text("600,000 rows read")
-    assert lab.value("bench.graph.directed")
+    assert lab.value("bench.graph.directed and bench.graph.weighted")
 
 
 def test_answering_by_keyboard_changes_the_map_of_a_sparse_graph(data, notebook):

@@ -47,12 +47,36 @@ def test_every_way_gives_the_same_graph(write, encoding, style):
 
 
 @pytest.mark.parametrize(
-    ("encoding", "text"), [("cp1251", "Иван,Мария"), ("shift_jis", "山田,佐藤"), ("cp1250", "Paweł,Małgorzata")]
+    ("encoding", "names"),
+    [
+        ("cp1250", "Jiří Němec Černá Šimůnek"),
+        ("cp1250", "Paweł Małgorzata Woźniak Dąbrowska"),
+        ("cp1254", "Işık Gökçe Doğan Çağrı"),
+        ("cp1257", "Žilinskas Jurgaitė Kęstas Stankevičius"),
+        ("cp1257", "Kārlis Siliņš Ķēniņš Zariņa"),
+        ("cp1252", "Søren Núñez Hélène Weiß"),
+        ("cp1251", "Михаил Елена Татьяна Юрий"),
+        ("cp1253", "Ανδρέας Κατερίνα Γιάννης Άννα"),
+    ],
 )
-def test_another_code_page_must_be_named(write, encoding, text):
+def test_a_code_page_is_guessed_with_a_warning(write, tmp_path, encoding, names):
+    names = names.split()
+    path = write("".join(f"{u},{v}\n" for u, v in itertools.combinations(names, 2)).encode(encoding))
+    with pytest.warns(ex.GuessWarning, match=f"line 1 is not UTF-8.*{encoding}"):
+        assert set(ex.read_graph(path).ids) == set(names)
+    labels = ex.Labels(tmp_path / "my.labels")
+    labels.import_csv(write(f"id,label\n{names[0]},yes\n".encode(encoding), "l.csv"), observer=1, encoding=encoding)
+    assert labels.get(1, "yes") == names[:1]
+
+
+@pytest.mark.parametrize(
+    ("encoding", "text"), [("cp932", "山田,佐藤"), ("gb18030", "张伟,王芳"), ("cp949", "김철수,이영희")]
+)
+def test_a_code_page_that_pairs_its_bytes_is_asked_about(write, encoding, text):
     path = write(f"a,b\n{text}\n".encode(encoding))
-    with pytest.raises(ex.InputError, match="line 2.*encoding="):
+    with pytest.raises(ex.Question, match="line 2.*encoding=") as asked:
         ex.read_graph(path)
+    assert {"encoding": encoding} in [each.options for each in asked.value.choices[:2]]
     assert set(text.split(",")) < set(ex.read_graph(path, encoding=encoding).ids)
 
 

@@ -1,6 +1,8 @@
 import gzip
 import io
+import os
 import random
+import tracemalloc
 import zipfile
 from contextlib import suppress
 
@@ -9,8 +11,10 @@ import pytest
 
 import explorer as ex
 from explorer.io import limits
-from explorer.io.formats.choice import READERS
+from explorer.io.formats.choice import FORMATS
 from tests.io.formats.test_formats import SOURCE, WRITERS
+from tests.io.formats.test_graph_files import SAMPLES
+from tests.io.test_what_a_table_is import MATRICES
 
 
 def zipped(content, name):
@@ -39,14 +43,23 @@ def test_archives_in_archives(write):
         ex.read_graph(write(content))
 
 
-@pytest.mark.parametrize("text", ["<graphml>" + "<a>" * 100_000, "graph [" + " a [" * 100_000])
+@pytest.mark.parametrize(
+    "text",
+    ["<graphml>" + "<a>" * 100_000, "graph [" + " a [" * 100_000, '{"a": ' + "[" * 100_000],
+    ids=["xml", "gml", "json"],
+)
 def test_deep_nesting(write, text):
     with pytest.raises(ex.InputError, match="line 1: nested past the limit"):
         ex.read_graph(write(text))
 
 
 @pytest.mark.parametrize(
-    "text", ["*Vertices 99999999999", "%%MatrixMarket matrix coordinate pattern general / 9999999999 9999999999 0"]
+    "text",
+    [
+        "*Vertices 19999999 / *Edges / 1 2",
+        "dl n=99999999 format=edgelist1 / data: / 1 2",
+        "%%MatrixMarket matrix coordinate pattern general / 9999999999 9999999999 0",
+    ],
 )
 def test_a_header_that_declares_too_many_nodes(write, text):
     with pytest.raises(ex.InputError, match="past the limit"):
@@ -101,6 +114,10 @@ TEXT_SAMPLES = [
     b"id,name,group\n1,Ann,x\n2,Bo,x\n",
     b"x: 1,2\ny: 2,3\n",
     b'{"communities": [[1, 2], [3]]}',
+    b"id,friend1,friend2,when\n1,2,3,2020-01-01\n2,3,,01/02/2020\n3,1,2,\n",
+    b"user,mentions,weight\na,\"['b', 'c']\",1\nb,[],2\nc,['a'],0\n",
+    b"a b {'weight': 2}\nb c {}\n",
+    *(text.replace(" / ", "\n").encode() for text in (*SAMPLES.values(), *MATRICES.values())),
 ]
 
 
@@ -114,9 +131,9 @@ def mutated(content, chance):
     return bytes(content)
 
 
-@pytest.mark.parametrize("seed", range(3))
+@pytest.mark.parametrize("seed", range(int(os.environ.get("EXPLORER_FUZZ", "3"))))
 def test_only_input_error_comes_out_of_the_parsers(tmp_path, write, seed):
-    chance, samples = random.Random(seed), list(TEXT_SAMPLES) * 3
+    chance, samples = random.Random(seed), list(TEXT_SAMPLES)
     for name, writer in WRITERS.items():
         if name != "a.mat":  # scipy's parser, not ours
             writer(nx.Graph(SOURCE.subgraph(range(7))), tmp_path / name)
@@ -125,14 +142,44 @@ def test_only_input_error_comes_out_of_the_parsers(tmp_path, write, seed):
     for _ in range(400):
         path = write(mutated(chance.choice(samples), chance), chance.choice(["fuzz", "fuzz", "fuzz.json"]))
         forced = {
-            "format": chance.choice([name for name in READERS if name != "mat"]),
+            "format": chance.choice([name for name in FORMATS if name != "mat"]),
             "bipartite": chance.random() < 0.3,
         }
         for arguments in (
             {"source": path},
             {"source": path, **forced},
+            {"source": path, "repeats": "sum", "where": chance.choice([{"weight": (1, None)}, {"when": 2020}])},
+            {"source": [path, edges]},
             {"source": edges, chance.choice(["nodes", "communities"]): path},
         ):
             with suppress(ex.InputError):
                 read += ex.read_graph(**arguments).n_nodes > 0
     assert read > 100  # many mutants are still graphs, so the parsers were really entered
+
+
+WIDE = {
+    "a header over short rows": lambda n: ",".join(f"c{at}" for at in range(n)) + "\n" + "a,b\nb,c\n" * n,
+    "a key for each record": lambda n: "".join(f'{{"source": 1, "target": 2, "k{at}": 1}}\n' for at in range(n)),
+    "a key for each node": lambda n: (
+        '{"links": [], "nodes": [' + ",".join(f'{{"id": {at}, "k{at}": 1}}' for at in range(n)) + "]}"
+    ),
+    "defaults": lambda n: (
+        "nodedef>" + ",".join(f"c{at} INT default 1" for at in range(n)) + "\n" + "\n".join(map(str, range(n)))
+    ),
+    "lists in both cells": lambda n: "source,target\n" + ",".join(["|".join(map(str, range(n)))] * 2),
+    "matrices": lambda n: f"dl n={n} nm={n}\ndata:\n" + "0 " * n,
+    "partitions": lambda n: f"*Vertices {n}\n" + "".join(f"*Partition p{at}\n*Vertices {n}\n1\n" for at in range(n)),
+}
+
+
+@pytest.mark.parametrize("name", WIDE)
+def test_memory_grows_with_the_file_and_not_with_its_square(write, name):
+    peaks = []
+    for size in (10, 3000, 9000):  # the first loads whatever is imported late
+        path = write(WIDE[name](size))
+        tracemalloc.start()
+        with suppress(ex.InputError):
+            ex.read_graph(path)
+        peaks.append(tracemalloc.get_traced_memory()[1])
+        tracemalloc.stop()
+    assert peaks[2] < 4.5 * peaks[1]

@@ -17,8 +17,10 @@ from explorer.ego.labels import Labels
 from explorer.graph.adjacency import Adjacency
 from explorer.graph.errors import InputError
 from explorer.graph.graph import Graph
+from explorer.graph.questions import Question
+from explorer.graph.report import Report
 from explorer.graph.types import GraphSource, Id, NodeRefs
-from explorer.io.read import read_graph
+from explorer.io.read import read_graph, read_with
 from explorer.local.methods import labelled_rows
 from explorer.sketch.index import Index, index_of
 from explorer.sketch.stored.container import is_array_file
@@ -41,7 +43,16 @@ def open_origin(origin: dict[str, Any]) -> Graph | Index:
     if "index" in origin:
         graph = open_origin(origin["graph"]) if origin.get("graph") else None
         return Index.open(origin["index"], graph=graph if isinstance(graph, Graph) else None)
-    return read_graph(**origin)
+    try:
+        return read_with(origin, Report())
+    except Question:
+        if "format" in origin:
+            raise
+        # An earlier release asked nothing, and the saved work is about the graph that it made.
+        return read_with(
+            {**origin, "format": "edges", "part": origin.get("part", "*"), "bipartite": origin.get("bipartite", False)},
+            Report(),
+        )
 
 
 class Session(traitlets.HasTraits):

@@ -1,5 +1,6 @@
 """The Workbench: one graph, one seed list, and the tabs."""
 
+from collections.abc import Mapping
 from pathlib import Path
 from typing import Any, Self
 
@@ -10,7 +11,8 @@ from explorer.graph.graph import Graph
 from explorer.graph.types import NodeRefs, PathLike
 from explorer.sketch.index import Index
 from explorer_widgets import state as saved
-from explorer_widgets.data_picker import DataPicker
+from explorer_widgets.data.doubts import Doubts, answered
+from explorer_widgets.data.picker import DataPicker
 from explorer_widgets.parts import controls as c
 from explorer_widgets.parts import text
 from explorer_widgets.session import Data, Session, open_origin
@@ -86,7 +88,8 @@ class Workbench(w.VBox):
         self._heading, self._body = w.HTML(text.span("Community Explorer", "ce-title")), c.column()
         self._data_button = c.styled(c.opener("Data", self.picker), "ce-push-right")
         self._data_button.value = data is None
-        self.children = [c.row(self._heading, self._data_button), self.picker, self._body]
+        self.warnings = Doubts(self._read_again)
+        self.children = [c.row(self._heading, self._data_button), self.picker, self.warnings, self._body]
         if data is not None:
             self.load(data)
         if state is not None and Path(state).expanduser().exists():
@@ -149,6 +152,7 @@ class Workbench(w.VBox):
         self._body.children = [seed_picker(session), self._pages]
         self._heading.value = text.span(session.report.source or "Index", "ce-title") + text.span(_summary(session))
         self.picker.show_report(session.report)
+        self.warnings.show(session.report.warnings, can_choose="source" in (session.origin or {}), can_dismiss=True)
         self._data_button.value = False
         session.on_change.append(self._save_soon)
         session.show_tab = lambda name: setattr(self, "tab", name)
@@ -314,8 +318,11 @@ class Workbench(w.VBox):
         if self._session is not None:
             self._state_file = self._labels = None  # those files hold the work on the earlier data
         self.load(data)
-        self._data_button.value = True  # to show the report
+        self._data_button.value = data.report.n_bad_lines > 0  # to show them
         self._save_soon()
+
+    def _read_again(self, answer: Mapping[str, Any]) -> None:
+        self.picker.reopen(answered(self.session.origin or {}, answer), self._tab(self.tab).status)
 
     def _tab_changed(self, _: object = None) -> None:
         for name, tab in self._tabs.items():

@@ -17,14 +17,15 @@ from explorer.graph.ids import IdColumn
 from explorer.graph.nodes import Nodes
 from explorer.graph.report import Report
 from explorer.graph.types import NodeTableSource
+from explorer.io import limits
 from explorer.io.cells import values
-from explorer.io.cells.columns import column_position, numbered_headings
+from explorer.io.cells.headings import column_position, distinct_headings
 from explorer.io.cells.layout import detect_layout
 from explorer.io.cells.rows import Layout
 from explorer.io.containers.finding import find_parts
 from explorer.io.containers.parts import Part
 from explorer.io.containers.text import Block, read_blocks
-from explorer.io.formats import tables
+from explorer.io.formats import excel, tables
 from explorer.io.formats.choice import detect_format
 from explorer.io.options import Options
 
@@ -39,6 +40,7 @@ class NodeTable:
     place: str
     ids: IdColumn
     attributes: pa.Table | None
+    side: int | None = None  # of a bipartite graph, where the data says
 
 
 def _with_ids_in_a_column(source: "pd.DataFrame | pd.Series") -> "pd.DataFrame":
@@ -57,8 +59,8 @@ def load_table(
         return pa.table({"id": [str(key) for key in source], "name": [str(v) for v in source.values()]}), "The mapping"
     if hasattr(source, "iloc"):
         return tables.as_arrow(_with_ids_in_a_column(source)), "The node table"
-    if isinstance(source, pa.Table):
-        return source, "The node table"
+    if hasattr(type(source), "__arrow_c_stream__"):
+        return tables.from_arrow_stream(source), "The node table"
     parts = find_parts(source, report)
     pieces = [_load_part(part, options, report, known) for part in parts]
     try:
@@ -76,9 +78,8 @@ def _load_part(part: Part, options: Options, report: Report, known: Nodes | None
             raise InputError(f"{part.name} has no rows.")
         return pa.concat_tables(pieces)
     if kind == "excel":
-        sheets = tables.excel_sheets(part)
-        part = next((sheet for name, sheet in sheets.items() if name.lower() == "nodes"), next(iter(sheets.values())))
-        options = tables.sheet_options(options)
+        book = excel.Workbook(part)
+        part, options = book.sheet(book.find(*excel.NODE_SHEETS) or book.titles[0]), excel.sheet_options(options)
     found = Report()
     blocks = read_blocks(part, options.encoding, found)
     first = next(blocks, Block(b"", 1))
@@ -97,7 +98,12 @@ def _load_part(part: Part, options: Options, report: Report, known: Nodes | None
         elif tuple(cells) != layout.header:
             rows.append(cells)
     width = max(width, *map(len, rows)) if rows else width
-    headings = _distinct([*(layout.header or ()), *numbered_headings(width)[len(layout.header or ()) :]])
+    limits.check_attributes(width, len(rows), sum(map(len, rows)), part.name)
+    headings = distinct_headings([*(layout.header or ()), *[""] * (width - len(layout.header or ()))])
+    found.settings = {}  # they are the edge file's to fill
+    if known is not None:  # its ids have settled the header
+        found.warnings = [doubt for doubt in found.warnings if "encoding" in doubt.problem]
+    found.warnings = [doubt._replace(choices=()) for doubt in found.warnings]
     found.decisions = [
         decision if part.name in decision else f"{part.name}: {decision}" for decision in found.decisions
     ]
@@ -131,15 +137,12 @@ def _settled_by_ids(first: Block, layout: Layout, options: Options, name: str, k
     return {}
 
 
-def _distinct(headings: list[str]) -> list[str]:
-    return [name if name and name not in headings[:at] else f"column {at + 1}" for at, name in enumerate(headings)]
-
-
 def read_node_table(
     source: NodeTableSource, known: Nodes, id_option: str | int | None, options: Options, report: Report
 ) -> NodeTable:
     table, place = load_table(source, options, report, known)
-    table = table.rename_columns(_distinct(table.column_names))
+    table = table.rename_columns(distinct_headings(table.column_names))
+    report.columns["nodes"] = table.column_names
     if id_option is not None:
         at = column_position("node_id", id_option, table.column_names, place)
     else:
@@ -148,9 +151,12 @@ def read_node_table(
         report.note(f"{place}: {plural(table[at].null_count, 'row')} with no id left out.")
         table = table.filter(table[at].is_valid())
     ids = values.typed_ids(table[at].combine_chunks(), f"{place}, column {table.column_names[at]!r}")
+    ids = values.as_written(ids, place, whole_numbers=not id_columns.is_text(known.keys))
+    report.settings["node_id"] = table.column_names[at]
     report.note(f"{place}: {table.column_names[at]!r} holds the ids (option: node_id=).")
     rest = table.remove_column(at)
-    attributes = values.attribute_table({name: rest[name].to_pylist() for name in rest.column_names})
+    filled = [name for name in rest.column_names if rest[name].null_count < len(rest)]
+    attributes = values.attribute_table({name: rest[name].to_pylist() for name in filled})
     return NodeTable(place, match_letter_case(ids, known, place, report), attributes)
 
 
@@ -163,7 +169,8 @@ def _id_column(table: pa.Table, known: Nodes, place: str) -> int:
             texts = pc.unique(id_columns.loosely(column.cast(pa.large_string())).drop_null())
         except pa.ArrowException:
             texts = pa.array([], pa.large_string())
-        count = pc.sum(pc.is_in(texts, lowered)).as_py() or 0
+        as_written = pc.replace_substring_regex(texts, r"^'([-=+@])|^([0-9]+)\.0$", r"\1\2")
+        count = pc.sum(pc.or_(pc.is_in(texts, lowered), pc.is_in(as_written, lowered))).as_py() or 0
         matches.append(count * (2 if heading.lower() in ("id", "node") else 1))
     if not any(matches):
         for column in table.columns:
@@ -198,8 +205,8 @@ def match_letter_case(ids: IdColumn, known: Nodes, place: str, report: Report) -
 
 def side_of(table: NodeTable, nodes: Nodes) -> int | None:
     """The side of a bipartite graph that a table describes, or None if it may describe both."""
-    if not nodes.split:
-        return None
+    if not nodes.split or table.side is not None:
+        return table.side
     first, second = nodes.locate(table.ids, 0) >= 0, nodes.locate(table.ids, 1) >= 0
     if not (first & second).any() and first.any() and second.any():
         return None
@@ -220,7 +227,10 @@ def attach(nodes: Nodes, table: NodeTable, report: Report) -> Nodes:
         report.note(f"{table.place}: {plural(repeated, 'row')} repeated an id; the first row of each was used.")
     joined = table.attributes.take(pa.array(position, mask=position < 0))
     columns = {} if nodes.attributes is None else {n: nodes.attributes[n] for n in nodes.attributes.column_names}
-    return replace(nodes, attributes=pa.table(columns | {name: joined[name] for name in joined.column_names}))
+    for name in joined.column_names:
+        is_other_side = table.side is not None and name in columns and columns[name].type == joined[name].type
+        columns[name] = pc.coalesce(joined[name], columns[name]) if is_other_side else joined[name]
+    return replace(nodes, attributes=pa.table(columns))
 
 
 def choose_names(nodes: Nodes, wanted: str | int | None, report: Report) -> Nodes:
@@ -232,6 +242,7 @@ def choose_names(nodes: Nodes, wanted: str | int | None, report: Report) -> Node
         headings = table.column_names
         at = _name_column(table) if wanted is None else column_position("node_name", wanted, headings, "The node table")
         if at is not None:
+            report.settings["node_name"] = headings[at]
             report.note(f"{headings[at]!r} holds the names (option: node_name=).")
             rest = table.remove_column(at)
             return replace(nodes, names=id_columns.as_text(table[at]), attributes=rest if rest.num_columns else None)
@@ -251,8 +262,19 @@ def _name_column(table: pa.Table) -> int | None:
         for at, heading in enumerate(table.column_names):
             if re.fullmatch(pattern, heading.strip(), re.I) and (is_varied(at) or pattern == _NAME_HEADINGS[0]):
                 return at
-    first = table.column_names[0]
-    return 0 if is_varied(0) and first != "list_status" and not is_truth_heading(first) else None
+    first = next((at for at, name in enumerate(table.column_names[:2]) if not _is_a_number(name, table[at])), 0)
+    heading = table.column_names[first]
+    return (
+        first
+        if is_varied(first) and heading not in ("list_status", "color") and not is_truth_heading(heading)
+        else None
+    )
+
+
+def _is_a_number(heading: str, column: pa.ChunkedArray) -> bool:
+    """An account's number, kept as text, in a table without a header."""
+    is_text = heading.startswith("column ") and pa.types.is_large_string(column.type)
+    return is_text and bool(pc.all(pc.utf8_is_decimal(column)).as_py())
 
 
 def is_truth_heading(heading: str) -> bool:

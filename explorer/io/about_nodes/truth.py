@@ -1,6 +1,5 @@
 """Known communities, from a node column, a ``node label`` file, one community a line, SNAP circles or JSON."""
 
-import json
 import re
 from collections.abc import Iterable, Mapping
 from dataclasses import replace
@@ -26,6 +25,7 @@ from explorer.io.containers.finding import find_parts
 from explorer.io.containers.parts import Part
 from explorer.io.containers.text import Block, read_blocks, read_text
 from explorer.io.formats.choice import detect_format
+from explorer.io.formats.json_graphs import parse_json
 from explorer.io.options import Options
 
 FORMATS = ("pairs", "lines", "circles", "json")
@@ -99,7 +99,7 @@ def _from_object(source: CommunitySource) -> Memberships:
 def _memberships(
     source: CommunitySource, nodes: Nodes, kind: str | None, options: Options, report: Report, headings: list[str]
 ) -> Memberships:
-    if hasattr(source, "iloc"):
+    if hasattr(source, "iloc") or hasattr(type(source), "__arrow_c_stream__"):
         return _from_pairs(source, nodes, options, report)
     if isinstance(source, Mapping) or (isinstance(source, list | tuple) and source and _is_group(source[0])):
         return _from_object(source)
@@ -170,7 +170,9 @@ def _detect(part: Part, first: Block, rows: list[Row], nodes: Nodes, options: Op
 
 
 def _from_pairs(source: CommunitySource, nodes: Nodes, options: Options, report: Report) -> Memberships:
-    table = read_node_table(source, nodes, None, options, report)
+    found = Report()
+    table = read_node_table(source, nodes, None, options, found)
+    report.absorb(replace(found, settings={}, columns={}))
     if table.attributes is None:
         raise InputError(f"{table.place} needs two columns: a node and its community.")
     headings = table.attributes.column_names
@@ -180,12 +182,7 @@ def _from_pairs(source: CommunitySource, nodes: Nodes, options: Options, report:
 
 
 def _from_json(part: Part, options: Options, report: Report) -> Memberships:
-    try:
-        document = json.loads(read_text(part, options.encoding, report))
-    except RecursionError:
-        raise InputError(f"{part.name} is nested too deeply to be a list of communities.") from None
-    except ValueError as error:
-        raise InputError(f"{part.name} is not valid JSON: {error}.") from None
+    document = parse_json(read_text(part, options.encoding, report), part.name)
     if isinstance(document, dict):
         document = document.get("communities", document)
     if not isinstance(document, list | dict):

@@ -13,9 +13,14 @@ import pyarrow.compute as pc
 from explorer.graph import ids as id_columns
 from explorer.graph.errors import InputError, shorten
 from explorer.graph.ids import IdColumn
-from explorer.io.options import Edges
+from explorer.graph.questions import Question, choice
+from explorer.io import limits
+from explorer.io.edges import Edges
+from explorer.io.write import unguard_formula
 
 ROUNDED_ID = r"^[0-9]([.,][0-9]+[Ee]\+?|[Ee]\+)(1[1-9]|[2-9][0-9])$"
+WHOLE_FLOAT = re.compile(r"-?(0|[1-9][0-9]*)\.0+|-?[0-9]\.[0-9]{6,18}e\+(0[0-9]|10)")  # the second is numpy's
+YES_OR_NO = {"true": "1", "yes": "1", "y": "1", "x": "1", "false": "0", "no": "0", "n": "0"}
 _rounded_id = re.compile(ROUNDED_ID)
 
 
@@ -36,20 +41,30 @@ def check_not_rounded(ids: Iterable[str], place: str) -> None:
 
 
 def weight_error(place: str, source: object, target: object, weight: object) -> InputError:
+    """Ignoring the weights is never advised: it would turn a foe, or a line that is no edge, into a tie."""
+    edge = f"{place}: the edge {shorten(str(source))} - {shorten(str(target))} has weight {shorten(str(weight))!r}."
+    if -math.inf < parse_weight(str(weight)) < 0:
+        return Question(
+            f"{edge} A negative tie, such as distrust, cannot be mapped as a link.",
+            choice("Keep only the positive ties", where={"weight": (0, None)}),
+        )
     return InputError(
-        f"{place}: the edge {shorten(str(source))} - {shorten(str(target))} has weight {shorten(str(weight))!r}. "
-        "Weights must be finite numbers of 0 or more, with no thousands separator; mend it, or pass weight=False."
+        f"{edge} Weights must be finite numbers with no thousands separator. Mend it, or name another column."
     )
 
 
-def parse_weight(text: str | float) -> float:
+def parse_weight(text: object) -> float:
     """NaN for anything that is not a number. ``1,5`` has a decimal comma; ``1,500`` could mean two things."""
-    if isinstance(text, str) and not text.isascii():
-        text = unicodedata.normalize("NFKC", text).replace(" ", "")  # wide digits, and spaces between thousands
-    if isinstance(text, str) and "," in text and not re.fullmatch(r"[1-9]\d{0,2},\d{3}", text):
-        text = text.replace(",", ".")
+    if isinstance(text, str):
+        if text.startswith("<["):  # Gephi's weights over time: each interval ends with its own
+            return max((parse_weight(each) for each in re.findall(r", *([^,\[\]()<>]+)[\])]", text)), default=math.nan)
+        if not text.isascii():
+            text = unicodedata.normalize("NFKC", text).replace(" ", "")  # wide digits, and spaces between thousands
+        if "," in text and not re.fullmatch(r"[1-9]\d{0,2},\d{3}", text):
+            text = text.replace(",", ".")
+        text = YES_OR_NO.get(text.lower(), text)
     try:
-        return float(text)
+        return float(text)  # type: ignore[arg-type]
     except (TypeError, ValueError, OverflowError):
         return math.nan
 
@@ -59,6 +74,25 @@ def check_weights(edges: Edges, place: Callable[[int], str]) -> Edges:
         at = int(is_wrong.argmax())
         raise weight_error(place(at), edges.sources[at], edges.targets[at], edges.weights[at])
     return edges
+
+
+def as_written(ids: IdColumn, place: str, *, whole_numbers: bool) -> IdColumn:
+    """Ids without what a program added on writing them: our guard against formulas, and a float's ``.0``."""
+    if not id_columns.is_text(ids) or not len(ids):
+        return ids
+    if pc.any(pc.starts_with(ids, "'")).as_py():
+        ids = id_columns.id_column(map(unguard_formula, ids.to_pylist()))
+    if whole_numbers and id_columns.is_text(ids):
+        return id_columns.id_column(_without_fraction(text, place) for text in ids.to_pylist())
+    return ids
+
+
+def _without_fraction(text: str, place: str) -> str:
+    if not WHOLE_FLOAT.fullmatch(text):
+        return text
+    if abs(float(text)) >= 2**53:
+        raise rounded_id_error(place, text)
+    return str(int(float(text))) if float(text).is_integer() else text
 
 
 def typed_ids(column: pa.Array, place: str) -> IdColumn:
@@ -87,10 +121,16 @@ def typed_ids(column: pa.Array, place: str) -> IdColumn:
     return ids
 
 
+def text_column(values: Iterable[Any]) -> pa.Array:
+    try:
+        return pa.array([None if _is_missing(value) else _as_text(value) for value in values], pa.large_string())
+    except UnicodeError as error:
+        raise InputError(f"A value is not valid Unicode text: {error}.") from None
+
+
 def typed_attribute(values: Sequence[Any]) -> pa.Array:
     """Whole numbers, numbers or text, whichever loses nothing. None, NaN and empty text are missing."""
-    texts = [None if _is_missing(value) else _as_text(value) for value in values]
-    column = pa.array(texts, pa.large_string())
+    column = text_column(values)
     present = column.drop_null()
     if len(present) and not id_columns.is_text(id_columns.narrow(present)):
         return column.cast(pa.int64())
@@ -105,8 +145,9 @@ def attribute_table(columns: Mapping[str, Sequence[Any]]) -> pa.Table | None:
     return pa.table({name: typed_attribute(values) for name, values in columns.items()}) if columns else None
 
 
-def records_table(records: Sequence[Mapping[Any, Any]]) -> pa.Table | None:
+def records_table(records: Sequence[Mapping[Any, Any]], place: str) -> pa.Table | None:
     names = dict.fromkeys(name for record in records for name in record)
+    limits.check_attributes(len(names), len(records), sum(map(len, records)), place)
     return attribute_table({str(name): [record.get(name) for record in records] for name in names})
 
 

@@ -53,7 +53,8 @@ def _data_names(names: list[str], report: Report) -> list[str]:
     others = [name for name in names if any(_NOT_DATA.search(step) for step in PurePosixPath(name).parts)]
     if others:
         report.note(f"Left aside as not data: {first_few(others, 5)}.")
-    return [name for name in names if name not in set(others)]
+    left_aside = set(others)
+    return [name for name in names if name not in left_aside]
 
 
 def _unpacked(part: Part, report: Report, depth: int = 0) -> list[Part]:

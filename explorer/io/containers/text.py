@@ -8,8 +8,10 @@ from typing import NamedTuple
 import numpy as np
 
 from explorer.graph.errors import InputError
+from explorer.graph.questions import Question
 from explorer.graph.report import Report
 from explorer.io import limits
+from explorer.io.containers import code_pages
 from explorer.io.containers.parts import Part
 
 _LINE_END = ord("\n")
@@ -20,8 +22,7 @@ _MARKS = {
     codecs.BOM_UTF16_LE: "utf-16",
     codecs.BOM_UTF16_BE: "utf-16",
 }
-# Windows leaves five bytes unassigned and reads them as Latin-1 does.
-_WINDOWS_1252 = "".join(bytes([byte]).decode("cp1252", "ignore") or chr(byte) for byte in range(256))
+_GOOD_FIT = 0.8  # the share of words that must look right for a code page to be taken without asking
 
 
 class Block(NamedTuple):
@@ -106,6 +107,7 @@ def _chunks(part: Part, encoding: str | None, report: Report, size: int) -> Iter
         decoder = codecs.getincrementaldecoder(encoding)() if encoding else None
         if encoding:
             report.note(f"Encoding: {encoding}.")
+            report.settings.setdefault("encoding", encoding)
         lines, mark = 1, codecs.BOM_UTF8
         while True:
             piece = chunk
@@ -127,49 +129,50 @@ def _chunks(part: Part, encoding: str | None, report: Report, size: int) -> Iter
 
 
 class _Utf8Checker:
-    """Passes UTF-8 through. A file that is plainly Western European is recoded; other code pages must be named."""
+    """Passes UTF-8 through. Anything else is recoded, with a warning, if its words show the code page."""
 
     def __init__(self, name: str, report: Report) -> None:
         self._name, self._report = name, report
-        self._seen_utf8 = self._western = False
+        self._seen_utf8 = False
+        self._guess: str | None = None
 
     def as_utf8(self, data: bytes, first_line: int) -> bytes:
         if data.isascii():
             return data
-        if not self._western:
-            try:
-                data.decode()
-            except UnicodeDecodeError as error:
-                self._fall_back(data, first_line + data.count(b"\n", 0, error.start))
-            else:
-                self._seen_utf8 = True
-                return data.replace(b"\n" + codecs.BOM_UTF8, b"\n")  # left by joining files
-        return codecs.charmap_decode(data, "strict", _WINDOWS_1252)[0].encode()
+        try:
+            if self._guess:
+                return code_pages.decode(data, self._guess).encode()
+            data.decode()
+        except UnicodeDecodeError as error:
+            line = first_line + data.count(b"\n", 0, error.start)
+            self._guess = self._likely_code_page(data, f"{self._name}, line {line}")
+            return self.as_utf8(data, first_line)
+        self._seen_utf8 = True
+        return data.replace(b"\n" + codecs.BOM_UTF8, b"\n")  # left by joining files
 
-    def _fall_back(self, data: bytes, line: int) -> None:
-        place = f"{self._name}, line {line}"
+    def _likely_code_page(self, data: bytes, place: str) -> str:
         lenient = data.decode(errors="replace")
         if self._seen_utf8 or len(re.findall("[^\0-\x7f\ufffd]", lenient)) > 2 * lenient.count("\ufffd"):
             raise InputError(f"{place}: not valid UTF-8, though the rest is. Mend the line, or name the encoding=.")
-        if not _looks_western(data):
-            from charset_normalizer import from_bytes
-
-            sample = b"\n".join(re.findall(rb"(?m)^.{0,200}?[\x80-\xff].{0,200}", data[:200_000]))
-            guesses = [match.encoding for match in from_bytes(sample)][:4] or ["cp1251", "cp1250", "shift_jis", "gbk"]
-            raise InputError(
-                f"{place}: not UTF-8, and the file does not say its code page. "
-                f"Name it, as in encoding={guesses[0]!r} (likely: {', '.join(guesses)})."
+        best, *others = code_pages.likely_readings(data)
+        # These pair their bytes, so a wrong one could swallow a separator. The others change only letters.
+        if self._guess or best.fit < _GOOD_FIT or best.encoding in code_pages.EAST_ASIAN:
+            raise Question(
+                f"{place}: not UTF-8, and the file does not say its encoding. Which of these reads rightly?",
+                *(each.as_choice() for each in [best, *others[:4]]),
             )
-        self._western = True
-        self._report.note(f"{place} is not UTF-8, so it was read as Windows-1252. If names look wrong, pass encoding=.")
+        self._report.settings.setdefault("encoding", best.encoding)
+        self._report.warn(
+            f"{place} is not UTF-8, so its encoding was guessed: {code_pages.TITLES[best.encoding]}, "
+            f"{best.encoding}, which gives {best.example}.",
+            *(each.as_choice() for each in [best, *others[:2]] if each.fit >= _GOOD_FIT / 2),
+        )
+        return best.encoding
 
 
-def _looks_western(data: bytes) -> bool:
-    """Western text has lone accented letters among plain ones.
-
-    Other scripts come in runs, and other Latin code pages put symbols or capitals in the middle of words.
-    """
-    foreign = len(re.findall(rb"[\x80-\xff]", data))
-    in_runs = sum(map(len, re.findall(rb"[\x80-\xff]{3,}|(?<![A-Za-z])[\x80-\xff]{2}(?![A-Za-z])", data)))
-    misplaced = re.findall(rb"[a-z][\x80-\x84\x86-\x90\x98\x9b\x9d\x9f\xa1-\xac\xaf-\xb3\xb5\xb6\xb8-\xde][a-z]", data)
-    return in_runs <= foreign / 4 and len(misplaced) <= foreign / 10
+def decoded_head(part: Part, encoding: str | None, size: int = 1 << 16) -> str:
+    """The start of a file, good enough to tell its format by, whatever its code page."""
+    head = part.head(size)
+    text = head.decode(encoding or wide_encoding(head) or "utf-8", "replace").lstrip("\ufeff")
+    text = re.sub(r"\r+\n?", "\n", text)
+    return text[: text.rfind("\n") + 1] if len(head) == size and "\n" in text else text + "\n"

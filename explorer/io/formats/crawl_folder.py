@@ -12,7 +12,8 @@ from explorer.graph.errors import InputError
 from explorer.graph.ids import id_column
 from explorer.graph.report import Report
 from explorer.io.containers.parts import Part
-from explorer.io.options import Edges, Options
+from explorer.io.edges import Edges
+from explorer.io.options import Options
 
 VERSION = 1
 _ROWS_AT_ONCE = 200_000
@@ -66,6 +67,7 @@ def _on_disk(part: Part) -> Iterator[Path]:
 
 
 def read_crawl(part: Part, options: Options, report: Report) -> Iterator[Edges]:
+    options.refuse_filters(part.name)
     with _on_disk(part) as path, open_crawl(path) as database:
         about = dict(database.execute("SELECT key, value FROM about"))
         lists = ", ".join(

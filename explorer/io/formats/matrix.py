@@ -1,4 +1,4 @@
-"""Adjacency matrices: MatrixMarket, MATLAB (Facebook100), and scipy or numpy objects."""
+"""Sparse matrices: MatrixMarket, MATLAB (Facebook100), and scipy or numpy objects."""
 
 import io
 import re
@@ -9,18 +9,20 @@ from itertools import chain
 from typing import TYPE_CHECKING, Literal
 
 import numpy as np
+import pyarrow as pa
 
 from explorer.graph import ids as id_columns
 from explorer.graph.errors import InputError
 from explorer.graph.report import Report
 from explorer.io import limits
 from explorer.io.cells import values
-from explorer.io.cells.columns import EdgeColumns
 from explorer.io.cells.layout import detect_layout
 from explorer.io.containers.parts import Part, allowed_size
 from explorer.io.containers.text import Block, read_blocks
+from explorer.io.edges import Edges
 from explorer.io.formats.edge_list import BlockParser
-from explorer.io.options import Edges, Options
+from explorer.io.options import Options
+from explorer.io.shapes.shape import Filter, Shape
 
 if TYPE_CHECKING:
     from scipy.sparse import sparray, spmatrix
@@ -29,12 +31,24 @@ _MATLAB_HEADER, _COMPRESSED_VARIABLE = 128, 15  # bytes, and a type code
 FACEBOOK100_COLUMNS = ("status", "gender", "major", "second_major", "dorm", "year", "high_school")
 
 
-def check_declared_nodes(count: int, place: str) -> None:
-    if count > limits.MOST_UNLISTED_NODES:
-        raise InputError(
-            f"{place} declares {count:,} nodes, past the limit of {limits.MOST_UNLISTED_NODES:,} for this format. "
-            "Save it as a plain edge list."
-        )
+def settle_entries(edges: Edges, options: Options, place: str, report: Report, *, symmetric: bool = False) -> Edges:
+    """From a matrix's entries that are not zero to its edges."""
+    assert edges.weights is not None
+    for condition in options.conditions:
+        if condition.column.lower() != "weight":
+            raise InputError(f"{place} is a matrix, so where= can only look at 'weight', not at {condition.column!r}.")
+        kept = condition.keeps(pa.array(edges.weights))
+        report.filtered += int((~kept).sum())
+        edges = edges.only(kept)
+    values.check_weights(edges, lambda _: place)
+    is_plain = options.weight is False or (edges.weights == 1).all()  # type: ignore[union-attr]
+    return replace(
+        edges,
+        weights=None if is_plain else edges.weights,
+        directed=not edges.bipartite and not symmetric,
+        directed_unless_mutual=True,
+        both_ways=symmetric,
+    )
 
 
 def read_matrix_market(part: Part, options: Options, report: Report) -> Iterator[Edges]:
@@ -52,19 +66,20 @@ def read_matrix_market(part: Part, options: Options, report: Report) -> Iterator
     n_rows, n_columns, n_entries = map(int, size.cells)
     width = 3 if entries and len(entries[0].cells) > 2 else 2
     layout = replace(layout, first_data_line=size.line + 1, width=width)
-    columns = EdgeColumns(
-        source=0,
-        target=1,
+    if any(condition.column.lower() != "weight" or width < 3 for condition in options.conditions):
+        raise InputError(f"{part.name} is a matrix, so where= can only look at its 'weight', if it has one.")
+    columns = Shape(
+        "edges",
         weight=2 if width > 2 and options.weight is not False else None,
-        kind=None,
-        says_follows=False,
+        filters=tuple(Filter(2, condition) for condition in options.conditions),
     )
-    bipartite = n_rows != n_columns or bool(options.bipartite)
-    directed = not bipartite and "symmetric" not in words
+    bipartite, is_symmetric = n_rows != n_columns or bool(options.bipartite), "symmetric" in words
     report.note(f"A {n_rows:,} by {n_columns:,} matrix; entry (i, j) is an edge from i to j.")
-    shape = Edges([], [], directed=directed, directed_unless_mutual=True, bipartite=bipartite)
+    directed = not bipartite and not is_symmetric
+    shape = Edges([], [], directed=directed, directed_unless_mutual=True, bipartite=bipartite, both_ways=is_symmetric)
     if banner:
-        check_declared_nodes(max(n_rows, n_columns), f"{part.name}, line {size.line}")
+        most_entries = min(n_entries, allowed_size(part.packed_size) // 100)
+        limits.check_declared_nodes(max(n_rows, n_columns), most_entries, f"{part.name}, line {size.line}")
         shape.listed, shape.listed_targets = np.arange(1, n_rows + 1), np.arange(1, n_columns + 1)
     before = report.rows
     for edges in BlockParser(part.name, layout, columns, options).parse_all(chain([first], blocks), report):
@@ -131,18 +146,15 @@ def from_matrix(matrix: "np.ndarray | sparray | spmatrix", options: Options, pla
         n_rows, n_columns = entries.shape
     except (TypeError, ValueError) as error:
         raise InputError(f"{place} is not an adjacency matrix ({error}).") from None
-    check_declared_nodes(max(n_rows, n_columns), place)
+    limits.check_declared_nodes(max(n_rows, n_columns), entries.nnz, place)
     entries.eliminate_zeros()
     report.rows += entries.nnz
-    bipartite = n_rows != n_columns or bool(options.bipartite)
-    weights = None if options.weight is False or (entries.data == 1).all() else entries.data.real.astype(float)
     edges = Edges(
         entries.row.astype(np.int64),
         entries.col.astype(np.int64),
-        weights,
-        directed=not bipartite,
-        directed_unless_mutual=True,
-        bipartite=bipartite,
+        entries.data.real.astype(float),
+        bipartite=n_rows != n_columns or bool(options.bipartite) or options.format == "incidence",
+        listed=np.arange(n_rows),
+        listed_targets=np.arange(n_columns),
     )
-    edges.listed, edges.listed_targets = np.arange(n_rows), np.arange(n_columns)
-    return values.check_weights(edges, lambda _: place)
+    return settle_entries(edges, options, place, report)

@@ -1,12 +1,9 @@
-"""Edges from typed tables: Parquet, Excel, pandas and Arrow."""
+"""Edges from typed tables: Parquet, pandas, and whatever speaks Arrow."""
 
-import csv
-import io
-import re
-import warnings
-from collections.abc import Iterator
+import json
+from collections.abc import Iterable, Iterator
+from contextlib import suppress
 from dataclasses import replace
-from pathlib import Path
 from typing import TYPE_CHECKING
 
 import numpy as np
@@ -17,15 +14,22 @@ from explorer.graph.errors import InputError
 from explorer.graph.report import Report
 from explorer.io import limits
 from explorer.io.cells import values
-from explorer.io.cells.columns import choose_edge_columns
+from explorer.io.cells.rows import Row
 from explorer.io.containers.parts import Part, allowed_size
-from explorer.io.formats.edge_list import kind_of_edges, read_edge_list, with_return_edges
-from explorer.io.options import Edges, Options
+from explorer.io.edges import Edges
+from explorer.io.formats.dense_matrix import labelled_matrix
+from explorer.io.formats.edge_list import directions
+from explorer.io.formats.many_a_row import edges_of_rows
+from explorer.io.options import Options
+from explorer.io.shapes.decide import decide
+from explorer.io.shapes.sample import NOTHING, Sample
+from explorer.io.shapes.shape import Shape
 
 if TYPE_CHECKING:
     import pandas as pd
 
 _PARQUET_BATCH = 1 << 20
+_SAMPLE_ROWS, _SAMPLE_CELLS = 2000, 200_000
 
 
 def as_arrow(frame: "pd.DataFrame") -> pa.Table:
@@ -38,42 +42,157 @@ def as_arrow(frame: "pd.DataFrame") -> pa.Table:
                 return pa.array(series, from_pandas=True)
         except (pa.ArrowException, OverflowError):
             pass
-        return pa.array([None if gone else str(value) for value, gone in zip(series, series.isna(), strict=True)])
+        return pa.array([None if gone else _as_text(value) for value, gone in zip(series, series.isna(), strict=True)])
 
     return pa.table([convert(frame.iloc[:, at]) for at in range(frame.shape[1])], [str(name) for name in frame.columns])
 
 
-def from_table(table: pa.Table, options: Options, place: str, report: Report, first_row: int = 1) -> Edges:
-    if not table.num_rows:
+def _as_text(value: object) -> str:
+    if isinstance(value, list | tuple | set | frozenset | np.ndarray):
+        return json.dumps(sorted(map(str, value)), ensure_ascii=False)
+    return str(int(value) if isinstance(value, float) and value.is_integer() and abs(value) < 2**53 else value)
+
+
+def from_arrow_stream(source: object) -> pa.Table:
+    """Polars and DuckDB use views, for which Arrow has few functions."""
+    try:
+        table = pa.table(source)
+    except (pa.ArrowException, TypeError, ValueError) as error:
+        raise InputError(f"Cannot read a table from {type(source).__name__} ({error}).") from None
+
+    def plain(column: pa.ChunkedArray) -> pa.ChunkedArray:
+        if pa.types.is_dictionary(column.type):
+            pieces = [chunk.dictionary.cast(pa.large_string()).take(chunk.indices) for chunk in column.chunks]
+            return pa.chunked_array(pieces, pa.large_string())
+        return column.cast(pa.large_string()) if pa.types.is_string_view(column.type) else column
+
+    return pa.table([plain(column) for column in table.columns], table.column_names)
+
+
+def from_frame(frame: "pd.DataFrame", options: Options, report: Report) -> Iterator[Edges]:
+    """Its index may be the rows' names in a matrix, hold an end of the edges, or mean nothing."""
+    index, place = frame.index, "The table"
+    if index.nlevels > 1:
+        return from_tables([as_arrow(frame.reset_index(allow_duplicates=True))], options, place, report)
+    table = as_arrow(frame)
+    is_default = index.name is None and index.dtype.kind in "iu" and np.array_equal(index, np.arange(len(index)))
+    if is_default or not table.num_columns:
+        return from_tables([table], options, place, report)
+    labels = as_arrow(index.to_frame(index=False))[0]
+    labelled, may_be_an_end = table.add_column(0, "", labels), index.name is not None or index.dtype.kind not in "iuM"
+    if options.format in ("matrix", "incidence") or (
+        options.format is None and _is_matrix(labelled, may_be_an_end, options)
+    ):
+        table = labelled
+    elif index.name is not None and options.source_column in (None, index.name) and not _stands_alone(table, options):
+        table = table.add_column(0, str(index.name), labels)
+    return from_tables([table], options, place, report)
+
+
+def _is_matrix(table: pa.Table, has_labels: bool, options: Options) -> bool:
+    """An index of numbers may be only what a filter left of the rows' numbers."""
+    try:
+        kind = decide(sample_of(table, "The table", is_whole=True), options, Report()).kind
+    except InputError as error:
+        return has_labels and any(each.options.get("format") == "incidence" for each in getattr(error, "choices", ()))
+    return kind in ("matrix", "incidence")
+
+
+def _stands_alone(table: pa.Table, options: Options) -> bool:
+    with suppress(InputError):
+        return table.num_rows > 0 and bool(decide(sample_of(table, "", is_whole=True), options, Report()))
+    return False
+
+
+def text_rows(table: pa.Table) -> list[list[str]]:
+    def texts(column: pa.ChunkedArray) -> list[str]:
+        if pa.types.is_floating(column.type) or pa.types.is_nested(column.type):
+            return ["" if value is None or value != value else _as_text(value) for value in column.to_pylist()]
+        try:
+            return pc.utf8_trim_whitespace(column.cast(pa.large_string())).fill_null("").to_pylist()
+        except pa.ArrowException:
+            return [""] * len(column)
+
+    return [list(row) for row in zip(*map(texts, table.columns), strict=True)]
+
+
+def sample_of(table: pa.Table, place: str, *, is_whole: bool) -> Sample:
+    if not table.num_rows or not table.num_columns:
         raise InputError(f"{place} has no rows.")
-    numeric = [pa.types.is_integer(kind) or pa.types.is_floating(kind) for kind in table.schema.types]
-    unnamed = table.column_names == [str(at) for at in range(table.num_columns)]
-    header = None if unnamed else table.column_names
-    columns = choose_edge_columns(header, numeric, [True] * len(numeric), options, place, report)
+    count = max(min(_SAMPLE_ROWS, _SAMPLE_CELLS // table.num_columns), 10)
+    is_unnamed = table.column_names == [str(at) for at in range(table.num_columns)]
+    header = None if is_unnamed else table.column_names
+    return Sample(
+        place, header, text_rows(table.slice(0, count)), table.num_columns, is_whole and table.num_rows <= count
+    )
+
+
+def from_tables(tables: Iterable[pa.Table], options: Options, place: str, report: Report) -> Iterator[Edges]:
+    """The batches of one table. The first decides what it is."""
+    shape, first_row, tables = None, 1, iter(tables)
+    for table in tables:
+        if shape is None:
+            sample = sample_of(table, place, is_whole=True)
+            shape = decide(sample, options, report)
+            if shape.kind in ("matrix", "incidence"):
+                yield _from_matrix(pa.concat_tables([table, *tables]), sample, shape, options, report)
+                return
+        if shape.kind == "edges":
+            edges = _one_edge_a_row(table, shape, options, place, report, first_row)
+        else:
+            rows = [Row(line, cells, ", ".join(cells)) for line, cells in enumerate(text_rows(table), first_row)]
+            edges = edges_of_rows(rows, shape, place, options, report)
+        yield replace(edges, directed=shape.says_follows or edges.directed, bipartite=shape.bipartite)
+        first_row += table.num_rows
+
+
+def _numbers(column: pa.ChunkedArray, *, gap: float) -> np.ndarray:
+    if pa.types.is_integer(column.type) or pa.types.is_floating(column.type) or pa.types.is_boolean(column.type):
+        return column.cast(pa.float64(), safe=False).fill_null(gap).to_numpy()
+    return np.array(
+        [gap if cell is None or str(cell) in NOTHING else values.parse_weight(cell) for cell in column.to_pylist()],
+        float,
+    )
+
+
+def _from_matrix(table: pa.Table, sample: Sample, shape: Shape, options: Options, report: Report) -> Edges:
+    start, entries = int(shape.has_row_names), []
+    for at, column in enumerate(table.columns[start:]):
+        numbers = _numbers(column, gap=0)
+        rows = np.flatnonzero(np.nan_to_num(numbers) if pa.types.is_floating(column.type) else numbers)
+        entries.append((rows, np.full(len(rows), at), numbers[rows]))
+    if not entries:
+        raise InputError(f"{sample.place} has one column, so it is no matrix.")
+    names = [row[0] for row in text_rows(table.select([0]))]
+    rows, columns, weights = map(np.concatenate, zip(*entries, strict=True))
+    return labelled_matrix(
+        Edges(rows, columns, weights), names, len(entries), sample, shape, options, report, first_number=0
+    )
+
+
+def _one_edge_a_row(
+    table: pa.Table, shape: Shape, options: Options, place: str, report: Report, first_row: int
+) -> Edges:
     report.rows += table.num_rows
-    absent = _is_absent(table[columns.source], options) | _is_absent(table[columns.target], options)
-    if absent.any():
-        for at in np.flatnonzero(absent).tolist():
-            ends = f"{table[columns.source][at]}, {table[columns.target][at]}"
-            report.drop(place, first_row + at, "an id is missing", ends)
-        if options.strict:
-            raise InputError(f"{report.bad_lines[0]}. Mend the row.")
-        table = table.filter(pa.array(~absent))
+    kept = np.ones(table.num_rows, bool)
+    if shape.filters:
+        kept = shape.keeps([table[at] for at, _ in shape.filters], options, report)
+    absent = kept & (_is_absent(table[shape.source], options) | _is_absent(table[shape.target], options))
+    for at in np.flatnonzero(absent).tolist():
+        report.drop(place, first_row + at, "an id is missing", f"{table[shape.source][at]}, {table[shape.target][at]}")
+    if options.strict and absent.any():
+        raise InputError(f"{report.bad_lines[0]}. Mend the row.")
+    kept &= ~absent
+    table = table if kept.all() else table.filter(kept)
     sources, targets = (
         values.typed_ids(table[at].combine_chunks(), f"{place}, column {table.column_names[at]!r}")
-        for at in (columns.source, columns.target)
+        for at in (shape.source, shape.target)
     )
-    weights = None
-    if columns.weight is not None:
-        given = table[columns.weight]
-        is_number = numeric[columns.weight]
-        weights = (
-            given.to_numpy().astype(float) if is_number else np.array([*map(values.parse_weight, given.to_pylist())])
-        )
-    directed, both_ways = kind_of_edges([] if columns.kind is None else map(str, table[columns.kind].to_pylist()))
-    edges = Edges(sources, targets, weights, True if columns.says_follows else directed)
-    values.check_weights(edges, lambda at: f"{place}, row {first_row + np.flatnonzero(~absent)[at]}")
-    return with_return_edges(edges, both_ways)
+    if shape.whole_numbers:
+        sources, targets = (values.as_written(ids, place, whole_numbers=True) for ids in (sources, targets))
+    edges = Edges(sources, targets, None if shape.weight is None else _numbers(table[shape.weight], gap=np.nan))
+    values.check_weights(edges, lambda at: f"{place}, row {first_row + np.flatnonzero(kept)[at]}")
+    return edges if shape.direction is None else edges.with_directions(directions(table[shape.direction]))
 
 
 def _is_absent(column: pa.ChunkedArray, options: Options) -> np.ndarray:
@@ -84,7 +203,7 @@ def _is_absent(column: pa.ChunkedArray, options: Options) -> np.ndarray:
     return absent.to_numpy()
 
 
-def parquet_tables(part: Part) -> Iterator[pa.Table]:
+def parquet_tables(part: Part, batch: int = _PARQUET_BATCH) -> Iterator[pa.Table]:
     import pyarrow.parquet
 
     with part.open() as stream:
@@ -94,73 +213,11 @@ def parquet_tables(part: Part) -> Iterator[pa.Table]:
             if unpacked > allowed_size(part.packed_size):
                 raise InputError(f"{part.name} unpacks to over {limits.MOST_EXPANSION} times its size. Save it as CSV.")
             wanted = [name for name in file.schema_arrow.names if not name.startswith("__index_level_")]
-            for batch in file.iter_batches(_PARQUET_BATCH, columns=wanted):
-                yield pa.Table.from_batches([batch])
+            for rows in file.iter_batches(batch, columns=wanted):
+                yield pa.Table.from_batches([rows])
         except (pa.ArrowException, UnicodeError) as error:
             raise InputError(f"{part.name} is not readable Parquet ({error}). Fetch or save it again.") from None
 
 
 def read_parquet(part: Part, options: Options, report: Report) -> Iterator[Edges]:
-    first_row = 1
-    for table in parquet_tables(part):
-        yield from_table(table, options, part.name, report, first_row)
-        first_row += table.num_rows
-
-
-def excel_sheets(part: Part) -> dict[str, Part]:
-    """Each sheet that has cells as CSV text, so that titles and headers are found as in any other table."""
-    import openpyxl
-
-    data = part.read()
-    if not data.startswith(b"PK"):
-        raise InputError(
-            f"{part.name} is not an .xlsx workbook (old .xls files are not read). Save it as .xlsx or CSV."
-        )
-    sheets = {}
-    try:
-        with warnings.catch_warnings(action="ignore"):
-            for sheet in openpyxl.load_workbook(io.BytesIO(data), read_only=True, data_only=True).worksheets:
-                sheet.reset_dimensions()
-                text = io.StringIO()
-                csv.writer(text).writerows(map(_cell_text, row) for row in sheet.iter_rows(values_only=True))
-                if text.getvalue().strip(',"\r\n'):
-                    sheets[sheet.title] = Part(
-                        Path(f"{part.path.name} [{sheet.title}]"), content=text.getvalue().encode()
-                    )
-    except Exception as error:  # openpyxl passes on whatever its zip and XML readers raise
-        raise InputError(f"{part.name} is not a readable workbook ({error}). Save it again, or as CSV.") from None
-    if not sheets:
-        raise InputError(f"{part.name} is empty: no sheet has any cells.")
-    return sheets
-
-
-def has_nodes_sheet(part: Part) -> bool:
-    if not part.head(4).startswith(b"PK\x03\x04"):
-        return False
-    workbook = replace(part, members=(*part.members, "xl/workbook.xml")).read()
-    return re.search(rb'(?i)sheet [^>]*name="nodes"', workbook) is not None
-
-
-def _cell_text(value: object) -> str:
-    if isinstance(value, int | float) and abs(value) >= 1e15:
-        return f"{value:.14E}"  # Excel keeps 15 digits; written so, it is refused as an id
-    return "" if value is None else str(int(value) if isinstance(value, float) and value.is_integer() else value)
-
-
-def sheet_options(options: Options) -> Options:
-    return replace(options, separator=",", encoding=None)
-
-
-def read_excel(part: Part, options: Options, report: Report) -> Iterator[Edges]:
-    return read_edge_list(edge_sheet(part, options, report), sheet_options(options), report)
-
-
-def edge_sheet(part: Part, options: Options, report: Report) -> Part:
-    sheets = excel_sheets(part)
-    by_name = {name.strip().lower(): name for name in sheets}
-    wanted = [options.sheet.lower()] if options.sheet else ["edges", "links", *(n for n in by_name if n != "nodes")]
-    name = next((by_name[name] for name in wanted if name in by_name), None)
-    if name is None:
-        raise InputError(f"{part.name} has no sheet {options.sheet or 'of edges'!r}. It has: {', '.join(sheets)}.")
-    report.note(f"Sheet: {name} (of {', '.join(sheets)}; option: sheet=).")
-    return sheets[name]
+    return from_tables(parquet_tables(part), options, part.name, report)

@@ -10,8 +10,12 @@ from explorer.graph.report import Report
 from explorer.io import limits
 from explorer.io.containers.parts import Part
 from explorer.io.containers.text import read_blocks
+from explorer.io.edges import Edges
 from explorer.io.formats.records import Link, from_records
-from explorer.io.options import Edges, Options
+from explorer.io.options import Options
+
+_IS_ARC = dict.fromkeys(("directed", "true", "1"), True) | dict.fromkeys(("undirected", "mutual", "false", "0"), False)
+_OWN_FIELDS = {"node": ("label", "weight"), "edge": ("label", "weight", "kind", "start", "end", "timestamp")}
 
 
 def read_xml(part: Part, options: Options, report: Report) -> Iterator[Edges]:
@@ -28,9 +32,7 @@ def read_xml(part: Part, options: Options, report: Report) -> Iterator[Edges]:
         raise InputError(
             f"{part.name}, line {error.lineno}: broken XML ({expat.ErrorString(error.code)}). Export it again."
         ) from None
-    directed = any(document.is_arc) if document.is_arc else document.directed_by_default
-    both_ways = [not is_arc for is_arc in document.is_arc] if directed else []
-    yield from_records(document.nodes, document.links, directed, options, part.name, report, both_ways=both_ways)
+    yield from_records(document.nodes, document.links, document.is_arc or document.directed, options, part.name, report)
 
 
 class _Document:
@@ -40,17 +42,18 @@ class _Document:
         self.name, self.report = name, report
         self.nodes: dict[str, dict[str, Any]] = {}
         self.links: list[Link] = []
-        self.is_arc: list[bool] = []
-        self.directed_by_default = False
+        self.is_arc: list[bool | None] = []
+        self.directed: bool | None = None
+        self._by_default: list[bool | None] = [None]  # for each graph that is open
         self._titles: dict[tuple[str, str], str] = {}
         self._defaults: dict[str, dict[str, str]] = {"node": {}, "edge": {}}
         self._declaring = "node"
         self._open: list[tuple[str, dict[str, str]]] = []
         self._items: list[tuple[str, dict[str, Any]]] = []
-        self._text: list[str] = []
+        self._texts: list[list[str]] = [[]]  # of each element that is open, without that of its children
         self.parser = expat.ParserCreate("utf-8")
         self.parser.StartElementHandler, self.parser.EndElementHandler = self._start, self._end
-        self.parser.CharacterDataHandler = self._text.append
+        self.parser.CharacterDataHandler = lambda text: self._texts[-1].append(text)
         self.parser.EntityDeclHandler = self.parser.SkippedEntityHandler = self._refuse_entity
 
     def _fail(self, problem: str) -> InputError:
@@ -66,9 +69,11 @@ class _Document:
         if len(self._open) >= limits.DEEPEST_NESTING:
             raise self._fail(f"nested past the limit of {limits.DEEPEST_NESTING} levels.")
         self._open.append((tag, given))
-        self._text.clear()
-        if tag == "graph" and len(self._open) == 2:
-            self.directed_by_default = given.get("edgedefault", given.get("defaultedgetype", "")).lower() == "directed"
+        self._texts.append([])
+        if tag == "graph":
+            said = given.get("edgedefault", given.get("defaultedgetype", ""))
+            self._by_default.append(_IS_ARC.get(said.lower(), self._by_default[-1]))
+            self.directed = self._by_default[1]
         elif tag == "attributes":
             self._declaring = given.get("class", "node").lower()
         elif tag in ("key", "attribute") and (title := given.get("attr.name", given.get("title", given.get("id")))):
@@ -83,9 +88,10 @@ class _Document:
 
     def _end(self, _: str) -> None:
         tag, given = self._open.pop()
-        text = "".join(self._text).strip()
-        self._text.clear()
-        if tag in ("node", "edge"):
+        text = "".join(self._texts.pop()).strip()
+        if tag == "graph":
+            self._by_default.pop()
+        elif tag in ("node", "edge"):
             self._items.pop()
         elif tag == "data" and text:
             self._set(given.get("key", ""), text)
@@ -106,13 +112,13 @@ class _Document:
             data[self._titles.get((kind, key), key)] = value
 
     def _add(self, tag: str, given: dict[str, str]) -> dict[str, Any]:
-        data = self._defaults[tag] | {key: given[key] for key in ("label", "weight") if key in given}
+        data = self._defaults[tag] | {key: given[key] for key in _OWN_FIELDS[tag] if key in given}
         if not all(given.get(key) for key in (("id",) if tag == "node" else ("source", "target"))):
             self.report.drop(self.name, self.parser.CurrentLineNumber, "an id is missing", f"<{tag}> {given}")
         elif tag == "node":
             return self.nodes.setdefault(given["id"], data)
         else:
             self.links.append((given["source"], given["target"], data))
-            kind = given.get("type", given.get("directed", "")).lower()
-            self.is_arc.append(kind in ("directed", "true") if kind else self.directed_by_default)
+            said = given.get("directed", given.get("type", ""))
+            self.is_arc.append(_IS_ARC.get(said.lower(), self._by_default[-1]))
         return data

@@ -4,7 +4,6 @@ import json
 import math
 import zlib
 from collections.abc import Mapping
-from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
@@ -12,7 +11,6 @@ import numpy as np
 import pyarrow as pa
 
 from explorer.graph.errors import InputError
-from explorer.graph.report import BadLine, Report
 from explorer.graph.types import PathLike
 from explorer.runtime import progress
 from explorer.runtime.files import atomic_write, parse_versioned
@@ -113,7 +111,3 @@ def table_from(data: np.ndarray) -> pa.Table:
     table = pa.ipc.open_file(pa.py_buffer(data)).read_all()
     table.validate()
     return table
-
-
-def report_from(fields: dict[str, Any]) -> Report:
-    return replace(Report(**fields), bad_lines=[BadLine(*bad) for bad in fields["bad_lines"]])

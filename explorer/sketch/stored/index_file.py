@@ -12,7 +12,7 @@ from explorer.graph.report import Report
 from explorer.graph.types import PathLike
 from explorer.sketch.contents import IndexContents, Stored
 from explorer.sketch.settings import Settings, Sketches
-from explorer.sketch.stored.container import damaged, read_arrays, report_from, table_bytes, table_from, write_arrays
+from explorer.sketch.stored.container import damaged, read_arrays, table_bytes, table_from, write_arrays
 
 VERSION = 1
 
@@ -33,7 +33,7 @@ def save_index(index: IndexContents, path: PathLike) -> None:
         "first_column_accounts": nodes.split,
         "audience": index.audience,
         "graph": index.graph_fingerprint,
-        "report": asdict(index.report),
+        "report": index.report.stored(),
     }
     write_arrays(path, "index", VERSION, about, arrays)
 
@@ -62,6 +62,6 @@ def load_index(path: PathLike, verify: bool) -> tuple[Sketches, np.ndarray, Repo
             raise ValueError("its arrays do not match its settings")
         stored = Stored(about["audience"], about["graph"], Path(path).expanduser().absolute())
         sketches = Sketches(nodes, arrays["signatures"], arrays["followers_exact"], settings)
-        return sketches, arrays["links"], report_from(about["report"]), stored
+        return sketches, arrays["links"], Report.from_stored(about["report"]), stored
     except (KeyError, TypeError, ValueError, IndexError, OSError, pa.ArrowException) as error:
         raise damaged(path, str(error)) from None

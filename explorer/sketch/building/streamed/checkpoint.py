@@ -13,7 +13,7 @@ from explorer.graph.types import PathLike
 from explorer.io.containers.parts import Part
 from explorer.io.options import Options
 from explorer.sketch.building.streamed.follows import Stream
-from explorer.sketch.stored.container import read_arrays, report_from, write_arrays
+from explorer.sketch.stored.container import read_arrays, write_arrays
 
 VERSION = 1
 INTERVAL = 30.0  # seconds between saves, at the least
@@ -51,7 +51,7 @@ class Checkpoint:
             return None
         try:
             about, arrays = read_arrays(self.path, "checkpoint", VERSION, verify=True)
-            position = Position(**about["position"] | {"report": report_from(about["position"]["report"])})
+            position = Position(**about["position"] | {"report": Report.from_stored(about["position"]["report"])})
         except (InputError, KeyError, TypeError) as error:
             raise InputError(f"Cannot resume: {error} Remove {self.path} to start again.") from None
         return Saved(position, arrays) if about["work"] == self._describe(position.sources) else None
@@ -66,7 +66,10 @@ class Checkpoint:
                 self.path,
                 "checkpoint",
                 VERSION,
-                {"work": self._describe(position.sources), "position": asdict(position)},
+                {
+                    "work": self._describe(position.sources),
+                    "position": vars(position) | {"report": position.report.stored()},
+                },
                 arrays,
             )
             if INTERVAL:  # saving should take no more than a tenth of the time
@@ -81,6 +84,8 @@ class Checkpoint:
         files = [each for each in stream.sources[:finished] if isinstance(each, Part)]
         defaults = asdict(Options(strict=stream.options.strict))
         options = {name: repr(value) for name, value in asdict(stream.options).items() if value != defaults[name]}
+        if stream.options.bipartite is False:  # it was once the default
+            del options["bipartite"]
         settings = {name: value for name, value in asdict(stream.settings).items() if name not in ("bands", "rows")}
         changed = [
             [each.name, each.packed_size, 0 if each.content is not None else each.path.stat().st_mtime_ns]

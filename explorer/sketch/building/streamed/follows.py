@@ -11,9 +11,11 @@ from explorer.graph.errors import InputError
 from explorer.graph.ids import IdColumn
 from explorer.graph.report import Report
 from explorer.io.containers.parts import Part
+from explorer.io.edges import Edges
+from explorer.io.folders.following_lists import Lists
+from explorer.io.folders.plan import read_edges
 from explorer.io.formats import choice
-from explorer.io.options import Edges, Options
-from explorer.io.read import read_nonempty
+from explorer.io.options import Options
 from explorer.sketch.building.tokens import SECOND_COLUMN, tokens
 from explorer.sketch.settings import Settings
 
@@ -36,6 +38,7 @@ class Stream:
     sources: tuple[Source, ...]
     options: Options
     settings: Settings
+    lists: Lists | None = None
     is_whole: bool = True
 
     @property
@@ -48,14 +51,18 @@ class Stream:
     def pieces(self, report: Report) -> Iterator[Edges]:
         for source in self.sources:
             if isinstance(source, Part):
-                yield from read_nonempty(source, self.options, report, self.is_whole and len(self.sources) == 1)
+                yield from read_edges(
+                    source, self.options, report, self.lists, alone=self.is_whole and len(self.sources) == 1
+                )
             else:
-                yield from (self._from_batch(batch, report) for batch in source())
+                yield from (edges for batch in source() for edges in self._from_batch(batch, report))
 
     def follows(self, edges: Edges, report: Report) -> list[Follows]:
         settings = self.settings
         if self.options.directed is None and edges.directed and not settings.directed:
             raise InputError("Only some of this data says that it is directed. Pass directed=True or directed=False.")
+        if settings.directed and not settings.bipartite:
+            edges = edges.as_arcs()
         sources, targets = edges.sources, edges.targets
         tails, heads = tokens(sources), tokens(targets)
         if settings.bipartite:
@@ -74,7 +81,7 @@ class Stream:
         for edges in self.pieces(Report()):
             yield from self.follows(edges, Report())
 
-    def _from_batch(self, batch: object, report: Report) -> Edges:
+    def _from_batch(self, batch: object, report: Report) -> Iterable[Edges]:
         if not (isinstance(batch, tuple) and len(batch) == 2 and all(np.ndim(column) == 1 for column in batch)):
             return choice.read_object(batch, self.options, report)
         if len(batch[0]) != len(batch[1]):
@@ -82,7 +89,8 @@ class Stream:
                 f"A batch has {len(batch[0]):,} followers for {len(batch[1]):,} accounts. Give one for each."
             )
         report.rows += len(batch[0])
-        return Edges(*(_batch_ids(np.asarray(column)) for column in batch))
+        self.options.refuse_filters("a batch of arrays")
+        return [Edges(*(_batch_ids(np.asarray(column)) for column in batch))]
 
 
 def _batch_ids(column: np.ndarray) -> IdColumn:
@@ -96,7 +104,9 @@ def with_direction(stream: Stream) -> Stream:
     """The stream with its settings filled in from the options and from what the start of the data says."""
     options = stream.options
     first = None
-    if stream.can_repeat and (options.directed is None or isinstance(stream.sources[0], Part)):
+    if stream.can_repeat and (
+        options.directed is None or options.format is None or isinstance(stream.sources[0], Part)
+    ):
         first = next(stream.pieces(Report()), None)
     directed = bool(first and first.directed) if options.directed is None else options.directed
     bipartite = bool(options.bipartite or (first and first.bipartite))

@@ -8,10 +8,11 @@ from explorer.graph.errors import InputError
 from explorer.graph.report import Report
 from explorer.graph.types import GraphSource
 from explorer.io.about_nodes.node_table import read_node_table
-from explorer.io.containers.finding import find_parts
+from explorer.io.folders import konect
+from explorer.io.folders.plan import Plan, plan_reading
 from explorer.io.formats import choice
+from explorer.io.joining import describe_nodes, join_node_tables
 from explorer.io.options import Options
-from explorer.io.read import describe_nodes, join_node_tables, sort_parts
 from explorer.sketch.building.streamed.checkpoint import Checkpoint
 from explorer.sketch.building.streamed.follows import Source, Stream, with_direction
 from explorer.sketch.building.streamed.streaming import Run, sketch_stream
@@ -46,23 +47,27 @@ def sketch_source(source: GraphSource | Batches, settings: Settings, run: Run, r
         raise InputError(f"A streamed build has no option {unknown[0]!r}. Its reading options are: {', '.join(known)}.")
     options, report = Options(**reading), Report("stream")
     sources: tuple[Source, ...]
+    plan = Plan([])
     if isinstance(source, Batches):
         if settings.min_followers > 1 and not source.can_repeat:
             raise InputError("min_followers reads the batches twice. Give a list, or a function that makes them.")
         sources = (source,)
+        options = replace(options, format=options.format or "edges")  # one small batch is no evidence of anything
     elif choice.is_object(source):
         sources = (Batches([source]),)
     else:
-        parts = sort_parts(find_parts(source, report), report)
-        sources = tuple(parts.edges)
-        if nodes is None and parts.nodes:
-            nodes = parts.nodes
-    stream = with_direction(Stream(sources, options, settings))
+        plan = plan_reading(source, options, report)
+        sources = tuple(plan.edges)
+        if nodes is None and plan.nodes:
+            nodes = plan.nodes
+    stream = with_direction(Stream(sources, options, settings, plan.lists))
     report.note(f"{'Directed' if stream.settings.directed else 'Undirected'} (option: directed=).")
     checkpoint = Checkpoint(run.checkpoint, stream)
     sketches, described = sketch_stream(stream, report, run, checkpoint)
     tables = join_node_tables(described, report)
+    tables += konect.read_entities(plan.entities, sketches.nodes, options, report)
     if nodes is not None:
         tables.append(read_node_table(nodes, sketches.nodes, node_id, options, report))
     named = describe_nodes(sketches.nodes, tables, node_name, report)
+    report.announce_warnings(stacklevel=3)
     return Streamed(replace(sketches, nodes=named), report, checkpoint)

@@ -15,7 +15,7 @@ from explorer.graph.report import Report
 from explorer.graph.types import PathLike
 from explorer.io.about_nodes.node_table import NodeTable
 from explorer.io.containers.parts import Part
-from explorer.io.options import Edges
+from explorer.io.edges import Edges
 from explorer.runtime import progress
 from explorer.runtime.cluster import map_with_shared
 from explorer.runtime.progress import Advance
@@ -112,10 +112,10 @@ class _Build:
 
     def _keep_attributes(self, edges: Edges, report: Report) -> None:
         if edges.attributes is not None and edges.attributes.column_names != ["list_status"]:
-            listed = tokens(edges.listed)
+            listed = tokens(edges.with_attributes)
             rows = np.flatnonzero(self.sets.knows(listed) | self.sets.knows(listed ^ SECOND_COLUMN))
             self.described.append(
-                NodeTable(report.source, id_columns.take(edges.listed, rows), edges.attributes.take(rows))
+                NodeTable(report.source, id_columns.take(edges.with_attributes, rows), edges.attributes.take(rows))
             )
 
     def save(self, checkpoint: Checkpoint) -> None:

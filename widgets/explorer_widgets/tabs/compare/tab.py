@@ -10,6 +10,7 @@ from traitlets import Bunch
 from explorer.evaluate.quality import Dendrogram, dendrogram
 from explorer.figures.export import PICTURE_FORMATS
 from explorer.graph.errors import InputError
+from explorer.graph.graph import WEIGHTS_IGNORED
 from explorer.graph.nodes import as_list
 from explorer.graph.types import Id
 from explorer.local.community import Community
@@ -275,5 +276,7 @@ def _message(found: dict[str, Community], n_members: int) -> str:
     for name, each in found.items():
         for note in each.notes:
             if note != only_leaves_out(name):
-                parts.append(note if note == DIRECTION_IGNORED else f"{METHODS[name].title}: {note}")
+                parts.append(
+                    note if note in (DIRECTION_IGNORED, f"{WEIGHTS_IGNORED}.") else f"{METHODS[name].title}: {note}"
+                )
     return " ".join(dict.fromkeys(parts))

@@ -231,13 +231,15 @@ class FriendsTab(Tab):
                 self.session.selection = [undone[0].node]
             self._changed()
 
-    def import_labels(self, path: PathLike) -> None:
+    def import_labels(self, path: PathLike, *, encoding: str | None = None) -> None:
         r"""Add all of a file's labels, or none if one is bad or outside the view.
 
         Parameters
         ----------
         path
             A CSV file, as for `Labels.import_csv`.
+        encoding
+            The file's code page, if it is not Unicode.
 
         Examples
         --------
@@ -253,7 +255,7 @@ class FriendsTab(Tab):
         """
         with self.reporting():
             view = self._needs_view()
-            found = read_label_table(path, view.observer, self.circle)
+            found = read_label_table(path, view.observer, self.circle, encoding)
             for label, place in found.items():
                 if label.observer == id_reference(view.observer) and view.graph.nodes.find_id(label.node) < 0:
                     raise InputError(f"{place}: {label.node!r} is outside this observer's view. Nothing was imported.")

@@ -40,8 +40,8 @@ def best_connected(graph: Graph, rows: np.ndarray, most: int) -> np.ndarray:
 class Groups:
     """Keeps each partition that has been made, so that moving k or going back to a method is quick."""
 
-    def __init__(self, graph: Graph) -> None:
-        self.graph = graph
+    def __init__(self, graph: Graph, weighted: bool) -> None:
+        self.graph, self.weighted = graph, weighted
         self._made: dict[tuple[str, int], Partition] = {}
         self._lines: dict[str, Any] = {}
         self._overview: tuple[np.ndarray, CommunityMap] | None = None
@@ -51,7 +51,7 @@ class Groups:
         for name in dict.fromkeys((method, "leiden")):
             key = (name, sample if name in EMBEDDINGS else 0)
             if key not in self._made:
-                self._made[key] = found = partition(self.graph, name, sample=sample)
+                self._made[key] = found = partition(self.graph, name, sample=sample, weighted=self.weighted)
                 ks = [k for k, _ in found.curve] or default_ks(self.graph.n_nodes // 2)
                 title = TITLES[name]
                 if name in EMBEDDINGS and sample != _USUAL_SAMPLE:
@@ -63,7 +63,7 @@ class Groups:
         return found.with_k(k) if k and method in TAKES_K else found
 
     def page(self, found: Partition, opened: int | None) -> Page:
-        given = {"k": found.parameters["k"], "sample": found.parameters.get("sample")}
+        given = {name: found.parameters.get(name) for name in ("k", "sample", "weighted")}
         python = code.call("result = ex.partition(graph", found.method, **given)
         if opened is not None and opened < found.n_groups:
             return self._one_group(found, opened, python)
@@ -71,7 +71,10 @@ class Groups:
             self._overview = found.groups, found.map()
         _, picture = self._overview
         agreement = "" if found.nmi is None else f", NMI {found.nmi:.3f}"
-        facts = [f"{plural(found.n_groups, 'group')}, modularity {found.modularity:.3f}{agreement}.", *found.notes]
+        facts = [
+            f"{plural(found.n_groups, 'group')}, modularity {found.modularity:.3f}{agreement}.",
+            *(note.replace("; weighted=True uses them", "") for note in found.notes),
+        ]
         if found.n_groups > MOST_GROUPS:
             facts.append(f"The largest {MOST_GROUPS} are drawn.")
         columns = {"Group around": picture.names, "Members": picture.columns["members"]}

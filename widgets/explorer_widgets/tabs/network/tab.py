@@ -6,7 +6,7 @@ from typing import Any
 import ipywidgets as w
 import numpy as np
 
-from explorer.clustering.methods import EMBEDDINGS, TAKES_K, TITLES
+from explorer.clustering.methods import EMBEDDINGS, TAKES_K, TAKES_WEIGHTS, TITLES
 from explorer.clustering.result import Partition
 from explorer.figures.export import PICTURE_FORMATS, Saveable
 from explorer.graph.errors import InputError, and_more
@@ -70,7 +70,7 @@ class NetworkTab(Tab):
     ----------
     page
         The overview, the groups, a path, recommendations or centralities.
-    method, k, sample
+    method, k, sample, weighted
         As in `explorer.partition`.
     person, target, directed
         Whom a page is about, where a path ends, and whether it follows direction.
@@ -95,6 +95,7 @@ class NetworkTab(Tab):
     method = Setting()
     k = Setting()
     sample = Setting()
+    weighted = Setting()
     directed = Setting()
     top = Setting()
     recommender = Setting()
@@ -116,6 +117,7 @@ class NetworkTab(Tab):
             "sample": w.BoundedIntText(
                 800, min=2, max=10_000, step=100, description="Sample", layout={"width": "140px"}
             ),
+            "weighted": c.checkbox("Use the edge weights"),
             "directed": c.checkbox("Follow edge directions", True),
             "top": c.slider("How many", 10, 1, 50),
             "recommender": c.dropdown("By", {title: name for name, title in RECOMMENDERS.items()}),
@@ -155,7 +157,7 @@ class NetworkTab(Tab):
         self.exports = ExportBar(offers, session.slow, self.status)
         self._below = c.split(self.chart, self._facts)
         controls["page"].observe(lambda _: self._take_selection(), "value")
-        for name in ("method", "k", "sample"):
+        for name in ("method", "k", "sample", "weighted"):
             controls[name].observe(lambda _: setattr(self, "_opened", None), "value")
         tools = c.row(*self._pickers.values(), *list(controls.values())[1:], *self._tools.values())
         self._assemble(
@@ -292,6 +294,7 @@ class NetworkTab(Tab):
             "page": True,
         }
         wanted["k"] = wanted["method"] and self.method in TAKES_K
+        wanted["weighted"] = wanted["method"] and self._can_weigh()
         wanted["sample"] = wanted["method"] and self.method in EMBEDDINGS
         wanted |= dict.fromkeys(("back", "seeds", "select"), page == "groups" and self._opened is not None)
         wanted |= dict.fromkeys(("top", "recommender"), page == "recommend")
@@ -299,6 +302,9 @@ class NetworkTab(Tab):
         for name, control in (self.controls | self._pickers | self._tools).items():
             c.show(control, wanted[name])
         c.show(self._below, page in ("overview", "groups"))
+
+    def _can_weigh(self) -> bool:
+        return self.method in TAKES_WEIGHTS and self.session.graph is not None and self.session.graph.weighted
 
     def _start(self) -> None:
         self._stale = False
@@ -310,7 +316,9 @@ class NetworkTab(Tab):
         if self.page == "overview":
             return people_pages.overview_page(graph)
         if self.page == "groups":
-            self._groups = self._groups or Groups(graph)
+            weighted = self.weighted and self._can_weigh()
+            if self._groups is None or self._groups.weighted != weighted:
+                self._groups = Groups(graph, weighted)
             return self._groups.page(self._groups.find(self.method, self.k, self.sample), self._opened)
         if self.page == "path" and None not in (self.person, self.target):
             return people_pages.path_page(graph, self.person, self.target, self.directed)

@@ -1,39 +1,32 @@
-"""Lists with one node a line: ``u v w`` adjacency lists, and Friendster's ``u:v,w``."""
+"""Friendster's lists: ``user:friend,friend``."""
 
 import re
 from collections.abc import Iterator
-from itertools import chain
 
 from explorer.graph.errors import InputError
 from explorer.graph.ids import id_column
 from explorer.graph.report import Report
 from explorer.io.cells import values
-from explorer.io.cells.layout import comment_pattern, detect_layout, sample_lines
+from explorer.io.cells.layout import comment_pattern, sample_lines
 from explorer.io.containers.parts import Part
-from explorer.io.containers.text import Block, read_blocks
-from explorer.io.options import Edges, Options
+from explorer.io.containers.text import read_blocks
+from explorer.io.edges import Edges
+from explorer.io.options import Options
 
 FRIENDS_LINE = re.compile(r'\s*"?([^\s:,;"]+)\s*:(?!//)([^:]*)')
 _STATUS = {"private": "private", "notfound": "notfound", "not found": "notfound"}
 
 
-def read_adjacency_list(part: Part, options: Options, report: Report) -> Iterator[Edges]:
-    blocks = read_blocks(part, options.encoding, report)
-    first = next(blocks, Block(b"", 1))
-    layout = detect_layout(first, options, part.name, report, ragged=True)
-    report.note("Each line is a node and its neighbours (format='edges' reads one edge a line).")
-    for block in chain([first], blocks):
-        lists = []
-        for row in layout.rows(block, report):
-            if row.cells[0]:
-                lists.append((row.line, row.cells[0], row.cells[1:]))
-            else:
-                report.drop(part.name, row.line, "the node's id is missing", row.text)
-        yield _as_edges(lists, part, options, report)
+def looks_like_friends(text: str) -> bool:
+    """``user:1,7`` on every line is not: that is an edge list whose ids have a prefix."""
+    lines = [line for line in text.split("\n") if line.strip() and line.lstrip()[0] not in "#%"]
+    are_prefixed = len(lines) > 1 and len({line.partition(":")[0] for line in lines}) <= len(lines) / 2
+    return sum(FRIENDS_LINE.fullmatch(line) is not None for line in lines) > 0.7 * len(lines) and not are_prefixed
 
 
 def read_friends_list(part: Part, options: Options, report: Report) -> Iterator[Edges]:
     comment = None
+    options.refuse_filters(part.name)
     report.note("Each line is 'user:friend,friend'; the attribute list_status marks private and missing lists.")
     for block in read_blocks(part, options.encoding, report):
         comment = comment or comment_pattern(sample_lines(block), options.comments, report)

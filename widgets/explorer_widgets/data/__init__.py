@@ -1,0 +1,1 @@
+"""The Data panel: choosing what to open, and how to read it."""
