@@ -105,6 +105,20 @@ def test_numbered_matrices_of_any_size_agree_with_networkx(tmp_path, n, style):
     assert np.array_equal(graph.to_scipy().toarray(), frame.to_numpy())
 
 
+@pytest.mark.parametrize(
+    ("frame", "message"),
+    [
+        (MATRIX.astype(str).replace({"bo": {"1": "#N/A!"}}), "is not a number"),
+        (MATRIX.assign(who=PEOPLE), "is not a number"),
+    ],
+)
+def test_a_matrix_with_a_stray_word_is_not_taken_for_edges(write, frame, message):
+    with pytest.raises(ex.InputError, match=message):
+        read(write(frame.to_csv().encode()))
+    with pytest.raises(ex.InputError, match="looks like a matrix"):
+        read(write(MATRIX.assign(who=PEOPLE).to_csv(index=False).encode()))
+
+
 def test_who_belongs_to_what_from_text_a_workbook_and_frames(tmp_path):
     MEMBERS.to_csv(tmp_path / "a.csv")
     MEMBERS.to_csv(tmp_path / "b.csv", index_label="person")

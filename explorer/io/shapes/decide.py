@@ -96,6 +96,8 @@ def _by_columns(sample: Sample, options: Options, report: Report) -> Shape:
         used = [person, *named]
     else:
         used = list(ends.choose_ends(sample, options, report))
+        if options.format is None and options.source_column is None:
+            matrices.check_not_in_a_grid(sample, used)
         shape = _one_edge_a_row(sample, (used[0], used[1]), options, report)
     weight = None if shape.kind in ("dicts", "nominations") else choose_weight(sample, used, options, report)
     shape = replace(shape, weight=weight.at if weight else None, whole_numbers=_mixes_floats_and_integers(used))

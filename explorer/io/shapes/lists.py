@@ -82,7 +82,7 @@ def find_interactions(sample: Sample) -> Shape | None:
 
 def find_nominations(sample: Sample, options: Options) -> tuple[Column, list[Column]] | None:
     """A row for each person, with columns such as ``friend1, friend2, friend3`` that name others."""
-    columns = [column for column in sample.columns() if column.kind in ("integer", "text", "empty")]
+    columns = [column for column in sample.columns() if column.kind in ("integer", "text", "empty", "decimal")]
     people = [column for column in columns if column.is_unique and len(column.cells) == len(sample.rows)]
     people = [column for column in people if column.can_hold_ids or column.at == 0]
     if options.source_column is not None:
@@ -128,8 +128,9 @@ def _questions(person: Column, columns: list[Column]) -> dict[str, list[Column]]
     questions = {}
     for name, own in by_stem.items():
         named = Column(-1, "", [cell for column in own for cell in column.cells])
-        is_asked_for = bool(set(name.split()) & _ASKED_FOR) and own[0].kind == person.kind
+        is_asked_for = bool(set(name.split()) & _ASKED_FOR)
         are_people = not named.is_flag and named.share_in(person) >= (0.01 if is_asked_for else _MOSTLY)
+        are_people &= any(column.kind != "decimal" for column in own)
         is_a_scale = person.kind == "integer" and (
             len(named.values) <= 10 < len(person.values) / 2 or (not is_asked_for and _repeats_itself(own))
         )

@@ -2,12 +2,13 @@
 
 import numpy as np
 
+from explorer.graph.errors import InputError
 from explorer.graph.questions import Question, choice
 from explorer.graph.report import Report
 from explorer.io.cells import headings
 from explorer.io.cells.rows import is_number
 from explorer.io.cells.values import YES_OR_NO, parse_weight
-from explorer.io.shapes.sample import NOTHING, Sample
+from explorer.io.shapes.sample import NOTHING, Column, Sample
 from explorer.io.shapes.shape import NotEdges, Shape
 
 _MOST_LOOKED_AT = 100  # rows and columns
@@ -40,9 +41,30 @@ def find_matrix(sample: Sample, report: Report) -> Shape | None:
     bare, named = _grid(sample, 0), _grid(sample, 1) if _may_name_rows(sample) else None
     if named is not None and _shares_labels(sample) and _fits_numbered_labels(sample, named):
         return Shape("matrix", has_row_names=True)
+    if (
+        named is None
+        and sample[0].kind == "text"
+        and sample.width > 3
+        and _may_name_rows(sample)
+        and _shares_labels(sample)
+    ):
+        return Shape("matrix", has_row_names=True)  # the reader names the cell that is no number
     if named is not None and (shape := _with_row_names(sample, named, report)):
         return shape
     return None if bare is None or sample.has_row_names else _without_row_names(sample, bare)
+
+
+def check_not_in_a_grid(sample: Sample, ends: list[Column]) -> None:
+    """What is left when a matrix has a second header, or its names in another column."""
+
+    def is_ticks(column: Column) -> bool:
+        return len(column.cells) > 3 and sum(cell in ("0", "1") for cell in column.cells) >= 0.8 * len(column.cells)
+
+    if any(is_ticks(end) and "0" in end.values for end in ends) and sum(map(is_ticks, sample.columns())) > 2:
+        raise InputError(
+            f"{sample.place} looks like a matrix, but its names are not just in its first row and column. Move them "
+            "there, or leave extra lines out with skip_rows=."
+        )
 
 
 def _may_name_rows(sample: Sample) -> bool:
