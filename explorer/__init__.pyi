@@ -18,6 +18,7 @@ from .expansion.rankings import expand as expand
 from .figures.community_map import CommunityMap as CommunityMap
 from .figures.curves import Curves as Curves
 from .figures.curves import roc_curves as roc_curves
+from .figures.explanation import Explanation as Explanation
 from .figures.export import save as save
 from .graph.errors import InputError as InputError
 from .graph.errors import UnknownNode as UnknownNode

@@ -21,9 +21,9 @@ from explorer.sketch.stored.container import is_array_file
 _INTRODUCTION = """# Community Explorer
 
 Choose **Run > Run All Cells**. Then type a name under **Seeds** to see who belongs with that account.
-Hover for details, click to add a seed or exclude, Shift-drag to select, Ctrl-scroll to zoom, and click a group in the
-legend to drill in. Answer the card with Y and N, and the map learns. **Data** opens other files.
-Your work is saved beside this notebook as you go."""
+Click an account to see why it is there, Shift-drag to select, Ctrl-scroll to zoom, and click a group in the legend to
+look inside. Answer the card with Y and N, and the map learns. **Data** opens other files.
+Your work on each is saved beside this notebook as you go, and the last one opens again."""
 
 
 def notebook_code(data: str | None, reading: dict[str, Any], state: str) -> str:
@@ -38,7 +38,7 @@ def notebook_code(data: str | None, reading: dict[str, Any], state: str) -> str:
     else:
         opening = f"ex.read_graph({', '.join([repr(data), *(f'{name}={value!r}' for name, value in reading.items())])})"
     imports = "import explorer as ex\nfrom explorer_widgets import Workbench"
-    return f"{imports}\n\ndata = {opening}\nbench = Workbench(data{seeds}, state={state!r})\nbench"
+    return f"{imports}\n\ndata = {opening}\nbench = Workbench(data{seeds}, state={state!r}, reopen=True)\nbench"
 
 
 def prepare_notebook(data: str | None, reading: dict[str, Any]) -> Path:

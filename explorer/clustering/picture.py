@@ -5,11 +5,11 @@ from dataclasses import replace
 import numpy as np
 
 from explorer.figures.community_map import CommunityMap, lay_out
-from explorer.figures.styling import scaled_sizes
+from explorer.figures.naming import name_groups
 from explorer.graph.graph import Graph
 
 MOST_GROUPS = 100
-_ENLARGED = 1.6  # a group is drawn larger than an account
+_WIDEST, _SMALLEST = 56, 0.14  # the largest circle's diameter, and the least share of that
 
 
 def map_of_groups(graph: Graph, groups: np.ndarray, method: str, title: str) -> CommunityMap:
@@ -17,13 +17,15 @@ def map_of_groups(graph: Graph, groups: np.ndarray, method: str, title: str) -> 
     count = min(int(groups.max()) + 1, MOST_GROUPS)
     tails = graph.undirected.sources()
     from_group, to_group = groups[tails], groups[graph.undirected.indices]
-    order = np.lexsort((-np.bincount(tails[from_group == to_group], minlength=len(groups)), groups))
+    inside = np.bincount(tails[from_group == to_group], minlength=len(groups))
+    order = np.lexsort((-inside, groups))
     leaders = order[np.searchsorted(groups[order], np.arange(count))]
     drawn = (from_group < to_group) & (to_group < count)
     between = np.bincount(from_group[drawn] * count + to_group[drawn], minlength=count * count).reshape(count, count)
     edges = np.argwhere(between)
     volumes, sizes = np.bincount(from_group, minlength=count), np.bincount(groups)[:count]
     weights = between[edges[:, 0], edges[:, 1]] / np.sqrt(volumes[edges].prod(axis=1))
+    is_drawn = groups < count
     picture = lay_out(
         graph.nodes,
         leaders,
@@ -31,9 +33,16 @@ def map_of_groups(graph: Graph, groups: np.ndarray, method: str, title: str) -> 
         weights,
         np.arange(count),
         method=method,
-        group_names=[f"Around {name}" for name in graph.nodes.names_at(leaders)],
+        group_names=name_groups(graph.nodes, np.flatnonzero(is_drawn), groups[is_drawn], inside[is_drawn]),
         columns={"members": sizes},
-        edges_a_node=3,
+        edges_a_node=5,
+        edge_meaning="Lines join groups that have links between them",
+        scope="" if is_drawn.all() else f"The largest {count} groups are shown.",
+        size_meaning="A circle's area shows its members.",
         title=title,
     )
-    return replace(picture, sizes=_ENLARGED * scaled_sizes(np.sqrt(sizes)), group_sizes=tuple(sizes.tolist()))
+    areas = np.maximum(np.sqrt(sizes / sizes.max()), _SMALLEST)
+    picture = picture.placed(picture.positions * _WIDEST / picture.diameter_range[1], picture.edits)
+    return replace(
+        picture, sizes=areas, diameter_range=(0, _WIDEST), group_sizes=tuple(sizes.tolist()), partition=groups
+    )

@@ -2,9 +2,12 @@
 
 from collections.abc import Sequence
 from functools import cached_property
+from typing import TYPE_CHECKING
 
 import numpy as np
 
+from explorer.ego.circles import circle_table, membership_table
+from explorer.ego.labels import Labels
 from explorer.ego.rankers import RANKERS, Rankers
 from explorer.ego.validation import cross_validated
 from explorer.graph.adjacency import Adjacency
@@ -13,6 +16,9 @@ from explorer.graph.graph import Graph, check_graph
 from explorer.graph.results import Ranking, best_first
 from explorer.graph.types import Circle, Id, NodeRef, NodeRefs
 from explorer.measures.roc import Roc, check_enough_labels, roc
+
+if TYPE_CHECKING:
+    import pandas as pd
 
 _NO_POSITIVE = "With no positive label, this only favours well-embedded friends."
 QUEUES = ("suggested", "degree", "random")
@@ -243,6 +249,39 @@ class EgoView(Rankers):
         else:
             worth = self.graph.following.degrees() if order == "degree" else self._model.worth_asking(yes, no)
         return self.graph.nodes.ids_at(open_rows[best_first(worth[open_rows], check_size(size, "count", count, 1))])
+
+    def circles(self, labels: Labels, *, method: str = "auto") -> "pd.DataFrame":
+        """All the observer's circles as one table. Those without a label are placed by the sharp drop in the scores.
+
+        Parameters
+        ----------
+        labels
+            The label file.
+        method
+            As in `rank`.
+
+        Returns
+        -------
+        DataFrame
+            For each circle and friend: circle, id, name, member ("in" or "out"), and by ("label" or "prediction").
+
+        Examples
+        --------
+        >>> import explorer as ex
+        >>> labels = ex.Labels("club.labels")
+        >>> labels.set(17, 6, "yes", circle="Close")
+        >>> ex.ego_view(ex.datasets.karate(), 17).circles(labels).iloc[0].tolist()
+        ['Close', 6, '6', 'in', 'label']
+        """
+        tables = []
+        for circle in labels.circles(self.observer):
+            yes, no = (
+                [node for node in labels.get(self.observer, answer, circle=circle) if node in self.graph]
+                for answer in ("yes", "no")
+            )
+            ranking = self.rank(method, positives=yes, negatives=no, test="friends")
+            tables.append(circle_table(circle, ranking, *self.label_rows(yes, no)))
+        return membership_table(tables)
 
     def top_positives(
         self, count: int | None = None, *, size: int | None = None, truth: Circle | None = None

@@ -46,7 +46,7 @@ def community_map(
     edge_threshold
         Hides weaker edges, and changes nothing else.
     previous
-        An earlier map, whose accounts keep their places and whose groups keep their colours.
+        An earlier map, whose accounts keep their places and whose groups keep their colours and names.
     random_state
         The seed of the method, the grouping and the layout.
 
@@ -76,7 +76,7 @@ def map_of_ranking(found: Community, ranking: Ranking, drawing: Drawing) -> Comm
     rows = np.concatenate([found.order[: found.n_seeds], ranking.rows])
     check_drawable(len(rows))
     similarities, followers = _similarities(found, rows), follower_counts(found, rows)
-    return map_of_similarities(ranking, rows, similarities, followers, drawing, balanced=True)
+    return map_of_similarities(ranking, rows, similarities, followers, drawing, graph=found.graph, balanced=True)
 
 
 def _similarities(found: Community, rows: np.ndarray) -> np.ndarray:

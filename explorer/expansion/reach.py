@@ -31,7 +31,8 @@ def whole_audience(found: Community) -> float | None:
     """Everyone who could be reached; in a bipartite graph, the side opposite the seeds. None if it is not known."""
     if found.graph is None:
         assert isinstance(found.audiences, SketchedAudiences)
-        return found.audiences.index.audience
+        index = found.audiences.index
+        return index.audience and index.audience_of(index.indexed(found.order[: found.n_seeds]))
     first, second = kept_with(found.graph, _followers_on_each_side)
     seed_is_first = found.order[: found.n_seeds] < found.nodes.split
     if not found.graph.bipartite:

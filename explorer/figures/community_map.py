@@ -6,16 +6,22 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
+from explorer.figures.edits import Edits
+from explorer.figures.explanation import Explanation, explain
 from explorer.figures.export import save
-from explorer.figures.force_atlas import force_atlas
-from explorer.figures.grouping import find_groups, strongest
+from explorer.figures.force_atlas import force_atlas, is_as_clear, turned_towards
+from explorer.figures.gephi import edges_of
+from explorer.figures.grouping import find_groups
 from explorer.figures.map_data import MapData
-from explorer.figures.styling import earlier_positions, inherited_styles, names_from_leaders, scaled_sizes
+from explorer.figures.map_looks import MapLooks
+from explorer.figures.naming import name_groups
+from explorer.figures.styling import earlier_positions, inherited_styles, scaled_sizes
+from explorer.figures.thinning import strongest
 from explorer.graph.adjacency import frozen
-from explorer.graph.errors import InputError, check_range, plural
+from explorer.graph.errors import InputError, check_count, plural
 from explorer.graph.nodes import Nodes
-from explorer.graph.results import Group, sets_of_groups
-from explorer.graph.types import Column, Id, PathLike
+from explorer.graph.results import Group, Result, sets_of_groups
+from explorer.graph.types import Id, NodeRef, PathLike
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -26,13 +32,13 @@ _PULLING_EDGES = 8  # of each node. With all its weak edges too, the layout is o
 
 
 @dataclass(frozen=True, eq=False, repr=False, kw_only=True)
-class CommunityMap(MapData):
+class CommunityMap(MapLooks):
     """A `Result` that is ready to draw: accounts with groups, places and sizes, and weighted edges.
 
     Attributes
     ----------
     group_names
-        A name for each group, from its leading members.
+        A name for each group, from the words and attributes that set it apart, and a leading member.
     edges, weights
         Pairs of positions in `ids`, and the weight of each.
     sizes
@@ -105,9 +111,7 @@ class CommunityMap(MapData):
         >>> picture.drill(0).ids == picture.group(0).ids
         True
         """
-        if group not in range(len(self.group_names)):
-            raise InputError(f"The map has no group {group!r}; they are numbered 0 to {len(self.group_names) - 1}.")
-        members = np.flatnonzero(self.groups == group)
+        members = np.flatnonzero(self.groups == self.check_group(group))
         inside = np.isin(self.edges, members).all(axis=1)
         edges, weights = np.searchsorted(members, self.edges[inside]), self.weights[inside]
         grouping, random_state = self.parameters.get("grouping", "walktrap"), self.parameters.get("random_state", 0)
@@ -122,16 +126,20 @@ class CommunityMap(MapData):
             random_state=random_state,
             parameters=self.parameters,
             edge_threshold=self.edge_threshold,
+            graph=self.graph,
+            edge_meaning=self.edge_meaning,
+            shows_links=self.shows_links,
+            colored_by=self.colored_by,
             title=f"Inside {self.group_names[group]}",
         )
 
-    def with_edge_threshold(self, threshold: float) -> "CommunityMap":
-        """Hide the weaker edges. Groups and places stay.
+    def laid_out_again(self, random_state: int = 0) -> "CommunityMap":
+        """Place the nodes afresh, forgetting earlier maps and anything moved by hand.
 
         Parameters
         ----------
-        threshold
-            The least weight to draw, from 0 to 1.
+        random_state
+            Another number gives another layout.
 
         Returns
         -------
@@ -141,43 +149,100 @@ class CommunityMap(MapData):
         Examples
         --------
         >>> import explorer as ex
-        >>> ex.community_map(ex.datasets.karate(), [1]).with_edge_threshold(0.3).edge_threshold
-        0.3
+        >>> len(ex.community_map(ex.datasets.karate(), [1]).laid_out_again(1))
+        34
         """
-        return replace(self, edge_threshold=check_range("edge_threshold", threshold, 0, 1))
+        places = place_nodes(self.edges, self.weights, self.groups, None, check_count("random_state", random_state, 0))
+        moved = {account: place for account, place in self.edits.positions.items() if account not in self.references}
+        return self.placed(
+            places * max(self.diameter_range[1] / MapData.diameter_range[1], 1), replace(self.edits, positions=moved)
+        )
 
-    def with_sizes(self, values: str | Column) -> "CommunityMap":
-        """Size the nodes by something else.
+    def placed(self, places: np.ndarray, edits: Edits) -> "CommunityMap":
+        """Internal: with every node in a new place."""
+        return replace(self, columns={**self.columns, "x": places[:, 0], "y": places[:, 1]}, edits=edits)
+
+    def explain(self, account: NodeRef) -> Explanation:
+        """Why an account is here.
 
         Parameters
         ----------
-        values
-            The name of one of `columns`, or a number for each of `ids`.
+        account
+            Its id or name.
 
         Returns
         -------
-        CommunityMap
-            The changed map.
+        Explanation
+            Its attributes, its ties to each seed, whom they share by name, and its neighbours on the map.
 
         Examples
         --------
         >>> import explorer as ex
-        >>> ex.community_map(ex.datasets.karate(), [1]).with_sizes("score").save("map.svg")
+        >>> ex.community_map(ex.datasets.karate(), [17], size=5).explain(6).neighbors[0]
+        17
         """
-        if isinstance(values, str):
-            if values not in self.columns:
-                raise InputError(f"The map has no column {values!r}. It has: {', '.join(self.columns)}.")
-            values = self.columns[values]
-        if len(values) != len(self):
-            raise InputError(f"Give one size for each of the {len(self)} nodes, not {len(values)}.")
-        return replace(self, sizes=scaled_sizes(np.asarray(values, float)))
+        return explain(self, account)
+
+    def search(self, query: str) -> Result:
+        """Find accounts on this map, ignoring case and accents.
+
+        Parameters
+        ----------
+        query
+            Part of a name, or an id.
+
+        Returns
+        -------
+        Result
+            Those that match, best first.
+
+        Examples
+        --------
+        >>> import explorer as ex
+        >>> ex.community_map(ex.datasets.karate(), [1]).search("17").ids
+        (17,)
+        """
+        nodes = self.nodes.take(rows := np.sort(self.rows))
+        return Result(nodes=self.nodes, rows=rows[nodes.search(str(query), len(rows))], method="search")
+
+    def make_up(self, attribute: str) -> "pd.DataFrame":
+        """What each group is made of.
+
+        Parameters
+        ----------
+        attribute
+            The attribute to count by, with the values or ranges of `with_colors`.
+
+        Returns
+        -------
+        DataFrame
+            A row for each group, and a column of counts for each value.
+
+        Examples
+        --------
+        >>> import explorer as ex
+        >>> picture = ex.community_map(ex.datasets.generated(1200), [3, 500])
+        >>> int(picture.make_up("topic").sum(axis=None))
+        102
+        """
+        import pandas as pd
+
+        coloured = self.with_colors(attribute)
+        values = [key.name for key in coloured.colouring.keys]
+        return pd.DataFrame(coloured.mix, pd.Index(self.group_names, name="group"), values)
 
     def regrouped(
-        self, groups: np.ndarray, names: Sequence[str], styles: Sequence[int], **columns: Any
+        self, groups: np.ndarray, names: Sequence[str], colours: Sequence[str], **columns: Any
     ) -> "CommunityMap":
-        """Internal: the same drawing under other groups."""
+        """Internal: the same drawing, with kinds of account in place of its groups."""
         columns = {**self.columns, **columns, "group": groups, "group_name": np.array(names, object)[groups]}
-        return replace(self, columns=columns, group_names=tuple(names), styles=tuple(styles))
+        looks = {
+            "group_names": tuple(names),
+            "own_names": (),
+            "styles": (0,) * len(names),
+            "own_colours": tuple(colours),
+        }
+        return replace(self, columns=columns, are_clusters=False, **looks)  # type: ignore[arg-type]
 
     def edge_frame(self) -> "pd.DataFrame":
         """The edge table.
@@ -195,8 +260,8 @@ class CommunityMap(MapData):
         """
         import pandas as pd
 
-        ids = np.array(self.ids, object)
-        return pd.DataFrame({"source": ids[self.edges[:, 0]], "target": ids[self.edges[:, 1]], "weight": self.weights})
+        ids, (sources, targets, weights) = np.array(self.ids, object), edges_of(self)
+        return pd.DataFrame({"source": ids[sources], "target": ids[targets], "weight": weights})
 
     def figure(self) -> "Figure":
         """Draw the map with matplotlib.
@@ -221,7 +286,8 @@ class CommunityMap(MapData):
         Parameters
         ----------
         path
-            A picture (.svg, .pdf, .png), a table (.csv, .xlsx, .parquet) or a network (.graphml, .gexf).
+            A picture (.svg, .pdf, .png), an interactive page (.html), a table (.csv, .xlsx, .parquet) or a network
+            (.graphml, .gexf).
 
         Examples
         --------
@@ -238,6 +304,18 @@ def check_drawable(count: int) -> None:
     """Refuse a map of more accounts than anyone could read."""
     if count > MOST_NODES:
         raise InputError(f"A map of {count:,} accounts cannot be read; the limit is {MOST_NODES:,}. Ask for fewer.")
+
+
+def place_nodes(
+    edges: np.ndarray, weights: np.ndarray, groups: np.ndarray, known: np.ndarray | None, random_state: int
+) -> np.ndarray:
+    """Near the `known` places, unless that leaves the groups more tangled than starting again would."""
+    pulling = strongest(edges, weights, _PULLING_EDGES)
+    edges, weights = edges[pulling], weights[pulling]
+    if known is None or np.isnan(known[:, 0]).all():
+        return force_atlas(edges, weights, groups, None, random_state)
+    warm, fresh = (force_atlas(edges, weights, groups, start, random_state) for start in (known, None))
+    return warm if is_as_clear(warm, fresh, groups) else turned_towards(fresh, known)
 
 
 def lay_out(
@@ -258,17 +336,22 @@ def lay_out(
 ) -> CommunityMap:
     """Place, size, name and colour grouped nodes, keeping to `previous` where they were in it."""
     check_drawable(len(rows))
+    if not isinstance(previous, CommunityMap | None):
+        raise InputError(f"previous must be an earlier CommunityMap, not {type(previous).__name__}.")
     inside = groups[edges[:, 0]] == groups[edges[:, 1]]
     strength = np.bincount(edges.ravel(), np.repeat(weights, 2), len(rows))
     earlier = earlier_positions(nodes, rows, previous)
     if positions is None:
         known = None if previous is None else np.where(earlier[:, None] >= 0, previous.positions[earlier], np.nan)
-        pulling = strongest(edges, weights, _PULLING_EDGES)
-        positions = force_atlas(edges[pulling], weights[pulling], groups, known, random_state)
+        positions = place_nodes(edges, weights, groups, known, random_state)
     if group_names is None:
         standing = np.bincount(edges[inside].ravel(), np.repeat(weights[inside], 2), len(rows))
-        standing = np.where((columns or {}).get("seed", False), np.inf, standing * np.log(2 + nodes.popularity[rows]))
-        group_names = names_from_leaders(nodes.names_at(rows), groups, standing)
+        # A seed leads its group only if it is typical of it.
+        is_typical = standing >= (np.bincount(groups, standing) / np.bincount(groups))[groups]
+        leads = (columns or {}).get("seed", False) & is_typical
+        group_names = name_groups(
+            nodes, rows, groups, np.where(leads, np.inf, standing * np.log(2 + nodes.popularity[rows]))
+        )
     if styles is None:
         styles = inherited_styles(groups, earlier, previous)
     placing = {
@@ -277,7 +360,7 @@ def lay_out(
         "x": positions[:, 0],
         "y": positions[:, 1],
     }
-    return CommunityMap(
+    picture = CommunityMap(
         nodes=nodes,
         rows=rows,
         method=method,
@@ -289,3 +372,4 @@ def lay_out(
         sizes=scaled_sizes(np.log1p(strength)),
         **more,
     )
+    return picture if previous is None else picture.edited(previous.edits)

@@ -16,6 +16,7 @@ if TYPE_CHECKING:
 
 Limits = tuple[float, float] | None
 _MOST_MARKED = 25  # points of a curve that each get a dot
+_AUC = "Area under the curve (AUC): 1 is perfect, 0.5 is chance"
 UNIT_SQUARE = ((0.0, 1.0), (0.0, 1.0))
 
 
@@ -38,7 +39,9 @@ class Curves:
     log
         Whether each axis is logarithmic.
     styles
-        A line's place in the palette, by name, so that it keeps its colour from chart to chart.
+        A line's place in the palette, by name, so that it keeps its colour from chart to chart. A method has its own.
+    note
+        What the figures in the legend mean.
 
     Examples
     --------
@@ -53,10 +56,16 @@ class Curves:
     point: tuple[float, float] | None = None
     log: tuple[bool, bool] = (False, False)
     styles: Mapping[str, int] = field(default_factory=dict)
+    note: str = ""
 
     def colour(self, name: str) -> str:
         """Internal: the colour of the line of this name."""
-        return palette.colour(self.styles.get(name, list(self.lines).index(name)))
+        if name in self.styles:
+            return palette.colour(self.styles[name])
+        taken = set(map(palette.method_colour, self.lines))
+        free = [colour for colour in palette.COLOURS if colour not in taken] or [palette.NEUTRAL]
+        others = [line for line in self.lines if palette.method_colour(line) is None]
+        return palette.method_colour(name) or free[others.index(name) % len(free)]
 
     def to_frame(self) -> "pd.DataFrame":
         """The points as a table.
@@ -119,7 +128,14 @@ class Curves:
         axes.spines[["top", "right"]].set_visible(False)
         if len(drawn) > 1:
             legend = figure.legend(
-                drawn, ["x"] * len(drawn), loc="outside lower center", ncols=2, frameon=False, fontsize=9
+                drawn,
+                ["x"] * len(drawn),
+                loc="outside lower center",
+                ncols=2,
+                frameon=False,
+                fontsize=9,
+                title=self.note or None,
+                title_fontsize=8,
             )
             for entry, name in zip(legend.get_texts(), self.lines, strict=True):
                 entry.set(text=printable(name), **font)
@@ -170,4 +186,4 @@ def roc_curves(curves: Mapping[str, Roc], title: str = "ROC", point: tuple[float
     >>> ex.roc_curves({"mine": ex.roc([3, 2, 1], [True, False, True])}).save("roc.svg")
     """
     lines = {f"{name} {curve.auc:.3f}": (curve.fpr, curve.tpr) for name, curve in curves.items()}
-    return Curves(title, ("False positive rate", "True positive rate"), lines, UNIT_SQUARE, point)
+    return Curves(title, ("False positive rate", "True positive rate"), lines, UNIT_SQUARE, point, note=_AUC)

@@ -1,14 +1,12 @@
 """A community map as a matplotlib figure. Everything is measured in points, so labels can be kept apart exactly."""
 
+import textwrap
 import warnings
-from collections.abc import Iterator
-from typing import NamedTuple
 
 import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.backends.backend_agg import FigureCanvasAgg
-from matplotlib.collections import LineCollection
-from matplotlib.colors import to_rgba
+from matplotlib.collections import LineCollection, PolyCollection
 from matplotlib.figure import Figure
 from matplotlib.font_manager import FontProperties
 from matplotlib.lines import Line2D
@@ -16,140 +14,137 @@ from matplotlib.lines import Line2D
 from explorer.figures import palette
 from explorer.figures.fonts import families_for
 from explorer.figures.map_data import MapData
+from explorer.figures.naming import short_labels
+from explorer.figures.placing_labels import Room, text_width
+from explorer.figures.scene import edge_opacity, edge_styles
 from explorer.graph.errors import shorten
 from explorer.io.write import printable
 
 _MARKERS = dict(zip(palette.SHAPES, "osD^", strict=True))
-_INK = "#202124"
+_INK, _MUTED = "#202124", "#5F6368"
 _MARGIN = 70  # points beside the nodes, for their names
 _LEGEND_ROWS = 24
-
-
-class _Names(NamedTuple):
-    labels: list[str]
-    families: list[str]
-    canvas: FigureCanvasAgg  # measures text
-    bounds: tuple[float, float]  # the lowest and the rightmost place for it
+_MOST_NAMES = 200  # beside the seeds and those pinned; more cannot be read on a page
+_POINTS_A_UNIT = 0.27  # from a node's diameter on screen to its radius here
 
 
 def draw_map(picture: MapData) -> Figure:
-    labels = [shorten(" ".join(printable(name).split()), 32) for name in picture.names]
-    legend = [printable(name) for name in picture.group_names[:_LEGEND_ROWS]]
-    title = printable(picture.title)
-    families = families_for([*labels, *legend, title])
+    labels = short_labels([printable(name) for name in picture.node_names], picture.ids, 32)
+    keys = [key for key in picture.colouring.keys if key.count][:_LEGEND_ROWS]
+    legend = [f"{shorten(printable(key.name), 60)} ({key.count:,})" for key in keys]
+    title, caption = printable(picture.title), printable(picture.caption)
+    families = families_for([*labels, *legend, title, caption, *map(printable, picture.group_names)])
     xy = picture.positions * (1, -1)  # screens count downwards
     xy = xy - xy.min(axis=0)
     xy *= float(np.clip(90 * np.sqrt(len(picture)), 300, 1500)) / max(xy[:, 0].max(), 1.3 * xy[:, 1].max(), 150)
-    legend_rows = (len(legend) + 1 + int(picture.is_seed.any())) // 2
-    foot = 24 + 15 * legend_rows
-    width, height = max(xy[:, 0].max() + 2 * _MARGIN, 620), xy[:, 1].max() + foot + 80
-    xy += ((width - xy[:, 0].max()) / 2, foot + 25)
+    width = max(xy[:, 0].max() + 2 * _MARGIN, 620)
+    caption_lines = textwrap.wrap(caption, int(width / 4.9))
+    foot = 24 + 15 * ((len(legend) + 1 + int(picture.is_seed.any())) // 2 + (picture.colored_by is not None))
+    head = 38 + 11 * len(caption_lines)
+    height = xy[:, 1].max() + foot + head + 60
+    xy += ((width - xy[:, 0].max()) / 2, foot + 30)
 
     figure = Figure(figsize=(width / 72, height / 72), dpi=72, facecolor="white")
-    canvas = FigureCanvasAgg(figure)
+    FigureCanvasAgg(figure)
     axes = figure.add_axes((0, 0, 1, 1), xlim=(0, width), ylim=(0, height))
     axes.set_axis_off()
-    radii = _add_network(axes, picture, xy)
-    _add_names(axes, picture, xy, radii, _Names(labels, families, canvas, (foot, width)))
-    figure.text(
-        18 / width, 1 - 16 / height, title, va="top", font=FontProperties(family=families, size=13), parse_math=False
-    )
+    radii = _POINTS_A_UNIT * picture.diameters
+    _add_edges(axes, picture, xy, radii)
+    _add_nodes(axes, picture, xy, radii)
+    with warnings.catch_warnings(action="ignore"):  # `families_for` has told of missing letters once
+        _add_names(axes, picture, xy, radii, labels, families, Room(width, foot, height - head))
+    for text, down, size, colour in ((title, 16, 13, _INK), ("\n".join(caption_lines), 35, 8.5, _MUTED)):
+        font = FontProperties(family=families, size=size)
+        figure.text(18 / width, 1 - down / height, text, va="top", font=font, color=colour, parse_math=False)
     _add_legend(figure, picture, legend, FontProperties(family=families, size=8.5))
     return figure
 
 
-def _add_network(axes: Axes, picture: MapData, xy: np.ndarray) -> np.ndarray:
-    """Draw the edges and nodes, and give the nodes' radii."""
-    styles = np.array(picture.styles)[picture.groups]
-    edges, weights = picture.drawn_edges()
-    heavy = weights / weights.max(initial=1e-12)
-    tints = [palette.colour(styles[i]) if styles[i] == styles[j] else palette.NEUTRAL for i, j in edges]
-    axes.add_collection(
-        LineCollection(list(xy[edges]), colors=[to_rgba(t, 0.28) for t in tints], linewidths=0.3 + 1.2 * heavy)
-    )
-    radii = 3 + 4.5 * picture.sizes + 1.5 * picture.is_seed
-    for style in np.unique(styles):
-        own = styles == style
+def _add_edges(axes: Axes, picture: MapData, xy: np.ndarray, radii: np.ndarray) -> None:
+    """One path for all edges that look alike, which a file holds far more cheaply than a path for each."""
+    (edges, _, ways), opacity = picture.lines, edge_opacity(picture)
+    widths, colours = edge_styles(picture)
+    alike: dict[tuple[float, str], list[int]] = {}
+    for at, style in enumerate(zip(widths, colours, strict=True)):
+        alike.setdefault(style, []).append(at)
+    for (width, colour), own in alike.items():
+        for some in np.array_split(own, len(own) // 200 + 1):  # within one path, overlaps do not darken
+            path = np.concatenate([xy[edges[some]], np.full((len(some), 1, 2), np.nan)], axis=1).reshape(-1, 2)
+            axes.add_collection(
+                LineCollection([path], colors=colour, alpha=opacity, linewidths=0.45 * width), autolim=False
+            )
+    arcs = np.concatenate([edges[ways > 0], edges[ways > 1][:, ::-1]])
+    if len(arcs):
+        along = xy[arcs[:, 1]] - xy[arcs[:, 0]]
+        along /= np.maximum(np.hypot(*along.T), 1e-9)[:, None]
+        tips, across = xy[arcs[:, 1]] - along * radii[arcs[:, 1], None], along[:, ::-1] * (1.7, -1.7)
+        heads = np.stack([tips, tips - 5 * along + across, tips - 5 * along - across], axis=1)
+        axes.add_collection(PolyCollection(list(heads), facecolors=_MUTED, alpha=0.5, linewidths=0), autolim=False)
+
+
+def _add_nodes(axes: Axes, picture: MapData, xy: np.ndarray, radii: np.ndarray) -> None:
+    keys, codes = picture.colouring
+    shapes, colours = np.array([key.shape for key in keys])[codes], np.array(picture.colors)
+    for shape in np.unique(shapes):
+        own = shapes == shape
         rims, widths = np.where(picture.is_seed[own], _INK, "white"), np.where(picture.is_seed[own], 1.6, 0.5)
-        marker = _MARKERS[palette.shape(style)]
-        axes.scatter(
-            xy[own, 0],
-            xy[own, 1],
-            (2 * radii[own]) ** 2,
-            palette.colour(style),
-            marker=marker,
-            edgecolors=rims.tolist(),
-            linewidths=widths.tolist(),
-            zorder=3,
+        looks = {"marker": _MARKERS[shape], "edgecolors": rims.tolist(), "linewidths": widths.tolist(), "zorder": 3}
+        axes.scatter(xy[own, 0], xy[own, 1], (2 * radii[own]) ** 2, colours[own].tolist(), **looks)  # type: ignore[arg-type]
+
+
+def _add_names(
+    axes: Axes, picture: MapData, xy: np.ndarray, radii: np.ndarray, labels: list[str], families: list[str], room: Room
+) -> None:
+    """Groups first, then seeds and pinned names, and then by size each name that fits."""
+
+    def write(text: str, box: tuple[float, ...], size: float, is_bold: bool, **looks: object) -> None:
+        font = FontProperties(family=families, size=size, weight="bold" if is_bold else "normal")
+        middle = ((box[0] + box[2]) / 2, (box[1] + box[3]) / 2)
+        axes.text(*middle, text, ha="center", va="center", font=font, color=_INK, parse_math=False, zorder=4, **looks)  # type: ignore[arg-type]
+
+    for (x, y), radius in zip(xy.tolist(), radii.tolist(), strict=True):
+        room.take((x - radius, y - radius, x + radius, y + radius))
+    for group in picture.named_on_the_map:
+        text, (x, y) = (
+            shorten(printable(picture.group_names[group]), 44),
+            np.median(xy[picture.groups == group], axis=0),
         )
-    return radii
-
-
-def _add_names(axes: Axes, picture: MapData, xy: np.ndarray, radii: np.ndarray, names: _Names) -> None:
-    """Seeds first and then by size, each name that fits."""
-    labels, families, canvas, bounds = names
-    taken = np.column_stack([xy - radii[:, None], xy + radii[:, None]])
-    with warnings.catch_warnings(action="ignore"):  # `families_for` has told of missing letters once
-        for at in np.lexsort((-picture.sizes, ~picture.is_seed)):
-            seed = picture.is_seed[at]
-            font = FontProperties(family=families, size=9 if seed else 7.5, weight="bold" if seed else "normal")
-            size = canvas.get_renderer().get_text_width_height_descent(labels[at], font, False)[:2]
-            box = _free_box(
-                xy[at], radii[at], (1.04 * size[0] + 2, max(size[1], font.get_size()) + 3), taken, bounds, seed
+        if box := room.find(x, y, 0, text_width(text, families, 10, is_bold=True) + 8, 20, 80):
+            colour = palette.NEUTRAL if picture.colored_by else picture.group_keys[group].colour
+            write(
+                text,
+                box,
+                10,
+                True,
+                bbox={"boxstyle": "round,pad=0.25", "facecolor": "white", "edgecolor": colour, "alpha": 0.9},
             )
-            if box is None:
-                continue
-            taken = np.vstack([taken, box])
-            nearest = np.clip(xy[at], box[:2], box[2:])
-            if np.hypot(*(nearest - xy[at])) > radii[at] + 6:
-                axes.plot(*np.column_stack([xy[at], nearest]), color=_INK, linewidth=0.4, alpha=0.6, zorder=2)
-            middle = (box[:2] + box[2:]) / 2
-            axes.text(
-                middle[0],
-                middle[1],
-                labels[at],
-                ha="center",
-                va="center",
-                font=font,
-                color=_INK,
-                parse_math=False,
-                zorder=4,
-            )
+    must = picture.is_seed | picture.is_pinned
+    left, leaders = _MOST_NAMES + int(must.sum()), []
+    for at in np.lexsort((-picture.sizes, ~must))[: 3 * left].tolist():
+        size, (x, y) = 9 if must[at] else 7.5, xy[at].tolist()
+        width = text_width(labels[at], families, size, is_bold=bool(must[at]))
+        box = room.find(x, y, radii[at], width, 1.25 * size + 1, 60 if must[at] else 3) if left else None
+        if box is not None:
+            left -= 1
+            nearest = (min(max(x, box[0]), box[2]), min(max(y, box[1]), box[3]))
+            if np.hypot(nearest[0] - x, nearest[1] - y) > 1.5 * radii[at] + 7:
+                leaders.append([(x, y), nearest])
+            write(labels[at], box, size, bool(must[at]))
+    axes.add_collection(LineCollection(leaders, colors=_INK, linewidths=0.4, alpha=0.6, zorder=2), autolim=False)
 
 
-def _free_box(
-    centre: np.ndarray,
-    radius: float,
-    size: tuple[float, float],
-    taken: np.ndarray,
-    bounds: tuple[float, float],
-    must: bool,
-) -> np.ndarray | None:
-    """The nearest spot for a label that covers no node and no other label. A seed's may be further off."""
-    boxes = np.array(list(_spots(centre, radius, np.array(size), 30 if must else 4)))
-    clear = (boxes[:, None, :2] >= taken[:, 2:]).any(axis=2) | (boxes[:, None, 2:] <= taken[:, :2]).any(axis=2)
-    free = np.all(clear, axis=1) & (boxes[:, 0] > 2) & (boxes[:, 1] > bounds[0]) & (boxes[:, 2] < bounds[1] - 2)
-    return boxes[free.argmax()] if free.any() else None
-
-
-def _spots(centre: np.ndarray, radius: float, size: np.ndarray, rings: int) -> Iterator[np.ndarray]:
-    for ring in range(rings):
-        for way in np.array([(1, 0), (-1, 0), (0, 1), (0, -1), (1, 1), (-1, 1), (1, -1), (-1, -1)]):
-            middle = centre + way * (size / 2 + radius + 0.5 + 7 * ring)
-            yield np.concatenate([middle - size / 2, middle + size / 2])
-
-
-def _add_legend(figure: Figure, picture: MapData, names: list[str], font: FontProperties) -> None:
-    def key(fill: str, marker: str, rim: str) -> Line2D:
+def _add_legend(figure: Figure, picture: MapData, texts: list[str], font: FontProperties) -> None:
+    def handle(fill: str, marker: str, rim: str) -> Line2D:
         return Line2D([], [], linestyle="", marker=marker, markersize=7, markerfacecolor=fill, markeredgecolor=rim)
 
-    handles = [
-        key(palette.colour(style), _MARKERS[palette.shape(style)], "none") for style in picture.styles[: len(names)]
-    ]
-    texts = [f"{name} ({count})" for name, count in zip(names, picture.counts, strict=False)]
+    keys = [key for key in picture.colouring.keys if key.count][: len(texts)]
+    handles = [handle(key.colour, _MARKERS[key.shape], "none") for key in keys]
     if picture.is_seed.any():
-        handles.append(key("white", "o", _INK))
-        texts.append(picture.seed_name)
+        handles.append(handle("white", "o", _INK))
+        texts = [*texts, picture.seed_name]
     legend = figure.legend(handles, ["x"] * len(texts), loc="lower center", ncols=2, frameon=False, prop=font)
     for entry, text in zip(legend.get_texts(), texts, strict=True):  # set afterwards: a leading _ would hide one
         entry.set(text=text, parse_math=False)
+    if picture.colored_by is not None:
+        legend.set_title(printable(f"Colour: {picture.colored_by}"), font)
+        legend.get_title().set_parse_math(False)

@@ -6,6 +6,8 @@ import warnings
 from typing import TYPE_CHECKING, Any, Protocol, TypeAlias, Union
 
 from explorer.figures.gephi import has_network, network_of
+from explorer.figures.map_data import MapData
+from explorer.figures.web_page import page_bytes
 from explorer.graph.errors import InputError
 from explorer.graph.types import PathLike
 from explorer.io.write import TABLE_FORMATS, suffix_of, table_bytes
@@ -39,16 +41,18 @@ def formats_of(thing: Saveable) -> tuple[str, ...]:
         return PICTURE_FORMATS
     pictures = PICTURE_FORMATS if hasattr(thing, "figure") else ()
     networks = NETWORK_FORMATS if has_network(thing) else ()
-    return pictures + TABLE_FORMATS + networks
+    return pictures + TABLE_FORMATS + networks + (("html",) if isinstance(thing, MapData) else ())
 
 
-def export_bytes(thing: Saveable, suffix: str) -> bytes:
+def export_bytes(thing: Saveable, suffix: str, *, most_pixels: int = _MOST_PIXELS_WIDE) -> bytes:
     """What `save` would write under this suffix."""
     if suffix not in formats_of(thing):
         raise InputError(f"Cannot write this as {'.' + suffix!r}. Use one of: .{', .'.join(formats_of(thing))}.")
     able: Any = thing  # `formats_of` has looked for the methods that are called here
     if suffix in TABLE_FORMATS:
         return table_bytes(able if hasattr(able, "iloc") else able.to_frame(), suffix)
+    if suffix == "html":
+        return page_bytes(able)
     if suffix in NETWORK_FORMATS:
         return network_bytes(network_of(able), suffix)
     import matplotlib
@@ -62,7 +66,7 @@ def export_bytes(thing: Saveable, suffix: str) -> bytes:
         figure = able if hasattr(able, "savefig") else able.figure()
         if suffix == "pdf":
             matplotlib.rcParams["pdf.fonttype"] = _TRUE_TYPE if is_all_true_type(figure) else _TYPE_3
-        dpi = min(_DPI, _MOST_PIXELS_WIDE / figure.get_figwidth())
+        dpi = min(_DPI, most_pixels / figure.get_figwidth())
         with warnings.catch_warnings():
             warnings.filterwarnings("ignore", "Glyph .* missing")
             figure.savefig(file, format=suffix, dpi=dpi, metadata=undated)
@@ -78,7 +82,7 @@ def save(thing: Saveable, path: PathLike) -> None:
         What to write.
     path
         A table (.csv, .xlsx, .parquet); for a map, chart or figure, a picture (.svg, .pdf, .png); or for a graph,
-        partition, community or map, a network (.gexf, .graphml).
+        partition, community or map, a network (.gexf, .graphml). A map can also be an interactive page (.html).
 
     Examples
     --------

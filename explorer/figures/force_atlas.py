@@ -115,3 +115,27 @@ def _start_beside_neighbours(
     for axis in (0, 1):
         xy[new, axis] = np.bincount(ends, weights * xy[others, axis], len(xy))[new] / total[new]
     xy[new] += 0.3 * random.normal(size=(int(new.sum()), 2))
+
+
+def tangle(xy: np.ndarray, groups: np.ndarray) -> tuple[float, float]:
+    """The share of each node's nearest others that are of another group, and its distance inside over outside."""
+    at = np.arange(0, len(xy), len(xy) // 300 + 1)
+    distances, is_same = np.hypot(*(xy[at, None] - xy).T).T, groups[at, None] == groups
+    if is_same.all() or len(xy) < 8:
+        return 0.0, 0.0
+    nearest = np.argpartition(distances, 5, axis=1)[:, :6]
+    return 1 - float(np.take_along_axis(is_same, nearest, 1).mean()), distances[is_same].mean() / distances[
+        ~is_same
+    ].mean()
+
+
+def is_as_clear(warm: np.ndarray, fresh: np.ndarray, groups: np.ndarray) -> bool:
+    """Within what two fresh layouts differ by."""
+    (warm_strangers, warm_spread), (fresh_strangers, fresh_spread) = tangle(warm, groups), tangle(fresh, groups)
+    return warm_strangers <= fresh_strangers + 0.015 and warm_spread <= 1.1 * fresh_spread
+
+
+def turned_towards(xy: np.ndarray, known: np.ndarray) -> np.ndarray:
+    """The mirror image that lies nearest to the known places. Any other turn would waste a wide screen."""
+    placed = ~np.isnan(known[:, 0])
+    return xy * np.where((xy[placed] * known[placed]).sum(axis=0) < 0, -1, 1)

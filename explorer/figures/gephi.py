@@ -2,7 +2,6 @@
 
 import numpy as np
 
-from explorer.figures import palette
 from explorer.figures.map_data import MapData
 from explorer.graph.graph import Graph
 from explorer.graph.nodes import unused_name
@@ -25,16 +24,26 @@ def network_of(thing: Result | Graph) -> Network:
     return _of_result(thing.graph, thing)  # type: ignore[attr-defined]
 
 
+def edges_of(picture: MapData) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
+    """All that a map's lines stand for. A line with two arrows is two edges."""
+    edges, weights, ways = picture.all_lines
+    if not ways.any():
+        return edges[:, 0], edges[:, 1], weights
+    assert picture.graph is not None
+    order = np.argsort(picture.graph_rows)
+    sources, targets, own = picture.graph.following.among(picture.graph_rows[order]).each_edge(directed=True)
+    return order[sources], order[targets], np.ones(len(sources)) if own is None else own
+
+
 def _of_map(picture: MapData) -> Network:
     drawn = []
-    for group, size, (x, y) in zip(picture.groups, picture.sizes.tolist(), picture.positions.tolist(), strict=True):
-        red, green, blue = bytes.fromhex(palette.colour(picture.styles[group]).removeprefix("#"))
+    for colour, size, (x, y) in zip(picture.colors, picture.sizes.tolist(), picture.positions.tolist(), strict=True):
+        red, green, blue = bytes.fromhex(colour.removeprefix("#"))
         drawn.append(Drawn(round(_LEAST_SIZE + _SIZE_RANGE * size, 2), round(x, 2), round(-y, 2), red, green, blue))
-    is_shown = picture.weights >= picture.edge_threshold
-    sources, targets = picture.edges[is_shown].T
-    return Network(
-        picture.to_frame().drop(columns=["x", "y"]), sources, targets, picture.weights[is_shown], drawn=drawn
-    )
+    sources, targets, weights = edges_of(picture)
+    is_shown = weights >= (0 if picture.shows_links else picture.edge_threshold)
+    table, is_directed = picture.to_frame().drop(columns=["x", "y"]), bool(picture.all_lines.ways.any())
+    return Network(table, sources[is_shown], targets[is_shown], weights[is_shown], is_directed, drawn)
 
 
 def _of_result(graph: Graph, result: Result) -> Network:

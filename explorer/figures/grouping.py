@@ -1,23 +1,13 @@
-"""Splitting the nodes of a picture into groups, and thinning its edges."""
+"""Splitting the nodes of a picture into groups."""
 
 import numpy as np
 
+from explorer.figures.thinning import strongest
 from explorer.graph.types import Column
 from explorer.runtime.seeding import seeded_igraph
 
 GROUPINGS = ("walktrap", "leiden")
 _MOST_EDGES_GROUPED = 12_000  # Walktrap's time grows with edges times nodes
-
-
-def strongest(edges: np.ndarray, weights: np.ndarray, each: int) -> np.ndarray:
-    """Which edges are among the `each` heaviest of either end."""
-    ends, edge = edges.T.ravel(), np.tile(np.arange(len(edges)), 2)
-    scrambled = edge * 2654435761 % 1000003  # a multiplicative hash, so that equal weights are kept in no pattern
-    order = np.lexsort((scrambled, -weights[edge], ends))
-    rank = np.arange(len(order)) - np.searchsorted(ends[order], ends[order])
-    keep = np.zeros(len(edges), bool)
-    keep[edge[order[rank < each]]] = True
-    return keep
 
 
 def by_falling_size(groups: Column) -> np.ndarray:

@@ -1,15 +1,34 @@
 """What a map holds. `CommunityMap` adds what can be done with it, and the code that draws needs only this."""
 
-from dataclasses import dataclass
-from typing import TYPE_CHECKING
+from dataclasses import dataclass, field
+from functools import cached_property
+from typing import NamedTuple
 
 import numpy as np
 
-from explorer.figures.grouping import strongest
+from explorer.figures import palette
+from explorer.figures.colouring import UNKNOWN, Colouring, Key, colour_by
+from explorer.figures.edits import Edits
+from explorer.figures.thinning import in_proportion
+from explorer.graph.graph import Graph
+from explorer.graph.ids import id_reference
 from explorer.graph.results import Result
 
-if TYPE_CHECKING:
-    pass
+MOST_LINKS = 20_000  # up to this many, every one is drawn
+_LINKS_WHEN_THINNED = 6000
+_MOST_ARROWS = 4000  # beyond this they hide the nodes, and slow the screen
+_SIZEABLE_SHARE, _SIZEABLE_COUNT = 0.03, 4  # from which a group is named on the map itself
+
+
+class Lines(NamedTuple):
+    """Edges as pairs of positions in a map's `ids`. `ways` is 0 for no arrow, 1 for one at the end and 2 for both."""
+
+    edges: np.ndarray
+    weights: np.ndarray
+    ways: np.ndarray
+
+    def only(self, kept: np.ndarray) -> "Lines":
+        return Lines(*(each[kept] for each in self))
 
 
 @dataclass(frozen=True, eq=False, repr=False, kw_only=True)
@@ -24,11 +43,23 @@ class MapData(Result):
     group_names: tuple[str, ...]
     styles: tuple[int, ...]
     sizes: np.ndarray
+    graph: Graph | None = None
     edge_threshold: float = 0.0
-    edges_a_node: int = 5
+    edges_a_node: int = 4
+    edge_meaning: str = "Lines join similar accounts"  # of `edges`; empty if they are simply the graph's links
+    shows_links: bool = False
     title: str = ""
+    scope: str = ""  # who is left out
     group_sizes: tuple[int, ...] = ()  # for the legend, where a node stands for many
+    partition: np.ndarray | None = None  # there, the group of every row of `nodes`
+    are_clusters: bool = True  # whether groups stand together, rather than being kinds such as "Labelled yes"
     seed_name: str = "Seed"
+    size_meaning: str = ""
+    diameter_range: tuple[float, float] = (13, 27)
+    colored_by: str | None = None
+    own_names: tuple[str, ...] = ()  # the groups' names before any edit
+    own_colours: tuple[str, ...] = ()  # if not those of `styles`
+    edits: Edits = field(default_factory=Edits)
 
     @property
     def groups(self) -> np.ndarray:
@@ -50,7 +81,130 @@ class MapData(Result):
         """How many are in each group."""
         return self.group_sizes or tuple(np.bincount(self.groups, minlength=len(self.group_names)).tolist())
 
+    @property
+    def node_names(self) -> tuple[str, ...]:
+        """Internal: what is written beside each node, which is a group's name where the node stands for a group."""
+        return tuple(self.columns["group_name"]) if self.group_sizes else self.names
+
+    @cached_property
+    def references(self) -> list[str]:
+        """Internal: the ids as `Edits` has them."""
+        return [id_reference(node) for node in self.ids]
+
+    @property
+    def marked_by(self) -> list[str]:
+        """Internal: what a group's name and colour hold on to. A kind stays itself while its members come and go."""
+        names = self.own_names or self.group_names
+        return self.references if self.are_clusters else [names[group] for group in self.groups.tolist()]
+
+    @property
+    def is_pinned(self) -> np.ndarray:
+        """Whether each of `ids` always has its name shown."""
+        return np.array([account in self.edits.pinned for account in self.references], bool)
+
+    @property
+    def diameters(self) -> np.ndarray:
+        """Internal: in the units of `positions`."""
+        least, most = self.diameter_range
+        return least + (most - least) * self.sizes + 4 * self.is_seed
+
+    @cached_property
+    def group_keys(self) -> tuple[Key, ...]:
+        """Internal: each group's entry in the legend."""
+        colours = list(self.own_colours or map(palette.colour, self.styles))
+        for group, mark in self.edits.marks_by_group(self.marked_by, self.groups).items():
+            colours[group] = mark.colour or colours[group]
+        shapes = map(palette.shape, self.styles)
+        return tuple(Key(*each) for each in zip(self.group_names, self.counts, colours, shapes, strict=True))
+
+    @cached_property
+    def colouring(self) -> Colouring:
+        """Internal: the legend of the colours, and each node's entry in it."""
+        if self.colored_by is None:
+            return Colouring(self.group_keys, self.groups)
+        keys, codes = self._members_coloured
+        if self.partition is None:
+            return Colouring(keys, codes)
+        is_known = np.array([key.name != UNKNOWN for key in keys])
+        return Colouring(keys, np.where(is_known, self.mix, np.minimum(self.mix, 0.5)).argmax(axis=1))
+
+    @cached_property
+    def _members_coloured(self) -> Colouring:
+        assert self.colored_by is not None
+        rows = self.rows if self.partition is None else np.flatnonzero(self.partition < len(self))
+        return colour_by(self.nodes, self.colored_by, rows, self.edits.colours.get(self.colored_by, {}))
+
+    @cached_property
+    def mix(self) -> np.ndarray:
+        """Internal: for each group, how many of its members have each value of `colored_by`."""
+        keys, codes = self._members_coloured
+        counts = np.zeros((len(self.group_names), len(keys)), int)
+        np.add.at(
+            counts, (self.groups if self.partition is None else self.partition[self.partition < len(self)], codes), 1
+        )
+        return counts
+
+    @property
+    def colors(self) -> list[str]:
+        """The colour of each of `ids`."""
+        return [self.colouring.keys[code].colour for code in self.colouring.codes.tolist()]
+
+    @property
+    def named_on_the_map(self) -> list[int]:
+        """Internal: the groups that are large enough to have their name written among their members."""
+        least = max(_SIZEABLE_COUNT, _SIZEABLE_SHARE * len(self))
+        sizes = np.bincount(self.groups)
+        is_worth_it = self.are_clusters and not self.group_sizes and np.count_nonzero(sizes) > 1
+        return np.flatnonzero(sizes >= least).tolist() if is_worth_it else []
+
+    @cached_property
+    def graph_rows(self) -> np.ndarray:
+        """Internal: the rows in `graph`, which differ from `rows` in a map of an index."""
+        assert self.graph is not None
+        return self.rows if self.nodes.keys is self.graph.nodes.keys else self.graph.nodes.rows(self.ids)
+
+    @cached_property
+    def links(self) -> Lines:
+        """Internal: the graph's own edges among these accounts. Two that follow each other have one line."""
+        assert self.graph is not None
+        order = np.argsort(self.graph_rows)
+        inside = self.graph.following.among(self.graph_rows[order])
+        sources, targets = order[inside.sources()], order[inside.indices]
+        pairs = np.minimum(sources, targets) * len(self) + np.maximum(sources, targets)
+        _, first, pair, times = np.unique(pairs, return_index=True, return_inverse=True, return_counts=True)
+        weights = np.ones(len(first)) if inside.weights is None else np.bincount(pair, inside.weights) / times
+        return Lines(np.column_stack([sources[first], targets[first]]), weights, times * self.graph.directed)
+
+    @property
+    def all_lines(self) -> Lines:
+        """Internal: what the lines stand for, drawn or not."""
+        return self.links if self.shows_links else Lines(self.edges, self.weights, np.zeros(len(self.edges), int))
+
+    @cached_property
+    def lines(self) -> Lines:
+        """Internal: those that are drawn."""
+        lines = self.all_lines
+        if not self.shows_links:
+            groups = self.groups if self.partition is None else np.zeros(len(self), int)
+            kept = in_proportion(lines.edges, lines.weights, groups, self.edges_a_node * len(self))
+            return lines.only(kept & (lines.weights >= self.edge_threshold))
+        if len(lines.edges) > MOST_LINKS:
+            lines = lines.only(in_proportion(lines.edges, np.ones(len(lines.edges)), self.groups, _LINKS_WHEN_THINNED))
+        return lines if len(lines.edges) <= _MOST_ARROWS else lines._replace(ways=np.zeros_like(lines.ways))
+
     def drawn_edges(self) -> tuple[np.ndarray, np.ndarray]:
-        """Internal: the edges at or above the threshold that are among either end's strongest few, and weights."""
-        keep = strongest(self.edges, self.weights, self.edges_a_node) & (self.weights >= self.edge_threshold)
-        return self.edges[keep], self.weights[keep]
+        """Internal: the edges that are drawn, and their weights."""
+        return self.lines.edges, self.lines.weights
+
+    @property
+    def caption(self) -> str:
+        """What the lines and sizes mean, and what the picture leaves out."""
+        drawn, known = len(self.lines.edges), len(self.all_lines.edges)
+        meaning = self.edge_meaning
+        if self.shows_links:
+            meaning = "Lines are real links" + (", with arrows to the one followed" if self.lines.ways.any() else "")
+        count = f"all {known:,} are drawn" if drawn == known else f"{drawn:,} of {known:,} are drawn"
+        parts = [self.scope, f"{meaning}: {count if known else 'there are none'}.", self.size_meaning]
+        if self.colored_by is not None and self.partition is not None:
+            parts.append(f"A group has the colour of its most common {self.colored_by}.")
+        return " ".join(filter(None, parts))

@@ -7,6 +7,7 @@ import numpy as np
 from explorer.figures.community_map import CommunityMap, lay_out
 from explorer.figures.grouping import GROUPINGS, balanced_groups, find_groups
 from explorer.graph.errors import and_more, check_choice, check_count
+from explorer.graph.graph import Graph, audience_word
 from explorer.graph.results import Ranking
 
 
@@ -26,6 +27,7 @@ def map_of_similarities(
     followers: np.ndarray,
     drawing: Drawing,
     *,
+    graph: Graph | None,
     balanced: bool = False,
 ) -> CommunityMap:
     """`rows` are the ranking's seeds and then its own. `similarity` has a cell for each pair of them.
@@ -58,5 +60,7 @@ def map_of_similarities(
         random_state=random_state,
         parameters={**ranking.parameters, "grouping": grouping, "random_state": random_state},
         notes=ranking.notes,
+        graph=graph,
+        edge_meaning=f"Lines join accounts with {audience_word(graph, ranking.nodes)} in common",
         title=f"Around {and_more(ranking.nodes.names_at(rows[: len(seeds)]), 3)}",
     ).with_edge_threshold(drawing.edge_threshold)

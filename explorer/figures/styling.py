@@ -1,26 +1,17 @@
-"""The sizes, group names and colours of a map, carried over from the map before it."""
-
-from collections.abc import Sequence
+"""The sizes and colours of a map, carried over from the map before it."""
 
 import numpy as np
 
 from explorer.figures.map_data import MapData
 from explorer.graph.adjacency import frozen
-from explorer.graph.errors import shorten
 from explorer.graph.nodes import Nodes
 
 
-def scaled_sizes(values: np.ndarray) -> np.ndarray:
+def scaled_sizes(values: np.ndarray, unknown: float = 1.0) -> np.ndarray:
     known = values[np.isfinite(values)]
     if not len(known) or known.max() == known.min():
         return frozen(np.full(len(values), 0.5))
-    return frozen(np.nan_to_num((values - known.min()) / (known.max() - known.min()), nan=1.0))
-
-
-def names_from_leaders(names: Sequence[str], groups: np.ndarray, standing: np.ndarray) -> tuple[str, ...]:
-    order = np.argsort(-standing, kind="stable")
-    leaders = [order[groups[order] == group][:2] for group in range(groups.max(initial=-1) + 1)]
-    return tuple(" · ".join(shorten(names[at], 28) for at in pair) for pair in leaders)
+    return frozen(np.nan_to_num((values - known.min()) / (known.max() - known.min()), nan=unknown))
 
 
 def earlier_positions(nodes: Nodes, rows: np.ndarray, previous: MapData | None) -> np.ndarray:

@@ -83,12 +83,17 @@ def plural(count: int, noun: str, nouns: str | None = None) -> str:
     return f"{count:,} {noun if count == 1 else nouns or noun + 's'}"
 
 
+def listed(texts: Sequence[str]) -> str:
+    """With commas between them, unless one holds a comma itself, as "Rogers, Steve" does."""
+    return ("; " if any("," in text for text in texts) else ", ").join(texts)
+
+
 def first_few(texts: Sequence[str], most: int) -> str:
     """``a, b, …``"""
-    return ", ".join([*texts[:most], "…"] if len(texts) > most else texts)
+    return listed([*texts[:most], "…"] if len(texts) > most else texts)
 
 
 def and_more(texts: Sequence[str], most: int) -> str:
     """``a, b and 3 more``"""
-    listed = ", ".join(texts[:most])
-    return f"{listed} and {len(texts) - most:,} more" if len(texts) > most else listed
+    first = listed(texts[:most])
+    return f"{first} and {len(texts) - most:,} more" if len(texts) > most else first

@@ -444,6 +444,13 @@ def weights_ignored(graph: Graph, mend: str = "") -> tuple[str, ...]:
     return (f"{WEIGHTS_IGNORED}{mend}.",) if kept_with(graph, _has_unequal_weights) else ()
 
 
+def audience_word(graph: Graph | None, nodes: Nodes) -> str:
+    """What an account's neighbours are called. A character's comics are not its followers."""
+    if nodes.split or (graph is not None and not graph.directed):
+        return "links"
+    return "followers"
+
+
 def kept_with(graph: Graph, make: Callable[[Graph], Made]) -> Made:
     """``make(graph)``, worked out on first use and then kept for as long as the graph is."""
     if make not in graph._kept:

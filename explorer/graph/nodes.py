@@ -1,5 +1,6 @@
 """Who the nodes are: ids, names and attributes, and finding a node from what a user typed."""
 
+import re
 from collections.abc import Container, Iterable
 from dataclasses import dataclass, replace
 from functools import cached_property
@@ -163,6 +164,25 @@ class Nodes:
     def resolve(self, nodes: NodeRefs | None, role: str = "account") -> list[Id]:
         """The ids of one node or many, given by id or by name."""
         return self.ids_at(self.rows(nodes, role))
+
+    def match(self, given: str | Iterable[object]) -> tuple[list[int], list[str]]:
+        """The rows of a pasted list, and what matched no account or several. A name may itself hold a comma."""
+
+        def only_row(text: str) -> int:
+            for spelling in (text, text.strip("\"'"), text.removeprefix("@")):
+                named = [self.find_id(spelling)] if self.find_id(spelling) >= 0 else self.searcher.whole(spelling)
+                if len(named) == 1:
+                    return named[0]
+            return -1
+
+        lines = re.split(r"[\r\n\t]+", given) if isinstance(given, str) else map(id_columns.id_reference, given)
+        pieces: list[str] = []
+        for line in filter(None, map(str.strip, lines)):
+            parts = [part.strip() for part in re.split("[,;]", line) if part.strip()]
+            is_spaced = len(parts) == 1 and sum(only_row(word) >= 0 for word in line.split()) > len(line.split()) / 2
+            pieces += [line] if only_row(line) >= 0 else line.split() if is_spaced else parts
+        rows = {piece: only_row(piece) for piece in pieces}
+        return [row for row in rows.values() if row >= 0], [piece for piece, row in rows.items() if row < 0]
 
     def seed_rows(self, seeds: NodeRefs) -> np.ndarray:
         rows = self.rows(seeds, "seed")

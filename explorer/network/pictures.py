@@ -31,6 +31,10 @@ def map_of_path(graph: Graph, path: list[Any]) -> CommunityMap:
         columns={"seed": ends, "step": steps},
         positions=positions,
         seed_name="End",
+        graph=graph,
+        edge_meaning="",
+        shows_links=True,
+        are_clusters=False,
         title=f"From {graph.name(path[0])} to {graph.name(path[-1])}",
     ).with_sizes(np.ones(len(rows)))
 
@@ -65,5 +69,9 @@ def map_of_recommendations(graph: Graph, found: Ranking) -> CommunityMap:
         positions=np.column_stack([groups * 300.0, heights * max(22 * max(sizes), 250)]),
         edges_a_node=_MOST_MUTUAL_FRIENDS,
         seed_name="User",
+        graph=graph,
+        edge_meaning="Lines are the links that lead to each recommendation",
+        scope=f"The {len(friends)} mutual friends that recur most are shown." if len(counts) > len(friends) else "",
+        are_clusters=False,
         title=f"People that {graph.nodes.names_at([user])[0]} may know",
     )

@@ -53,6 +53,7 @@ class IndexContents:
         self.hashes, self.bands, self.rows = settings.hashes, settings.bands, settings.rows
         self.report = report or (Report() if graph is None else graph.report)
         self._stored = stored
+        self._audiences: dict[tuple[int, int, bool], float] = {}
         self.path = stored.path if stored else None
         if links is None:
             with progress_bars.steps("Building band tables", self.bands, show=progress) as advance:
@@ -91,6 +92,16 @@ class IndexContents:
         if self._stored:
             return self._stored.audience
         return None if self.settings.scheme == WEIGHTED else float(self.reach(np.arange(len(self)), exact=False)[-1])
+
+    def audience_of(self, seeds: np.ndarray, exact: bool = False) -> float:
+        """Internal: everyone whom accounts like these could reach. In a bipartite graph, only the opposite side."""
+        split = self.nodes.split
+        start, stop = 0 if (seeds < split).any() else split, len(self) if (seeds >= split).any() else split
+        if stop - start == len(self) and self.audience and not exact:
+            return self.audience
+        if (start, stop, exact) not in self._audiences:
+            self._audiences[start, stop, exact] = float(self.reach(np.arange(start, stop), exact)[-1])
+        return self._audiences[start, stop, exact]
 
     @cached_property
     def graph_fingerprint(self) -> str | None:

@@ -208,13 +208,19 @@ class Notebook:
         """Until the visible canvas shows this name."""
         self.shown(f".ce-names[aria-label*={json.dumps(name, ensure_ascii=False)}]").first.wait_for()
 
-    def click_node(self, label):
+    def hover_node(self, label):
         self.shown(".ce-graph").first.scroll_into_view_if_needed()
         node = self.nodes()[label]
         self.page.mouse.move(node["x"] - 2, node["y"])
-        self.page.mouse.click(node["x"], node["y"])
+        self.page.mouse.move(node["x"], node["y"])
+
+    def click_node(self, label):
+        self.hover_node(label)
+        self.page.mouse.down()
+        self.page.mouse.up()
 
     def download(self, what, suffix):
+        self.button("Export").click()
         with self.page.expect_download() as started:
             self.shown(f"[title='Download {what.lower()} as .{suffix}']").click()
         return Path(started.value.path()).read_bytes()

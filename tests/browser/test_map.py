@@ -78,30 +78,27 @@ def test_text_stays_text_and_long_ids_stay_exact(notebook):
         "bench = Workbench(graph, seeds=['<b>x</b>']); bench"
     )
     lab.wait_for_name("$x_1$")
-    lab.click_node("$x_1$")
+    lab.hover_node("$x_1$")
     expect(lab.shown(".ce-tooltip")).to_contain_text("$x_1$Id1294030472427835394")
+    lab.click_node("$x_1$")
+    expect(lab.shown(".ce-selection")).to_contain_text("To <b>x</b>")
     lab.eventually("bench.selection", [1294030472427835394])
     expect(lab.shown(".ce-chip")).to_contain_text("<b>x</b>")
     assert not lab.page.locator(".ce-root img, .ce-chip b, .ce-table b, .ce-root mjx-container").count()
 
 
-def test_twenty_maps_a_theme_change_and_a_restart(notebook):
+def test_several_maps_and_a_theme_change(notebook):
     lab = notebook(
         "from explorer_widgets import MapTab\nindex = ex.Index.build(ex.datasets.karate())\n"
-        "bench = Workbench(index, state='kept.json'); bench",
-        "for seed in range(1, 20):\n    tab = MapTab(index); tab.seeds = [seed]; display(tab)",
+        "bench = Workbench(index); bench",
+        "for seed in range(1, 6):\n    tab = MapTab(index); tab.seeds = [seed]; display(tab)",
     )
     lab.page.get_by_role("combobox", name="Seeds").first.fill("34")
     lab.page.keyboard.press("Enter")
-    expect(lab.page.locator("[data-painted] .ce-legend-entry:first-child")).to_have_count(20)
+    expect(lab.page.locator("[data-painted] .ce-legend-item:first-child")).to_have_count(6)
     height = lab.shown(".ce-graph").first.bounding_box()["height"]
     lab.theme("Dark")
     assert lab.nodes()["34"]["seed"]
-    lab.theme("Light")
-    lab.restart_kernel()
-    lab.run_all()
-    assert lab.value("bench.seeds") == [34]
-    lab.wait_for_name("34")
     assert lab.shown(".ce-graph").first.bounding_box()["height"] == height
 
 

@@ -40,7 +40,9 @@ def test_groups_recover_the_planted_topics(index, grouping, size):
     found = index.community_map([3, 200, 500, 900], size=size, grouping=grouping)
     frame = found.to_frame()
     assert max(adjusted_rand_score(frame[level], found.groups) for level in ("topic", "subtopic")) > 0.6
-    assert all(name.split(" · ")[0] in set(frame.name[found.groups == at]) for at, name in enumerate(found.group_names))
+    assert all(
+        name.split(" · ")[-1] in set(frame.name[found.groups == at]) for at, name in enumerate(found.group_names)
+    )
     same = pdist(found.groups[:, None]) == 0
     assert pdist(found.positions)[same].mean() < 0.6 * pdist(found.positions)[~same].mean()
 

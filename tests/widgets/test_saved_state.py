@@ -24,10 +24,10 @@ def test_a_file_that_does_not_fit_is_refused_and_left_alone(open_bench, karate, 
     open_bench(karate, seeds=[30]).save(path)
     good = path.read_text()
     for text, data, message in (
-        (good, ex.read_graph([("a", "b")]), "does not fit this data"),
+        (good.replace('"30"', '"nobody"'), karate, "does not fit this data"),
         (good, None, "data from memory"),
         (good[:60], karate, "cut short"),
-        (good.replace('"version": 2', '"version": 3'), karate, "Upgrade"),
+        (good.replace('"version": 3', '"version": 4'), karate, "Upgrade"),
     ):
         path.write_text(text)
         with pytest.raises(ex.InputError, match=message):
@@ -64,3 +64,56 @@ def test_the_empty_workbench_previews_opens_and_reports(open_bench, write):
     bench.wait()
     assert "nowhere.csv" in picker.status.text
     assert bench.graph.n_edges == 1
+
+
+def test_each_data_set_keeps_its_own_work(open_bench, write, tmp_path):
+    path, other = tmp_path / "work.json", write("1,2 / 2,3 / 3,4 / 4,1")
+    bench = open_bench(ex.datasets.load("karate"), seeds=[1], state=path)
+    bench.picker.path.value = str(other)
+    bench.picker.open_file()
+    bench.wait()
+    assert bench.seeds == []
+    bench.seeds = [3]
+    bench.load(ex.datasets.load("karate"))
+    assert bench.seeds == [1]
+    bench.load(other)
+    bench.wait()
+    assert open_bench(ex.datasets.load("karate"), seeds=[9], state=path, reopen=True).seeds == [3]
+    last = open_bench(ex.datasets.load("karate"), seeds=[9], state=path)
+    assert last.seeds == [1]
+    last.wait()
+    assert open_bench(other, state=path).seeds == [3]
+
+
+def test_work_outlasts_a_change_to_the_file_and_its_loss(open_bench, write, karate, tmp_path):
+    path, edges = tmp_path / "work.json", write("a,b / b,c")
+    open_bench(edges, seeds=["c"], state=path).wait()
+    edges.write_text("a,b\nb,c\nc,d\n")
+    bench = open_bench(edges, state=path)
+    bench.wait()
+    assert bench.seeds == ["c"]
+    edges.write_text("a,b\nb,e\n")
+    with pytest.warns(UserWarning, match="That work stays in the file"):
+        open_bench(edges, state=path).wait()
+    edges.unlink()
+    with pytest.warns(UserWarning, match="could not be opened again"):
+        open_bench(karate, state=path, reopen=True).wait()
+    edges.write_text("a,b\nb,c\n")
+    assert open_bench(edges, state=path).seeds == ["c"]
+
+
+def test_an_earlier_version_survives_being_opened_with_other_data(open_bench, karate, tmp_path):
+    path = tmp_path / "work.json"
+    path.write_bytes((STORED / "v1.workbench.json").read_bytes())
+    with pytest.warns(UserWarning, match="does not fit"):
+        open_bench(karate, seeds=[1], state=path).wait()
+    assert [work["seeds"] for work in json.loads(path.read_text())["others"]] == [["jazz"]]
+
+
+def test_format_version_3_opens(open_bench):
+    bench = open_bench(ex.read_graph(STORED / "follows.csv"))
+    bench.restore(STORED / "v3.workbench.json")
+    picture = bench.result
+    assert (picture.group_names[0], picture.colors[picture.groups.argmin()]) == ("Music", "#FF0000")
+    assert (picture.positions[0].tolist(), bool(picture.is_pinned[1])) == ([5, 7], True)
+    assert bench.communities().id.tolist() == ["jazz", "chess"]

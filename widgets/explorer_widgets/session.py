@@ -16,7 +16,7 @@ from explorer import datasets
 from explorer.ego.labels import Labels
 from explorer.graph.adjacency import Adjacency
 from explorer.graph.errors import InputError
-from explorer.graph.graph import Graph
+from explorer.graph.graph import Graph, audience_word
 from explorer.graph.questions import Question
 from explorer.graph.report import Report
 from explorer.graph.types import GraphSource, Id, NodeRefs
@@ -24,7 +24,9 @@ from explorer.io.read import read_graph, read_with
 from explorer.local.methods import labelled_rows
 from explorer.sketch.index import Index, index_of
 from explorer.sketch.stored.container import is_array_file
+from explorer_widgets.kept import Kept
 from explorer_widgets.parts.runner import Runner
+from explorer_widgets.touches import Touches
 from explorer_widgets.work_folder import work_folder
 
 Data: TypeAlias = Graph | Index | GraphSource
@@ -70,8 +72,13 @@ class Session(traitlets.HasTraits):
         self.given_index = data if isinstance(data, Index) else None
         self.nodes = data.everyone if isinstance(data, Index) else data.nodes
         self.report = data.report
-        self.quick, self.slow = Runner(), Runner()  # so that a long run never holds up a click
+        self.audience_word = audience_word(self.graph, self.nodes)
+        self.quick = Runner()  # for what follows a click. Anything slow has a runner of its own
+        self._runners: list[Runner] = []
         self.on_change: list[Callable[[], None]] = []
+        self.drawn: Callable[[], None] = lambda: None
+        self.touches, self.kept = Touches(self.changed), Kept(self.nodes)
+        self.kept.on_change.append(self.changed)
         self.show_tab: Callable[[str], None] = lambda name: None
         self.labelled: Callable[[], tuple[Any, Any]] = lambda: ((), ())  # the keys labelled yes, and no
         self.mapped: tuple[Any, ...] = ()  # the ids on the map
@@ -113,12 +120,17 @@ class Session(traitlets.HasTraits):
             self.label_file = path
 
     @cached_property
-    def _usual_label_file(self) -> Path:
+    def fingerprint(self) -> str:
+        """Tells which stored work belongs to this data."""
         fingerprint = self.needs_graph().fingerprint if self.given_index is None else self.given_index.graph_fingerprint
         if fingerprint is None:  # a streamed index has seen no graph, so its ids alone must do
             fingerprint = Graph(self.nodes, Adjacency(np.empty(0), np.empty(0))).fingerprint
+        return fingerprint
+
+    @cached_property
+    def _usual_label_file(self) -> Path:
         name = re.sub(r"\W+", "-", self.report.source)[:40].strip("-")
-        return work_folder() / f"{name}-{fingerprint[:8]}.labels"
+        return work_folder() / f"{name}-{self.fingerprint[:8]}.labels"
 
     def index(self) -> Index:
         """The index, built on first use."""
@@ -142,9 +154,19 @@ class Session(traitlets.HasTraits):
         for listener in self.on_change:
             listener()
 
-    def wait(self) -> None:
-        for runner in (self.quick, self.slow, self.quick):
+    def new_runner(self) -> Runner:
+        self._runners.append(Runner())
+        return self._runners[-1]
+
+    def wait(self, runners: list[Runner] | None = None) -> None:
+        """For the quick work, and that of these runners or all."""
+        for runner in (self.quick, *(self._runners if runners is None else runners), self.quick):
             runner.wait()
+
+    def stop(self) -> None:
+        for runner in self._runners:
+            runner.cancel()
+        self.quick.wait()
 
     def selected_keys(self) -> list[int]:
         return self.nodes.rows(self.selection).tolist()

@@ -1,10 +1,12 @@
 """The Workbench: one graph, one seed list, and the tabs."""
 
-from collections.abc import Mapping
+import warnings
+from collections.abc import Iterable, Mapping
 from pathlib import Path
 from typing import Any, Self
 
 import ipywidgets as w
+import pandas as pd
 
 from explorer.graph.errors import InputError, check_choice, plural
 from explorer.graph.graph import Graph
@@ -16,6 +18,7 @@ from explorer_widgets.data.picker import DataPicker
 from explorer_widgets.parts import controls as c
 from explorer_widgets.parts import text
 from explorer_widgets.session import Data, Session, open_origin
+from explorer_widgets.still import Still
 from explorer_widgets.tabs.base import Tab, seed_picker
 from explorer_widgets.tabs.compare.tab import CompareTab
 from explorer_widgets.tabs.friends.tab import FriendsTab
@@ -49,9 +52,12 @@ class Workbench(w.VBox):
     seeds
         The first seeds, by id or name.
     state
-        A file from which it restores itself, and where it saves itself after every change.
+        A file from which it restores itself, and where it saves itself after every change. It holds the work on each
+        data set that has been opened.
     labels
         The label file of the Map and Friends tabs. By default it is in ``community-explorer-work``.
+    reopen
+        Open whatever data was last open in `state`, in place of `data`.
 
     Examples
     --------
@@ -77,6 +83,7 @@ class Workbench(w.VBox):
         seeds: NodeRefs | None = None,
         state: PathLike | None = None,
         labels: PathLike | None = None,
+        reopen: bool = False,
     ) -> None:
         super().__init__()
         self._labels = labels
@@ -84,20 +91,24 @@ class Workbench(w.VBox):
         self._session: Session | None = None
         self._tabs: dict[str, Tab] = {}
         self._state_file: Path | None = None
+        self._works: list[saved.Work] = []
+        self._is_restoring = False
+        self._still = Still(lambda: self._tab(self.tab).graph_view.picture if self._session else None, self.wait)
         self.picker = DataPicker(self._picked)
         self._heading, self._body = w.HTML(text.span("Community Explorer", "ce-title")), c.column()
         self._data_button = c.styled(c.opener("Data", self.picker), "ce-push-right")
         self._data_button.value = data is None
         self.warnings = Doubts(self._read_again)
-        self.children = [c.row(self._heading, self._data_button), self.picker, self.warnings, self._body]
-        if data is not None:
-            self.load(data)
-        if state is not None and Path(state).expanduser().exists():
-            self.restore(state)
-        elif seeds is not None:
-            self.seeds = seeds
-        self._state_file = None if state is None else Path(state).expanduser().absolute()
-        self._save_soon()
+        self.children = [
+            c.styled(c.row(self._heading, self._data_button), "ce-head"),
+            self.picker,
+            self.warnings,
+            self._body,
+        ]
+        if state is not None:
+            self._state_file = Path(state).expanduser().absolute()
+            self._works = saved.read_state(state) if self._state_file.exists() else []
+        self._start_on(data, seeds, reopen)
 
     @classmethod
     def from_state(cls, path: PathLike, data: Data | None = None) -> Self:
@@ -128,7 +139,7 @@ class Workbench(w.VBox):
         return bench
 
     def load(self, data: Data) -> None:
-        """Open other data, and start afresh.
+        """Open other data. With ``state=``, the work on it comes back, and that on the earlier data is kept.
 
         Parameters
         ----------
@@ -142,21 +153,67 @@ class Workbench(w.VBox):
         >>> bench = Workbench()
         >>> bench.load(ex.datasets.karate())
         """
-        session = Session(data)
-        self._close_tabs()
-        self._session = session
-        tabs = (MapTab(session), FriendsTab(session, labels=self._labels), CompareTab(session), NetworkTab(session))
-        self._tabs = {tab.title.lower(): tab for tab in tabs}
-        self._pages = w.Tab(list(self._tabs.values()), titles=[tab.title for tab in self._tabs.values()])
-        self._pages.observe(self._tab_changed, "selected_index")
-        self._body.children = [seed_picker(session), self._pages]
-        self._heading.value = text.span(session.report.source or "Index", "ce-title") + text.span(_summary(session))
-        self.picker.show_report(session.report)
-        self.warnings.show(session.report.warnings, can_choose="source" in (session.origin or {}), can_dismiss=True)
-        self._data_button.value = False
-        session.on_change.append(self._save_soon)
-        session.show_tab = lambda name: setattr(self, "tab", name)
-        self._tab_changed()
+        self._open(Session(data), resume=self._state_file is not None)
+
+    def add_seeds(self, accounts: str | Iterable[object]) -> list[str]:
+        """Add a list of seeds, as pasting it does.
+
+        Parameters
+        ----------
+        accounts
+            Ids or names: a list, or one text with line breaks, commas or semicolons between them.
+
+        Returns
+        -------
+        list[str]
+            Those that matched no account, or more than one.
+
+        Examples
+        --------
+        >>> import explorer as ex
+        >>> from explorer_widgets import Workbench
+        >>> Workbench(ex.datasets.karate()).add_seeds("1, 34, 99")
+        ['99']
+        """
+        _ = self.session  # says so if no data is open
+        return self._seed_picker.add_list(accounts)
+
+    def communities(self) -> pd.DataFrame:
+        """The communities that were kept with a tab's `keep`, as one table.
+
+        Returns
+        -------
+        DataFrame
+            For each community and account: its name, whether it is "in" or "out", and by what.
+
+        Examples
+        --------
+        >>> import explorer as ex
+        >>> from explorer_widgets import Workbench
+        >>> bench = Workbench(ex.datasets.karate())
+        >>> bench.map.keep("Leaders", [1, 34])
+        >>> bench.communities().id.tolist()
+        [1, 34]
+        """
+        return self.session.kept.table()
+
+    def forget(self, community: str) -> None:
+        """Drop a kept community.
+
+        Parameters
+        ----------
+        community
+            Its name.
+
+        Examples
+        --------
+        >>> import explorer as ex
+        >>> from explorer_widgets import Workbench
+        >>> bench = Workbench(ex.datasets.karate())
+        >>> bench.map.keep("Leaders", [1, 34])
+        >>> bench.forget("Leaders")
+        """
+        self.session.kept.forget(community)
 
     @property
     def session(self) -> Session:
@@ -266,7 +323,7 @@ class Workbench(w.VBox):
         >>> bench = Workbench(ex.datasets.karate(), seeds=[1])
         >>> bench.save("club.json")
         """
-        saved.write_state(path, self.session, self._tabs, self.tab)
+        saved.write_state(path, saved.work_of(self.session, self._tabs, self.tab), [])
 
     def restore(self, path: PathLike) -> None:
         """Go back to a saved state, on the data that is open.
@@ -287,13 +344,10 @@ class Workbench(w.VBox):
         >>> bench.seeds
         [1]
         """
-        state = saved.read_state(path)
+        works = saved.read_state(path)
         if self._session is None:
-            if not state["data"]:
-                raise InputError(f"{path} was saved with data from memory. Give it again: Workbench(graph, state=...).")
-            self.load(open_origin(state["data"]))
-        saved.apply_state(state, path, self.session, self._tabs)
-        self.tab = state["tab"]
+            self._open(Session(_data_of(works[0], path)), resume=False)
+        self._apply(saved.work_for(works, self.session) or works[0], path)
 
     def close(self) -> None:
         """Stop its work and remove it from the screen.
@@ -305,6 +359,7 @@ class Workbench(w.VBox):
         >>> Workbench(ex.datasets.karate()).close()
         """
         if hasattr(self, "_body") and self.comm is not None:
+            self._still.stop()
             self._close_tabs()
             for child in self.children:
                 c.close_all(child)
@@ -314,12 +369,84 @@ class Workbench(w.VBox):
         _ = self.session  # says so if no data is open
         return self._tabs[check_choice("tab", name, self._tabs)]
 
+    def _ipython_display_(self) -> None:
+        self._still.display(self)
+
+    def __repr__(self) -> str:
+        return "<Community Explorer's Workbench. Run the cell in JupyterLab to work in it.>"
+
+    def _start_on(self, data: Data | None, seeds: NodeRefs | None, reopen: bool) -> None:
+        """`seeds` are for `data`, if there is no work on it yet."""
+        session, problem = None if data is None else Session(data), ""
+        last = self._works[0] if self._works else None
+        if last and session is None:
+            session = Session(_data_of(last, self._state_file))
+        elif last and session and reopen and last["data"] and saved.work_for([last], session) is None:
+            try:
+                session, seeds, self._labels = Session(open_origin(last["data"])), None, None
+            except InputError as error:
+                problem = f"The data that was last open could not be opened again; its work is kept. {error}"
+        has_work = session is not None and self._open(session, resume=True)
+        if seeds is not None and not has_work:
+            self.seeds = seeds
+        if problem:
+            self._warn(problem)
+
+    def _open(self, session: Session, *, resume: bool) -> bool:
+        """Whether earlier work on this data has come back."""
+        if self._session is not None:
+            self._session.stop()
+            self._works = saved.with_work(self._works, saved.work_of(self._session, self._tabs, self.tab))
+        work = saved.work_for(self._works, session) if resume else None
+        self._is_restoring = True  # nothing is saved over the work until it is back
+        try:
+            self._build(session)
+            if work is not None:
+                self._apply(work, self._state_file or "The earlier work")
+        except InputError as error:
+            if work is None or work.get("fingerprint") == session.fingerprint:
+                self._state_file = None  # the file is damaged, and is left for the user to mend
+                raise
+            self._build(Session(session.data))
+            self._warn(f"{error} That work stays in the file.")
+            work = None
+        finally:
+            self._is_restoring = False
+        self._tab_changed()
+        return work is not None
+
+    def _build(self, session: Session) -> None:
+        self._close_tabs()
+        self._session = session
+        tabs = (MapTab(session), FriendsTab(session, labels=self._labels), CompareTab(session), NetworkTab(session))
+        self._tabs = {tab.title.lower(): tab for tab in tabs}
+        self._pages = w.Tab(list(self._tabs.values()), titles=[tab.title for tab in self._tabs.values()])
+        if session.graph is None:
+            self._pages.add_class("ce-map-only")
+        self._pages.observe(self._tab_changed, "selected_index")
+        self._seed_picker = seed_picker(session)
+        self._body.children = [self._seed_picker, self._pages]
+        self._heading.value = text.span(session.report.source or "Index", "ce-title") + text.span(_summary(session))
+        self.picker.show_report(session.report)
+        self.warnings.show(session.report.warnings, can_choose="source" in (session.origin or {}), can_dismiss=True)
+        self._data_button.value = False
+        session.on_change.append(self._save_soon)
+        session.show_tab = lambda name: setattr(self, "tab", name)
+        session.drawn = self._still.update_soon
+
+    def _apply(self, work: saved.Work, path: PathLike) -> None:
+        saved.apply_work(work, path, self.session, self._tabs)
+        self.tab = work["tab"]
+
+    def _warn(self, message: str) -> None:
+        self._seed_picker.notice = message
+        warnings.warn(message, stacklevel=4)
+
     def _picked(self, data: Graph | Index) -> None:
         if self._session is not None:
-            self._state_file = self._labels = None  # those files hold the work on the earlier data
-        self.load(data)
+            self._labels = None  # that file holds the labels of the earlier data
+        self._open(Session(data), resume=True)
         self._data_button.value = data.report.n_bad_lines > 0  # to show them
-        self._save_soon()
 
     def _read_again(self, answer: Mapping[str, Any]) -> None:
         self.picker.reopen(answered(self.session.origin or {}, answer), self._tab(self.tab).status)
@@ -327,19 +454,30 @@ class Workbench(w.VBox):
     def _tab_changed(self, _: object = None) -> None:
         for name, tab in self._tabs.items():
             tab.set_shown(name == self.tab)
+        self._still.update_soon()
         self._save_soon()
 
     def _save_soon(self) -> None:
-        if self._state_file and self._session:
-            path = self._state_file
-            self._session.quick.submit("save", lambda: self.save(path), self._tab(self.tab).status)
+        if self._state_file and self._session and not self._is_restoring:
+            path, session, tabs, shown = self._state_file, self._session, self._tabs, self.tab
+
+            def save() -> None:
+                saved.write_state(path, saved.work_of(session, tabs, shown), self._works)
+
+            session.quick.submit("save", save, tabs[shown].status)
 
     def _close_tabs(self) -> None:
         if self._session:
-            self._session.slow.cancel()
-            self._session.quick.wait()
+            self._session.stop()
+            self._session.on_change.clear()
         for child in self._body.children:
             c.close_all(child)
+
+
+def _data_of(work: saved.Work, path: PathLike | None) -> Graph | Index:
+    if not work["data"]:
+        raise InputError(f"{path} was saved with data from memory. Give it again: Workbench(graph, state=...).")
+    return open_origin(work["data"])
 
 
 def _summary(session: Session) -> str:

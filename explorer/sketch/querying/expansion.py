@@ -2,7 +2,6 @@
 
 import numpy as np
 
-from explorer.graph.errors import plural
 from explorer.graph.results import best_first
 from explorer.runtime.jit import kernel
 from explorer.sketch.bands import bucket_mates
@@ -54,7 +53,7 @@ def score_candidates(
     found = screened(mates)
     notes = []
     if cut_short:
-        notes.append("Some LSH buckets are very large; only part of them was scored.")
+        notes.append("Very many accounts are alike here, and only some of them were compared.")
     weakest = max(threshold, float(np.partition(found.scores, -size)[-size]) if len(found.rows) >= size else 0.0)
     if search == "lsh" or (is_sure(weakest) and not cut_short):
         return found, notes
@@ -64,9 +63,9 @@ def score_candidates(
         more = screened(np.setdiff1d(further, mates, assume_unique=True))
         found = Scored(*map(np.concatenate, zip(found, more, strict=True)))
         found = found.at(np.argsort(found.rows))
-        notes.append("Similarities are low for this LSH setting, so the best accounts' buckets were searched too.")
+        notes.append("Similarities are low, so the quick search also looked around the best matches.")
     if is_cheap or (len(found.rows) < size and not is_sure(threshold)):
-        return scored(np.arange(len(index))), [f"LSH found {plural(len(mates), 'candidate')}; a scan topped them up."]
+        return scored(np.arange(len(index))), ["The quick search found too few, so every account was compared."]
     return found, notes
 
 

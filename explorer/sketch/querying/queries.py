@@ -32,8 +32,10 @@ def expand(
     if size is None and not threshold and coverage is None:
         size = 100
     most = len(index) if size is None else check_count("size", size)
-    goal = None if coverage is None else covering.followers_wanted(coverage, lambda: _audience(index, exact))
     seed_rows = index.seed_rows(seeds)
+    goal = (
+        None if coverage is None else covering.followers_wanted(coverage, lambda: index.audience_of(seed_rows, exact))
+    )
     barred = np.concatenate([seed_rows, index.indexed(index.everyone.rows(exclude, "excluded account"))])
     similarity = index.similarity(exact)
     notes: list[str] = []
@@ -96,11 +98,7 @@ def map_of_expansion(index: IndexContents, ranking: Ranking, drawing: Drawing) -
     rows = np.concatenate([index.seed_rows(ranking.parameters["seeds"]), ranking.rows])
     check_drawable(len(rows))
     similarity = index.similarity(ranking.parameters["exact"]).between(rows, rows)
-    return map_of_similarities(ranking, rows, similarity, index.counts[rows], drawing)
-
-
-def _audience(index: IndexContents, exact: bool) -> float:
-    return index.audience if index.audience and not exact else index.reach(np.arange(len(index)), exact)[-1]
+    return map_of_similarities(ranking, rows, similarity, index.counts[rows], drawing, graph=index.graph)
 
 
 def _ranking(

@@ -15,7 +15,9 @@ def reproduced(tab, graph):
 
 
 def export_everything(tab, leave_out=()):
-    offers = [offer for offer in tab.exports.offers if offer["name"] not in leave_out]
+    tab.exports._on_open()
+    offers = tab.exports.offers
+    assert len(offers) >= 4 and not {offer["name"] for offer in offers} & {"Kept communities", *leave_out}
     assert all(len(tab.exports.file(offer["name"], offer["formats"][0])) > 30 for offer in offers)
 
 

@@ -11,8 +11,8 @@ from explorer.graph.errors import first_few, shorten
 from explorer.graph.report import Report
 from explorer.io.containers import code_pages
 from explorer_widgets.data.doubts import answered
-from explorer_widgets.data.filters import Filters
 from explorer_widgets.parts import controls as c
+from explorer_widgets.parts.filters import Filters
 
 _TABLES = {
     "A list of edges": "edges",
@@ -64,7 +64,7 @@ class ReadingForm(w.VBox):
         }
         for name, field in fields.items():
             field.observe(partial(self._edited, name), "value")
-        self.filters = Filters(lambda where: self._set({**self.given, "where": where}))
+        self.filters = Filters("Keep rows where", lambda where: self._set({**self.given, "where": where}))
         self._reset = c.button("Undo my choices", lambda: self._set({}))
 
         def row(names: str, *others: w.Widget) -> w.HBox:
@@ -127,7 +127,9 @@ class ReadingForm(w.VBox):
                 c.show(field, bool(offers.get(name, True)) and not is_hidden.get(name))
         finally:
             self._is_filling = False
-        self.filters.show(report, self.given.get("where", {}))
+        ends = (report.settings.get("source_column"), report.settings.get("target_column"))
+        names = sorted(report.columns.get("edges", [])[:100], key=lambda name: name in ends)
+        self.filters.show(names, report.examples, self.given.get("where", {}))
         c.show(self._reset, bool(self.given))
 
     def _edited(self, name: str, change: Bunch) -> None:

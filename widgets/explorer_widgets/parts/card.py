@@ -1,6 +1,7 @@
 """The card of the account that is being asked about. It takes the keys Y, N, S and U."""
 
 from collections.abc import Callable, Sequence
+from typing import Any
 
 import numpy as np
 import traitlets
@@ -9,6 +10,8 @@ from explorer.graph.errors import first_few, shorten
 from explorer.graph.nodes import Nodes
 from explorer_widgets.parts.view import View, script
 
+AHEAD = 12  # people sent with each card, enough for three seconds of the quickest keys
+
 
 def some_names(nodes: Nodes, rows: np.ndarray, count: str, *, most: int) -> str:
     """``count: Ann, Bo, …``"""
@@ -16,31 +19,58 @@ def some_names(nodes: Nodes, rows: np.ndarray, count: str, *, most: int) -> str:
     return f"{count}: {first_few(names, most)}" if names else count
 
 
+def described(nodes: Nodes, row: int, key: int, facts: Sequence[tuple[str, str]]) -> dict[str, Any]:
+    """With these facts, and then the account's id and attributes."""
+    name, node, facts = nodes.names_at([row])[0], str(nodes.ids_at([row])[0]), list(facts)
+    if node != name:
+        facts.append(("Id", node))
+    facts += [(what, shorten(str(value))) for what, value in nodes.attributes_at([row])[0].items()]
+    return {"key": key, "name": name, "facts": facts}
+
+
 class Card(View):
+    """After an answer the browser moves on by itself. That person is then held: not swapped under the user's eyes."""
+
     _esm = script("card")
     person = traitlets.Dict().tag(sync=True)
 
     def __init__(self, answered: Callable[[list[int], str], None], undo: Callable[[], None]) -> None:
-        super().__init__(person={"key": None, "question": "", "name": "", "facts": [], "turn": 0})
+        super().__init__(person={"turn": 0})
         self._answered, self._undo = answered, undo
+        self._heard: str | None = None
+        self._held: dict[str, Any] | None = None
+        self._sent: dict[int, dict[str, Any]] = {}
+        self._is_answering = False
+        self.show("")
 
-    def show(self, key: int | None, question: str, name: str = "", facts: Sequence[tuple[str, str]] = ()) -> None:
-        turn = self.person["turn"] + 1
-        self.person = {"key": key, "question": question, "name": name, "facts": list(facts), "turn": turn}
+    def show(self, question: str, people: Sequence[dict[str, Any]] = ()) -> None:
+        """The first of `people` is asked about, and the others may follow."""
+        heard, held = self._heard, self._held
+        self._sent = dict(list(self._sent.items())[-10 * AHEAD :]) | {each["key"]: each for each in people}
+        if held is not None and people:
+            people = [self._sent.get(held["key"], held), *(each for each in people if each["key"] != held["key"])]
+        first = people[0] if people else {"key": None, "name": "", "facts": []}
+        turn = {"turn": self.person["turn"] + 1, "heard": heard, "is_held": held is not None}
+        self.person = {**first, "question": question, "next": list(people[1:]), **turn}
 
-    def show_account(self, nodes: Nodes, row: int, key: int, question: str, facts: Sequence[tuple[str, str]]) -> None:
-        """With these facts, and then the account's id and attributes."""
-        name, node, facts = nodes.names_at([row])[0], str(nodes.ids_at([row])[0]), list(facts)
-        if node != name:
-            facts.append(("Id", node))
-        facts += [(what, shorten(str(value))) for what, value in nodes.attributes_at([row])[0].items()]
-        self.show(key, question, name, facts)
+    def release(self) -> None:
+        """The question has changed for some other reason than an answer, so the card may change too."""
+        if not self._is_answering:
+            self._held = None
 
-    def ask_again(self) -> None:
-        self.person = self.person | {"turn": self.person["turn"] + 1}
+    def _on_answer(self, key: int, answer: str, showing: int | None = None, ticket: str | None = None) -> None:
+        self._held, self._is_answering = None if showing is None else self._sent.get(showing), True
+        self._heard = ticket
+        try:
+            self._answered([key], answer)
+        finally:
+            self._is_answering = False
 
-    def _on_answer(self, key: int, answer: str) -> None:
-        self._answered([key], answer)
+    def ask_again(self, key: int) -> None:
+        """The answer was refused."""
+        self._held = None
+        self.show(self.person["question"], [self._sent[key]] if key in self._sent else [])
 
-    def _on_undo(self) -> None:
+    def _on_undo(self, ticket: str | None = None) -> None:
+        self._held, self._heard = None, ticket
         self._undo()

@@ -44,6 +44,8 @@ class Chart(w.VBox):
         self._title.value = text.span(curves.title, "ce-heading") if curves else text.span(title)
         colours = [curves.colour(name) for name in lines] if curves else []
         self._legend.value = text.keys(zip(colours, lines, strict=True)) if len(lines) > 1 else ""
+        if curves and curves.note:
+            self._legend.value += text.span(curves.note, "ce-muted ce-small")
         thinned = [_thin(*_scaled(curves, line)) for line in lines.values() if curves] or [np.empty((2, 0))]
         width = max(line.shape[1] for line in thinned)
         x, y = np.stack(

@@ -26,8 +26,8 @@ def panel(*children: w.Widget) -> w.VBox:
     return styled(w.VBox(children), "ce-panel")
 
 
-def split(wide: w.DOMWidget, narrow: w.DOMWidget) -> w.HBox:
-    return styled(w.HBox([styled(wide, "ce-wide"), styled(narrow, "ce-narrow")]), "ce-split")
+def split(wide: w.DOMWidget, *narrow: w.DOMWidget) -> w.HBox:
+    return styled(w.HBox([styled(wide, "ce-wide"), *(styled(each, "ce-narrow") for each in narrow)]), "ce-split")
 
 
 def show(widget: w.DOMWidget, visible: bool) -> None:
@@ -80,9 +80,9 @@ def button(label: str, click: Callable[[], Any], tooltip: str = "", *, primary: 
     return widget
 
 
-def opener(label: str, content: w.DOMWidget) -> w.ToggleButton:
+def opener(label: str, content: w.DOMWidget, tooltip: str = "") -> w.ToggleButton:
     """A button that shows and hides `content`."""
-    toggle = w.ToggleButton(description=label, tooltip=label)
+    toggle = w.ToggleButton(description=label, tooltip=tooltip or label)
     toggle.observe(lambda change: show(content, change.new), "value")
     show(content, False)
     return toggle

@@ -1,4 +1,4 @@
-"""Buttons that download figures and tables in the browser, and the Python that reproduces a view."""
+"""The menu that downloads figures and tables in the browser, and shows the Python that reproduces a view."""
 
 import warnings
 from collections.abc import Callable, Mapping
@@ -16,7 +16,10 @@ Offers = Mapping[str, tuple[tuple[str, ...], Callable[[], Any]]]
 
 
 class ExportBar(View):
-    """`offers` maps a name to its formats and to a function that gives the thing, or None if there is none yet."""
+    """`offers` maps a name to its formats and to a function that gives the thing, or None if there is none yet.
+
+    A thing that takes time to make is given as a function in its turn. The menu lists what exists when it is opened.
+    """
 
     _esm = script("export_bar")
     offers: Any = traitlets.List().tag(sync=True)
@@ -30,8 +33,12 @@ class ExportBar(View):
         """What that button downloads."""
         thing = self._offers[name][1]()
         if thing is None:
-            raise InputError(f"There is no {name.lower()} to export yet.")
-        return export_bytes(thing, format)
+            raise InputError(f"{name}: there is nothing to export yet.")
+        return export_bytes(thing() if callable(thing) else thing, format)
+
+    def _on_open(self) -> None:
+        listed = self._offers.items()
+        self.offers = [{"name": name, "formats": list(formats)} for name, (formats, get) in listed if get() is not None]
 
     def _on_export(self, name: str, format: str, ticket: str) -> None:
         def work() -> None:
@@ -47,4 +54,4 @@ class ExportBar(View):
             finally:
                 self.send(reply, buffers)
 
-        self._runner.submit((self, ticket), work, self._status)
+        self._runner.submit((self, ticket), work, self._status, "Exporting…")

@@ -4,26 +4,65 @@ import logging
 import threading
 import time
 from collections.abc import Callable, Hashable
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 from explorer.graph.errors import InputError
 from explorer.runtime import progress
-from explorer_widgets.parts.status import Status
+from explorer_widgets.parts.status import Activity, Status, asked_at
 
 _PROGRESS_INTERVAL = 0.15  # seconds; the server drops updates that come too fast
 
 
-@dataclass
+@dataclass(eq=False)
 class _Job:
+    """It waits, runs, and then ends in one of four ways: done, failed, cancelled, or replaced by a newer request."""
+
     key: Hashable
     work: Callable[[], None]
     status: Status
     label: str
-    cancelled: bool = False
+    asked_at: float = field(default_factory=time.monotonic)
+    must_stop: bool = False
+    is_cancelled: bool = False
+    shown: str = ""
+    shown_at: float = 0.0
+
+    def cancel(self) -> None:
+        self.is_cancelled = self.must_stop = True
+
+    def run(self) -> None:
+        asked_at.set(self.asked_at)
+        self.shown_at = time.monotonic()
+        try:
+            with progress.watching(self._watch):
+                if self.label:
+                    self._watch(self.label, None)
+                self.work()
+        except progress.Cancelled:
+            if self.is_cancelled:
+                self.status.say("Cancelled.")
+        except InputError as error:
+            self.status.say(str(error), "error")
+        except BaseException as error:  # the worker must outlive a bug, or a user's method that calls sys.exit
+            logging.getLogger(__name__).exception("Unexpected error")
+            self.status.say(f"Unexpected {type(error).__name__}: {error}", "error")
+        finally:
+            self.status.show_activity(self, None)
+
+    def _watch(self, what: str, share: float | None) -> None:
+        can_stop = what != progress.COMPILING  # an error inside numba's compiler would confuse it
+        if self.must_stop and can_stop:
+            raise progress.Cancelled
+        if time.monotonic() - self.shown_at > _PROGRESS_INTERVAL or (share is None and what != self.shown):
+            self.shown, self.shown_at = what, time.monotonic()
+            self.status.show_activity(self, Activity(what, share, self.cancel if can_stop else None))
 
 
 class Runner:
-    """One worker thread, alive only while there is work. Of the requests with one key, only the newest waits."""
+    """One worker thread, alive only while there is work. Of the requests with one key, only the newest waits.
+
+    Whatever has slow work owns a runner, so that it neither waits for another's jobs nor stops them.
+    """
 
     def __init__(self) -> None:
         self._waiting: dict[Hashable, _Job] = {}
@@ -35,8 +74,9 @@ class Runner:
         """Errors and progress go to `status`. Work with a `label` says so at once, and gives way to a newer request."""
         with self._changed:
             if label and self._current and self._current.key == key:
-                self._current.cancelled = True
-            self._waiting[key] = _Job(key, work, status, label)
+                self._current.must_stop = True
+            # A job that a job asks for is part of the same request.
+            self._waiting[key] = _Job(key, work, status, label, asked_at.get() or time.monotonic())
             if self._thread is None:
                 self._thread = threading.Thread(target=self._drain, name="explorer-worker", daemon=True)
                 self._thread.start()
@@ -46,7 +86,7 @@ class Runner:
         with self._changed:
             self._waiting = {} if key is None else {other: job for other, job in self._waiting.items() if other != key}
             if self._current and key in (None, self._current.key):
-                self._current.cancelled = True
+                self._current.must_stop = True
 
     def wait(self) -> None:
         if threading.current_thread() is not self._thread:
@@ -61,31 +101,4 @@ class Runner:
                     self._changed.notify_all()
                     return
                 self._current = job = self._waiting.pop(next(iter(self._waiting)))
-            self._run(job)
-
-    def _run(self, job: _Job) -> None:
-        status, before, shown_at = job.status, job.status.line, time.monotonic()
-
-        def watch(what: str, share: float | None) -> None:
-            nonlocal shown_at
-            if job.cancelled and what != progress.COMPILING:  # an error inside numba's compiler would confuse it
-                raise progress.Cancelled
-            if time.monotonic() - shown_at > _PROGRESS_INTERVAL or (share is None and what != status.text):
-                shown_at = time.monotonic()
-                status.on_cancel = lambda: self.cancel(job.key)
-                status.say(what, "busy", share, cancellable=what != progress.COMPILING)
-
-        try:
-            with progress.watching(watch):
-                if job.label:
-                    watch(job.label, None)
-                job.work()
-            if status.kind == "busy":
-                status.line = before
-        except progress.Cancelled:
-            status.say("Cancelled.")
-        except InputError as error:
-            status.say(str(error), "error")
-        except Exception as error:  # the worker must outlive a bug, and the user must hear of it
-            logging.getLogger(__name__).exception("Unexpected error")
-            status.say(f"Unexpected {type(error).__name__}: {error}", "error")
+            job.run()

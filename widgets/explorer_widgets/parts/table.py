@@ -1,13 +1,18 @@
 """A sortable table that sends the browser one page at a time."""
 
+import threading
 from collections.abc import Callable, Mapping, Sequence
 from typing import Any
 
 import numpy as np
 import pandas as pd
+import pyarrow as pa
+import pyarrow.compute as pc
 import traitlets
 
-from explorer_widgets.parts.text import as_text
+from explorer.figures.scene import as_text
+from explorer.graph.search import fold, fold_one
+from explorer_widgets.parts.glossary import HINTS
 from explorer_widgets.parts.view import View, ignore, script
 
 Actions = Mapping[str, Callable[[list[int]], None]]
@@ -23,11 +28,13 @@ class Table(View):
     actions: Any = traitlets.List().tag(sync=True)
     on_select: Callable[[list[int]], None] = staticmethod(ignore)
 
-    def __init__(self, actions: Actions | None = None, *, height: str = "calc(var(--ce-height) + 56px)") -> None:
+    def __init__(self, actions: Actions | None = None, *, height: str = "auto") -> None:
         super().__init__(actions=list(actions or ()), layout={"height": height})
         self._actions = actions or {}
         self._sorted_by: str | None = None
         self._descending = False
+        self._filter = ""
+        self._lock = threading.RLock()  # the worker fills it while clicks sort it
         self.show({})
 
     def show(
@@ -39,16 +46,36 @@ class Table(View):
         strong: np.ndarray | None = None,
         keep_page: bool = False,
     ) -> None:
-        self.frame = pd.DataFrame(columns).reset_index(drop=True)
-        self._keys = np.arange(len(self.frame)) if keys is None else np.asarray(keys)
-        self._colours, self._strong = colours, strong
-        self._arrange(self._first if keep_page and self._first < len(self.frame) else 0)
+        with self._lock:
+            self.frame = pd.DataFrame(columns).reset_index(drop=True)
+            self._keys = np.arange(len(self.frame)) if keys is None else np.asarray(keys)
+            self._colours, self._strong = colours, strong
+            self._arrange(self._first if keep_page else 0)
+
+    @property
+    def filter(self) -> str:
+        """Only the rows that have this text in some cell are shown. Case and accents do not matter."""
+        return self._filter
+
+    @filter.setter
+    def filter(self, text: str) -> None:
+        with self._lock:
+            self._filter = str(text)
+            self._arrange()
+
+    def _passes(self) -> np.ndarray:
+        passes = np.zeros(len(self.frame), bool)
+        for name in self.frame.select_dtypes(exclude="number"):
+            cells = fold(pa.array(self.frame[name].fillna("").astype(str).tolist(), pa.large_string()))
+            passes |= pc.match_substring(cells, fold_one(self._filter.strip())).to_numpy(zero_copy_only=False)
+        return passes
 
     def select(self, keys: Sequence[int]) -> None:
         """Mark these rows, and turn to the first of them if none is on this page."""
-        at = np.flatnonzero(np.isin(self._keys[self._order], keys))
-        if len(at) and not ((at >= self._first) & (at < self._first + _PAGE)).any():
-            self._send_page(int(at[0]) // _PAGE * _PAGE)
+        with self._lock:
+            at = np.flatnonzero(np.isin(self._keys[self._order], keys))
+            if len(at) and not ((at >= self._first) & (at < self._first + _PAGE)).any():
+                self._send_page(int(at[0]) // _PAGE * _PAGE)
         self.selected = list(keys)
 
     def _arrange(self, first: int = 0) -> None:
@@ -57,16 +84,19 @@ class Table(View):
             column = self.frame[self._sorted_by]
             column = column if column.dtype.kind in "iuf" else column.astype(str).str.casefold()
             self._order = column.sort_values(ascending=not self._descending, kind="stable").index.to_numpy()
-        self._send_page(first)
+        if self._filter.strip():
+            self._order = self._order[self._passes()[self._order]]
+        self._send_page(first if first < len(self._order) else 0)
 
     def _send_page(self, first: int) -> None:
         self._first, shown = first, self._order[first : first + _PAGE]
         names = list(self.frame.columns)
-        cells = zip(
-            *([as_text(value) for value in self.frame[name].to_numpy()[shown].tolist()] for name in names), strict=True
-        )
+        cells = zip(*(_texts(self.frame[name].iloc[shown]) for name in names), strict=True)
         self.page = {
-            "columns": [{"name": name, "numeric": self.frame[name].dtype.kind in "iuf"} for name in names],
+            "columns": [
+                {"name": name, "numeric": self.frame[name].dtype.kind in "iuf", "hint": HINTS.get(name, "")}
+                for name in names
+            ],
             "rows": [
                 {
                     "key": int(self._keys[at]),
@@ -77,7 +107,9 @@ class Table(View):
                 for at, own in zip(shown.tolist(), cells, strict=True)
             ],
             "first": first,
-            "total": len(self.frame),
+            "total": len(self._order),
+            "filter": self._filter,
+            "can_filter": bool(self._actions and names),
             "sorted": names.index(self._sorted_by) if self._sorted_by in names else None,
             "descending": self._descending,
         }
@@ -87,11 +119,16 @@ class Table(View):
         is_numeric = self.frame[name].dtype.kind in "iuf"
         self._descending = not self._descending if name == self._sorted_by else is_numeric
         self._sorted_by = name
-        self._arrange()
+        with self._lock:
+            self._arrange()
+
+    def _on_filter(self, text: str) -> None:
+        self.filter = text
 
     def _on_turn(self, step: int) -> None:
-        if 0 <= self._first + step * _PAGE < len(self.frame):
-            self._send_page(self._first + step * _PAGE)
+        with self._lock:
+            if 0 <= self._first + step * _PAGE < len(self._order):
+                self._send_page(self._first + step * _PAGE)
 
     def _on_click(self, key: int, add: bool) -> None:
         others = [other for other in self.selected if other != key]
@@ -102,3 +139,12 @@ class Table(View):
 
     def _on_action(self, label: str, keys: list[int]) -> None:
         self._actions[label](keys)
+
+
+def _texts(column: pd.Series) -> list[str]:
+    """An attribute's whole numbers are years and codes as often as counts, so they get no commas."""
+    if isinstance(column.dtype, pd.ArrowDtype):
+        return [
+            "" if value is pd.NA else as_text(value if isinstance(value, float) else str(value)) for value in column
+        ]
+    return [as_text(value) for value in column.tolist()]

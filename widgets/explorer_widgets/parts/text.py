@@ -1,23 +1,10 @@
 """Values as short text, and the few pieces of HTML that the tabs write. Everything passed in is escaped."""
 
-import math
 from collections.abc import Iterable, Sequence
 from html import escape
 from typing import Any
 
-from explorer.graph.errors import shorten
-
-
-def as_text(value: object) -> str:
-    if value is None or (isinstance(value, float) and math.isnan(value)):
-        return ""
-    if isinstance(value, bool):
-        return "yes" if value else "no"
-    if isinstance(value, float):
-        if abs(value) >= 1000:
-            return f"{value:,.0f}"
-        return f"{value:.3f}" if abs(value) >= 0.001 or not value else f"{value:.1e}"
-    return f"{value:,}" if isinstance(value, int) else shorten(str(value), 300)
+from explorer.figures.scene import as_text
 
 
 def span(text: str, style: str = "ce-muted") -> str:

@@ -6,11 +6,14 @@ from typing import Any
 
 import anywidget
 
+from explorer.figures import web_page
+
 STATIC = Path(__file__).parent.parent / "static"
 
 
 def script(*names: str) -> str:
-    return "\n".join((STATIC / f"{name}.js").read_text(encoding="utf-8") for name in ("common", *names))
+    paths = [web_page.STATIC / "drawing.js", *(STATIC / f"{name}.js" for name in ("common", *names))]
+    return "\n".join(path.read_text(encoding="utf-8") for path in paths)
 
 
 def ignore(*_: object) -> None:

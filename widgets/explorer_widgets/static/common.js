@@ -1,26 +1,4 @@
-// Put ahead of every other script. Text only ever enters the page as a text node.
-function make(tag, className, ...children) {
-  const element = document.createElement(tag);
-  if (className) element.className = className;
-  element.append(...children);
-  return element;
-}
-
-function button(label, onClick, className = "ce-button") {
-  const element = make("button", className, label);
-  element.type = "button";
-  element.addEventListener("click", (event) => {
-    event.stopPropagation();
-    onClick(event);
-  });
-  return element;
-}
-
-function swatch(colour, shape = "ellipse") {
-  const element = make("span", `ce-swatch ce-${shape}`);
-  element.style.background = colour;
-  return element;
-}
+// Put ahead of every other script, after the library's drawing.js.
 
 // Draws now and on every change of these traits.
 function follow(model, traits, draw) {
@@ -37,4 +15,13 @@ function newTicket() {
 function keepKey(event) {
   event.stopPropagation();
   event.preventDefault();
+}
+
+// Closes a menu on Escape, or on a click anywhere else. Gives the function that stops listening.
+function closesItself(menu, owner) {
+  const listening = new AbortController();
+  const options = { capture: true, signal: listening.signal };
+  window.addEventListener("pointerdown", (event) => owner.contains(event.target) || (menu.hidden = true), options);
+  owner.addEventListener("keydown", (event) => event.key === "Escape" && (menu.hidden = true), options);
+  return () => listening.abort();
 }

@@ -1,37 +1,45 @@
 export default {
   render({ model, el }) {
-    const waiting = new Map();
-    const bar = make("div", "ce-export");
+    const waiting = new Set();
+    const menu = make("div", "ce-export ce-popover");
     const code = make("pre", "ce-code");
-    code.hidden = true;
-    el.append(bar, code);
+    const opener = button("Export ▾", () => {
+      menu.hidden = !menu.hidden;
+      if (!menu.hidden) model.send({ type: "open" });
+    });
+    const fullScreen = button("⛶", () => (document.fullscreenElement ? document.exitFullscreen() : el.closest(".ce-root").requestFullscreen()));
+    Object.assign(opener, { ariaLabel: "Export", ariaHasPopup: "true" });
+    Object.assign(fullScreen, { ariaLabel: "Full screen", title: "Full screen", hidden: !document.fullscreenEnabled });
+    menu.hidden = code.hidden = true;
+    el.append(make("div", "ce-menu-holder", opener, fullScreen, menu));
+    el.style.overflow = "visible";
 
-    function request(name, format, element) {
+    function request(name, format) {
       const ticket = newTicket();
-      waiting.set(ticket, element);
-      element.disabled = true;
+      waiting.add(ticket);
+      menu.hidden = true;
       model.send({ type: "export", name, format, ticket });
     }
 
     model.on("msg:custom", (message, buffers) => {
-      if (!waiting.has(message.ticket)) return;
-      waiting.get(message.ticket).disabled = false;
-      waiting.delete(message.ticket);
-      if (!message.file) return;
+      if (!waiting.delete(message.ticket) || !message.file) return;
       const link = Object.assign(make("a"), { href: URL.createObjectURL(new Blob(buffers)), download: message.file });
       link.click();
       setTimeout(() => URL.revokeObjectURL(link.href), 60_000);
     });
 
-    const groups = model.get("offers").map(({ name, formats }) => {
-      const buttons = formats.map((format) => {
-        const element = button(format === "graphml" ? "GraphML" : format.toUpperCase(), () => request(name, format, element));
-        element.title = `Download ${name.toLowerCase()} as .${format}`;
-        return element;
+    follow(model, ["offers"], () => {
+      const rows = model.get("offers").flatMap(({ name, formats }) => {
+        const buttons = formats.map((format) => {
+          const element = button(format === "graphml" ? "GraphML" : format.toUpperCase(), () => request(name, format));
+          return Object.assign(element, { title: `Download ${name.toLowerCase()} as .${format}` });
+        });
+        return [make("span", "", name), make("span", "ce-joined", ...buttons)];
       });
-      return make("span", "ce-export-group", make("span", "ce-muted", name), make("span", "ce-joined", ...buttons));
+      const python = button("Show Python", () => (code.hidden = !code.hidden), "ce-link");
+      menu.replaceChildren(...(rows.length ? [...rows, python, code] : [make("span", "ce-muted", "Nothing to export yet.")]));
     });
-    bar.append(...groups, button("Show Python", () => (code.hidden = !code.hidden), "ce-button ce-push-right"));
     follow(model, ["code"], () => (code.textContent = model.get("code") || "# Nothing to reproduce yet."));
+    return closesItself(menu, el);
   },
 };

@@ -1,77 +1,90 @@
-// The one place that uses a private part of ipycytoscape: the cytoscape.js instance of the empty widget beside us.
-function findCytoscape(el) {
-  return el.closest(".ce-graph")?.querySelector(".custom-widget")?._cyreg?.cy;
-}
-
-function readTheme(el) {
-  const style = getComputedStyle(el);
-  const value = (name, otherwise) => style.getPropertyValue(name).trim() || otherwise;
-  return { paper: value("--jp-layout-color0", "#fff"), ink: value("--jp-ui-font-color0", "#111"), font: style.fontFamily };
-}
-
-function styleSheet(theme) {
-  const node = { "background-color": "data(colour)", shape: "data(shape)", width: "data(size)", height: "data(size)" };
-  return [
-    { selector: "node", style: { ...node, "border-width": 1, "border-color": theme.paper, "overlay-opacity": 0 } },
-    { selector: "node[?seed]", style: { "border-width": 4, "border-color": theme.ink } },
-    { selector: "node:selected", style: { "overlay-color": "#2196f3", "overlay-opacity": 0.35, "overlay-padding": 7, "overlay-shape": "ellipse" } },
-    { selector: "edge", style: { width: "data(width)", "line-color": "data(colour)", "line-opacity": 0.35, "curve-style": "haystack", "haystack-radius": 0, events: "no" } },
-    { selector: ".faded", style: { opacity: 0.15 } },
-  ];
-}
-
-// Changes only what differs: restyling is most of the cost of a repaint.
-function applyScene(cy, scene) {
-  const wanted = new Map();
-  for (const { key, x, y, details, ...data } of scene.nodes) {
-    wanted.set(`n${key}`, { group: "nodes", data: { id: `n${key}`, key, ...data }, position: { x, y } });
-  }
-  for (const [from, to, width, colour] of scene.edges) {
-    const id = `e${Math.min(from, to)}-${Math.max(from, to)}`;
-    wanted.set(id, { group: "edges", data: { id, source: `n${from}`, target: `n${to}`, width, colour }, selectable: false });
-  }
-  cy.batch(() => {
-    cy.elements().filter((element) => !wanted.has(element.id())).remove();
-    cy.elements().forEach((element) => {
-      const { data: { id, source, target, ...data }, position } = wanted.get(element.id());
-      if (Object.entries(data).some(([name, value]) => element.data(name) !== value)) element.data(data);
-      if (position && (position.x !== element.position("x") || position.y !== element.position("y"))) element.position(position);
-      wanted.delete(id);
-    });
-    cy.elements(".faded").removeClass("faded");
-    cy.add([...wanted.values()]);
-  });
-}
-
 function connect(model, el, cy) {
   const container = cy.container();
-  const canvas = make("canvas", "ce-names");
+  const [under, names] = [make("canvas", "ce-under"), make("canvas", "ce-names")];
   const tooltip = make("div", "ce-tooltip");
-  const bar = make("div", "ce-selection");
+  const panel = make("div", "ce-selection");
   const empty = make("div", "ce-empty");
-  const legend = make("div", "ce-legend");
+  const caption = make("div", "ce-caption tex2jax_ignore mathjax_ignore");
+  const legend = makeLegend(model, (test) => {
+    hovered = test;
+    drawOverlay();
+  });
+  const find = Object.assign(make("input"), { type: "search", placeholder: "Find on the map", ariaLabel: "Find on the map" });
+  const found = make("span", "ce-muted");
   const zoomBy = (factor) => cy.zoom({ level: cy.zoom() * factor, renderedPosition: { x: cy.width() / 2, y: cy.height() / 2 } });
-  const zoom = make("div", "ce-zoom ce-joined", button("+", () => zoomBy(1.4)), button("−", () => zoomBy(1 / 1.4)), button("Fit", () => fit()));
-  el.replaceChildren(make("div", "ce-overlay tex2jax_ignore mathjax_ignore", canvas, empty, zoom, bar, tooltip), legend);
-  canvas.setAttribute("role", "img");
+  const again = button("Lay out again", () => model.send({ type: "lay_out" }));
+  const zoom = make("span", "ce-joined", button("+", () => zoomBy(1.4)), button("−", () => zoomBy(1 / 1.4)), button("Fit", fit));
+  const tools = make("div", "ce-graph-tools", find, found, make("span", "ce-gap"), again, zoom);
+  el.replaceChildren(under, make("div", "ce-overlay tex2jax_ignore mathjax_ignore", names, empty, tools, panel, tooltip), caption, legend.element);
+  under.style.opacity = UNDER_OPACITY;
+  names.setAttribute("role", "img");
   tooltip.hidden = true;
   let theme = readTheme(el);
-  let details = new Map();
+  let scene = model.get("scene");
+  let hovered = null;
+  let matches = null;
   let arrangement = null;
+  let underIsStale = true;
   let quiet = false;
+  let isFitted = false;
+  let isExplaining = false;
+  const nodeOf = (key) => cy.getElementById(`n${key}`);
 
   function fit() {
     if (!cy.nodes().length || !container.clientWidth) return;
-    const [xs, ys] = ["x", "y"].map((axis) => cy.nodes().map((node) => node.position(axis)));
-    const [left, right, top, bottom] = [Math.min(...xs), Math.max(...xs), Math.min(...ys), Math.max(...ys)];
-    const level = Math.min((cy.width() - 70) / (right - left + 1), (cy.height() - 70) / (bottom - top + 1), 1.0);
-    cy.viewport({ zoom: level, pan: { x: (cy.width() - level * (left + right)) / 2, y: (cy.height() - level * (top + bottom)) / 2 } });
+    const width = cy.width() - (isExplaining ? panel.offsetWidth : 0);
+    const { zoom, pan } = fitted(cy.nodes().map((node) => node.position()), width, cy.height() - 16);
+    cy.viewport({ zoom, pan: { x: pan.x, y: pan.y + 24 } }); // clear of the tools
+    isFitted = true;
   }
 
   function withoutEcho(change) {
     quiet = true;
     change();
     quiet = false;
+  }
+
+  // A test of which nodes stand out, or null if all do.
+  function lit() {
+    const about = currentAbout(model);
+    const keys = matches ?? (about && new Set([about.key, ...about.neighbours]));
+    return hovered ?? (keys && ((node) => keys.has(node.key)));
+  }
+
+  // What stands out is drawn again over a veil, which is far quicker than restyling the rest.
+  function drawOverlay() {
+    const [width, height, isLit, edges] = [cy.width(), cy.height(), lit(), model.get("edges")];
+    const selected = new Set(model.get("selected"));
+    const spots = scene.nodes.map((node) => ({
+      ...node,
+      ...nodeOf(node.key).renderedPosition(),
+      radius: (node.size * cy.zoom()) / 2,
+      ringed: node.seed || (selected.size === 1 && selected.has(node.key)),
+      strong: node.seed || node.pinned || (selected.size < 20 && selected.has(node.key)) || Boolean(matches?.has(node.key)),
+      asked: node.key === model.get("asked"),
+      faded: Boolean(isLit) && !isLit(node),
+    }));
+    const byKey = Object.fromEntries(spots.map((spot) => [spot.key, spot]));
+    if (underIsStale) drawEdges(freshPen(under, width, height), edges.length > MOST_LIVE_EDGES ? edges : [], byKey, cy.zoom(), scene.opacity / UNDER_OPACITY);
+    underIsStale = false;
+    const pen = freshPen(names, width, height);
+    if (isLit) {
+      Object.assign(pen, { fillStyle: theme.paper, globalAlpha: 0.82 }).fillRect(0, 0, width, height);
+      const centre = !hovered && !matches && currentAbout(model);
+      const shown = centre
+        ? centre.neighbours.map((key) => [centre.key, key, 1.6, "#8A9096", 0])
+        : edges.filter(([from, to]) => !byKey[from].faded && !byKey[to].faded);
+      drawEdges(pen, shown.filter(([from, to]) => byKey[from] && byKey[to]), byKey, cy.zoom(), centre ? 0.7 : scene.opacity);
+      drawNodes(pen, spots.filter((spot) => !spot.faded), theme);
+    }
+    spots.filter((spot) => spot.asked).forEach((spot) => drawAskedRing(pen, spot, theme));
+    const covered = [...tools.children, panel].filter((part) => part.offsetWidth && !part.matches(".ce-gap")).map((part) => {
+      const [box, origin] = [part.getBoundingClientRect(), names.getBoundingClientRect()];
+      return [box.left - origin.left, box.top - origin.top, box.right - origin.left, box.bottom - origin.top];
+    });
+    const written = drawLabels(pen, { width, height, covered }, spots, scene, theme);
+    names.setAttribute("aria-label", [...written.accounts, ...written.groups].join("; "));
+    Object.assign(names.dataset, { lit: spots.filter((spot) => !spot.faded).length, asked: byKey[model.get("asked")]?.label ?? "" });
   }
 
   function drawSelection() {
@@ -81,72 +94,88 @@ function connect(model, el, cy) {
       cy.nodes(":selected").not(chosen).unselect();
       chosen.select();
     });
-    const act = (label) => model.send({ type: "action", label, keys: chosen.map((node) => node.data("key")) });
-    bar.hidden = !chosen.length;
-    bar.replaceChildren(
-      make("span", "ce-name", chosen.length === 1 ? chosen.data("label") : `${chosen.length} selected`),
-      ...model.get("scene").actions.map((label) => button(label, () => act(label))),
-      button("×", () => model.send({ type: "select", keys: [] }), "ce-remove"),
-    );
-  }
-
-  function legendEntry({ name, count, colour, shape, group }, hint) {
-    const entry = button("", () => model.send({ type: "group", group }), "ce-legend-entry");
-    entry.append(swatch(colour, shape), make("span", "ce-name", name), make("span", "ce-muted", String(count)));
-    entry.title = `${name}\n${hint}`;
-    const others = () => cy.nodes().filter((node) => node.data("group") !== group);
-    entry.addEventListener("mouseenter", () => others().union(others().connectedEdges()).addClass("faded"));
-    entry.addEventListener("mouseleave", () => cy.elements(".faded").removeClass("faded"));
-    return entry;
-  }
-
-  function drawScene() {
-    const scene = model.get("scene");
-    withoutEcho(() => applyScene(cy, scene));
-    details = new Map(scene.nodes.map((node) => [node.key, node.details]));
-    empty.textContent = scene.nodes.length ? "" : scene.empty;
-    zoom.hidden = !scene.nodes.length;
-    tooltip.hidden = true;
-    legend.replaceChildren(...scene.legend.map((entry) => legendEntry(entry, scene.group_hint)));
-    if (scene.arrangement !== arrangement) fit();
-    arrangement = scene.arrangement;
-    drawSelection();
-    cy.one("render", () => {
-      el.dataset.painted = scene.version;
-      model.send({ type: "painted", version: scene.version });
-    });
+    drawAbout(panel, model, scene.nodes.filter((node) => keys.has(node.key)));
+    // The map makes room for an explanation, unless the user has zoomed or moved it.
+    const was = isExplaining;
+    isExplaining = keys.size === 1 && (was || Boolean(currentAbout(model)));
+    if (isFitted && was !== isExplaining) fit();
+    panel.classList.toggle("ce-on-the-right", isFitted || (chosen.length === 1 && chosen.renderedPosition("x") < cy.width() / 2));
     cy.forceRender();
   }
 
+  function search() {
+    const text = folded(find.value.trim());
+    const nameOf = (node) => folded(node.details[0]);
+    const idOf = (node) => folded(node.details.find(([what]) => what === "Id")?.[1] ?? "");
+    const closeness = (node) => 2 * (nameOf(node) === text || idOf(node) === text) + nameOf(node).startsWith(text);
+    const hits = scene.nodes.filter((node) => nameOf(node).includes(text) || idOf(node) === text);
+    matches = text ? new Set(hits.sort((a, b) => closeness(b) - closeness(a)).map((node) => node.key)) : null;
+    found.textContent = !text ? "" : matches.size ? `${matches.size} found; Enter selects the first` : "Not on this map";
+  }
+
+  function drawScene() {
+    const before = scene;
+    scene = model.get("scene");
+    withoutEcho(() => applyScene(cy, scene, model.get("edges")));
+    empty.textContent = scene.nodes.length ? "" : scene.empty;
+    caption.textContent = caption.title = scene.caption;
+    tools.hidden = !scene.nodes.length;
+    again.hidden = !scene.can_lay_out;
+    tooltip.hidden = true;
+    hovered = null;
+    search();
+    legend.draw(scene);
+    underIsStale ||= scene.nodes.some(({ x, y }, at) => x !== before.nodes[at]?.x || y !== before.nodes[at]?.y);
+    if (scene.arrangement !== arrangement) fit();
+    arrangement = scene.arrangement;
+    const { version } = scene;
+    cy.one("render", () => {
+      el.dataset.painted = version;
+      model.send({ type: "painted", version });
+    });
+    drawSelection();
+  }
+
+  find.addEventListener("input", () => {
+    search();
+    drawOverlay();
+  });
+  find.addEventListener("keydown", (event) => {
+    if (event.key !== "Enter" || !matches?.size) return;
+    const [key] = matches;
+    const { x, y } = nodeOf(key).renderedPosition();
+    if (x < 0 || y < 0 || x > cy.width() || y > cy.height()) cy.center(nodeOf(key));
+    find.value = "";
+    search();
+    model.send({ type: "select", keys: [key] });
+    drawOverlay();
+  });
+
   let reporting = null;
+  let moved = [];
   cy.on("select unselect", "node", () => {
     if (quiet) return;
     clearTimeout(reporting);
     reporting = setTimeout(() => model.send({ type: "select", keys: cy.nodes(":selected").map((node) => node.data("key")) }));
   });
-  cy.on("render", () => drawLabels(canvas, cy, theme));
-  cy.on("mouseout drag viewport", () => (tooltip.hidden = true));
-  cy.on("mouseover", "node", ({ target }) => {
-    const [name, ...facts] = details.get(target.data("key"));
-    const rows = facts.flatMap(([what, value]) => [make("span", "ce-muted", what), make("span", "", value)]);
-    tooltip.replaceChildren(make("b", "", name), make("div", "ce-facts", ...rows));
-    tooltip.hidden = false;
-    const { x, y } = target.renderedPosition();
-    tooltip.style.left = `${Math.max(4, x + 16 + tooltip.offsetWidth < cy.width() ? x + 16 : x - 16 - tooltip.offsetWidth)}px`;
-    tooltip.style.top = `${Math.max(4, Math.min(y + 12, cy.height() - tooltip.offsetHeight - 4))}px`;
+  cy.on("dragfree", "node", ({ target }) => {
+    if (!moved.length) setTimeout(() => model.send({ type: "move", places: moved.splice(0) }));
+    moved.push([target.data("key"), target.position("x"), target.position("y")]);
   });
-  // cytoscape.js remembers where it is on the page, and notebooks move it without telling. The wheel scrolls the
-  // notebook unless Ctrl is held, which is also what a pinch sends.
-  container.addEventListener("mouseenter", () => cy.renderer().invalidateContainerClientCoordsCache());
-  container.addEventListener("wheel", (event) => {
-    event.stopImmediatePropagation();
-    if (!event.ctrlKey && !event.metaKey) return;
-    event.preventDefault();
-    const step = Math.max(-40, Math.min(40, event.deltaY));
-    cy.zoom({ level: cy.zoom() * Math.exp(-step / 150), renderedPosition: { x: event.offsetX, y: event.offsetY } });
-  }, { capture: true, passive: false });
+  cy.on("render", drawOverlay);
+  cy.on("drag viewport", () => {
+    underIsStale = true;
+    isFitted = false;
+  });
+  cy.on("mouseout drag viewport tap", () => (tooltip.hidden = true));
+  cy.on("mouseover", "node", ({ target }) => {
+    const { x, y } = target.renderedPosition();
+    showTooltip(tooltip, scene.nodes.find((node) => node.key === target.data("key")).details, x, y, cy.width(), cy.height());
+  });
+  shareThePointer(cy);
 
   const resized = new ResizeObserver(() => {
+    underIsStale = true;
     cy.resize();
     fit();
   });
@@ -157,9 +186,15 @@ function connect(model, el, cy) {
   resized.observe(container);
   rethemed.observe(document.body, { attributeFilter: ["data-jp-theme-name"] });
   cy.style(styleSheet(theme));
-  model.on("change:selected", drawSelection);
+  model.on("change:edges", () => (underIsStale = true));
   follow(model, ["scene"], drawScene);
-  return () => [resized, rethemed].forEach((observer) => observer.disconnect());
+  model.on("change:selected", drawSelection);
+  model.on("change:about", drawSelection);
+  model.on("change:asked", () => cy.forceRender());
+  return () => {
+    [resized, rethemed].forEach((observer) => observer.disconnect());
+    legend.stop();
+  };
 }
 
 export default {

@@ -5,11 +5,12 @@ export default {
     const menu = make("div", "ce-menu");
     const field = make("div", "ce-picker-field", chips, input, menu);
     const root = make("div", "ce-picker", make("span", "ce-label", model.get("label")), field);
-    el.append(root);
+    const notice = make("div", "ce-notice tex2jax_ignore mathjax_ignore");
+    notice.setAttribute("role", "status");
+    el.append(root, notice);
     el.style.overflow = "visible";
     input.setAttribute("role", "combobox");
     input.setAttribute("aria-label", model.get("label"));
-    input.dataset.lmSuppressShortcuts = "true";
     input.autocomplete = "off";
     input.spellcheck = false;
     input.hidden = !model.get("placeholder");
@@ -55,6 +56,13 @@ export default {
       ticket = newTicket();
       model.send({ type: "search", text: input.value, ticket });
     });
+    input.addEventListener("paste", (event) => {
+      const text = event.clipboardData.getData("text").trim();
+      if (!model.get("takes_lists") || !/[\s,;]/.test(text)) return;
+      event.preventDefault();
+      ticket = newTicket();
+      model.send({ type: "paste", text, ticket });
+    });
     input.addEventListener("blur", close);
     input.addEventListener("keydown", (event) => {
       event.stopPropagation();
@@ -78,6 +86,8 @@ export default {
     field.addEventListener("click", () => input.focus());
     model.on("msg:custom", (message) => {
       if (message.ticket !== ticket) return;
+      if (!message.options) return close();
+      input.value ||= message.text; // it was pasted
       [options, active, ticket] = [message.options, 0, null];
       if (pickOnReply && options.length) pick(options[0]);
       else drawMenu();
@@ -95,6 +105,10 @@ export default {
       chips.replaceChildren(...drawn);
       input.placeholder = model.get("placeholder");
       root.hidden = input.hidden && !drawn.length;
+    });
+    follow(model, ["notice"], () => {
+      notice.hidden = !model.get("notice");
+      notice.replaceChildren(make("span", "ce-status-text", model.get("notice")), button("×", () => model.send({ type: "dismiss" }), "ce-remove"));
     });
     close();
   },

@@ -33,7 +33,6 @@ export default {
       keepKey(event);
       choose(model.get("value") + direction * Math.ceil(model.get("value") / 50));
     });
-    range.dataset.lmSuppressShortcuts = "true";
 
     function mark(size, isDefault) {
       const count = size.toLocaleString("en");

@@ -1,7 +1,7 @@
 """What every tab is: settings that a cell can read and set, a status line, and a view that follows the session."""
 
 import warnings
-from collections.abc import Iterator
+from collections.abc import Callable, Iterable, Iterator
 from contextlib import contextmanager
 from numbers import Real
 from typing import Any
@@ -10,26 +10,38 @@ import ipywidgets as w
 import traitlets
 from traitlets import Bunch
 
+from explorer.figures.community_map import CommunityMap
+from explorer.figures.export import PICTURE_FORMATS
 from explorer.graph.errors import InputError
-from explorer.graph.types import NodeRefs
-from explorer_widgets.parts.graph_view import GraphView
+from explorer.graph.types import NodeRefs, Where
+from explorer.io.write_networks import NETWORK_FORMATS
+from explorer_widgets.parts import controls as c
+from explorer_widgets.parts.export_bar import ExportBar, Offers
 from explorer_widgets.parts.picker import Picker
+from explorer_widgets.parts.runner import Runner
 from explorer_widgets.parts.status import Status
-from explorer_widgets.parts.table import Table
+from explorer_widgets.parts.table import Actions
 from explorer_widgets.session import Data, Session
+from explorer_widgets.still import Still
+from explorer_widgets.tabs.display import Display
+from explorer_widgets.tabs.keeping import KeepPanel
 
 
 class Setting:
     """An attribute that is the value of the tab's control of the same name."""
 
-    def __set_name__(self, owner: type, name: str) -> None:
+    def __init__(self, name: str = "") -> None:
         self.name = name
 
+    def __set_name__(self, owner: type, name: str) -> None:
+        self.name = self.name or name
+
     def __get__(self, tab: "Tab | None", owner: type) -> Any:  # noqa: ANN401 - each setting has its own type
-        return self if tab is None else tab.controls[self.name].value
+        return self if tab is None else tab.control(self.name).value
 
     def __set__(self, tab: "Tab", value: object) -> None:
-        control = tab.controls[self.name]
+        control = tab.control(self.name)
+        tab.given.add(self.name)
         if hasattr(control, "max") and not (isinstance(value, Real) and control.min <= value <= control.max):
             raise InputError(f"{self.name} must be a number from {control.min:g} to {control.max:g}, not {value!r}.")
         try:
@@ -41,18 +53,29 @@ class Setting:
 
 
 def seed_picker(session: Session) -> Picker:
-    picker = Picker(session.nodes, lambda ids: session.set_seeds(session.nodes.rows(ids).tolist()), label="Seeds")
-    picker.placeholder = "Type a name or an id"
+    def changed(ids: list[Any]) -> None:
+        session.set_seeds(session.nodes.rows(ids).tolist())
+
+    picker = Picker(session.nodes, changed, session.audience_word, label="Seeds")
+    picker.placeholder = "Type a name or an id, or paste a list"
     session.observe(lambda change: picker.show(change.new), "seeds")
     picker.show(session.seeds)
     return picker
 
 
 class Tab(w.VBox):
-    """Give it a Graph, an Index or a path to use it alone. A hidden tab does no work until it is shown or asked."""
+    """Give it a Graph, an Index or a path to use it alone. A hidden tab does no work until it is shown or asked.
+
+    Attributes
+    ----------
+    node_size
+        What a node's size shows: an attribute, "followers", a centrality such as "betweenness", or "strength".
+    """
 
     title = ""
     uses_seeds = True
+    _color_by = Setting("color_by")
+    node_size = Setting()
 
     def __init__(self, source: Data | Session) -> None:
         super().__init__()
@@ -60,6 +83,11 @@ class Tab(w.VBox):
         self.session: Session = source if isinstance(source, Session) else Session(source)
         self.status = Status()
         self.controls: dict[str, Any] = {}
+        self.given: set[str] = set()  # the settings that were set from a cell or a file
+        self._runners: list[Runner] = []
+        self._still = Still(lambda: self.graph_view.picture, self.session.wait)
+        if self.is_alone:
+            self.session.drawn = self._still.update_soon
         self._result: Any = None
         self._shown = self.is_alone
         self._stale = True
@@ -81,7 +109,7 @@ class Tab(w.VBox):
         """The last good answer, once the work asked for so far is done."""
         if self._stale:
             self._start()
-        self.session.wait()
+        self.session.wait(self._runners)
         return self._result
 
     @property
@@ -89,6 +117,88 @@ class Tab(w.VBox):
         """The status line, once the work asked for so far is done."""
         _ = self.result
         return self.status.text
+
+    @property
+    def picture(self) -> CommunityMap | None:
+        """The graph as it is on screen, with its look and every change made by hand."""
+        _ = self.result
+        return self.graph_view.picture
+
+    @property
+    def color_by(self) -> str | None:
+        """The attribute that colours the nodes, or None for their groups."""
+        return self._color_by or None
+
+    @color_by.setter
+    def color_by(self, attribute: str | None) -> None:
+        self._color_by = attribute or ""
+
+    @property
+    def where(self) -> dict[str, Any]:
+        """The filter on the graph and the table, as in `CommunityMap.filter`. Assign a whole dict to change it."""
+        return self._display.look.where
+
+    @where.setter
+    def where(self, where: Where | None) -> None:
+        self._display.look.where = where
+
+    @property
+    def columns(self) -> list[str]:
+        """The attributes that are added to the table."""
+        return self._display.look.columns
+
+    @columns.setter
+    def columns(self, names: str | Iterable[str]) -> None:
+        self._display.look.columns = names
+
+    def edit(self, change: Callable[[CommunityMap], CommunityMap]) -> None:
+        """Change the picture as if by hand. Names, colours, places and pins last through updates and restarts.
+
+        Parameters
+        ----------
+        change
+            Takes the picture and gives it back `renamed`, `recolored`, `with_positions`, `with_labels` or
+            `laid_out_again`.
+
+        Examples
+        --------
+        >>> import explorer as ex
+        >>> from explorer_widgets import Workbench
+        >>> bench = Workbench(ex.datasets.karate(), seeds=[1])
+        >>> bench.map.edit(lambda picture: picture.renamed({0: "Officers"}).with_labels([9]))
+        >>> bench.result.group_names[0]
+        'Officers'
+        """
+        _ = self.result
+        self._display.change(change)
+        self.session.quick.wait()
+
+    def keep(self, name: str, accounts: NodeRefs | None = None) -> None:
+        """Keep a community under a name. `Workbench.communities` and the Export menu give all that are kept.
+
+        Parameters
+        ----------
+        name
+            A name that no other kept community has.
+        accounts
+            Its members. By default, those selected if there are several, or else the community on show.
+
+        Examples
+        --------
+        >>> import explorer as ex
+        >>> from explorer_widgets import Workbench
+        >>> bench = Workbench(ex.datasets.karate(), seeds=[17])
+        >>> bench.map.size = 4
+        >>> bench.map.keep("Corner")
+        >>> bench.communities().member.tolist()
+        ['in', 'in', 'in', 'in', 'in']
+        """
+        _ = self.result
+        self._keep(name, accounts)
+
+    def control(self, name: str) -> Any:  # noqa: ANN401 - each is its own kind of widget
+        """Internal: the control of a setting."""
+        return self.controls[name] if name in self.controls else self._display.look.controls[name]
 
     def assign(self, name: str, accounts: NodeRefs) -> None:
         """Internal: set a list of accounts in the session. A bad one is reported in place, and the list stays."""
@@ -101,8 +211,9 @@ class Tab(w.VBox):
         try:
             yield
         except InputError as error:
-            _ = self.result  # or earlier work would write over the message
-            self.status.say(str(error), "error")
+            if self._stale and not self._holding:
+                self._start()  # now, as work that is asked for later would write over the message
+            self.status.refuse(str(error))
             warnings.warn(str(error), stacklevel=4)
 
     def set_shown(self, shown: bool) -> None:
@@ -129,7 +240,7 @@ class Tab(w.VBox):
 
     def get_settings(self) -> dict[str, Any]:
         """Internal: what a saved workbench keeps of this tab."""
-        return {name: control.value for name, control in self.controls.items()}
+        return {name: control.value for name, control in self.controls.items()} | self._display.look.saved()
 
     def set_settings(self, settings: dict[str, Any]) -> None:
         """Internal: take back what `get_settings` gave."""
@@ -137,12 +248,14 @@ class Tab(w.VBox):
             for name in self.controls:
                 if name in settings:
                     setattr(self, name, settings[name])
+            self._display.look.restore(settings)
 
     def _assemble(self, *children: Any) -> None:
         for control in self.controls.values():
             control.observe(self._setting_changed, "value")
         if self.uses_seeds:
             self.session.observe(self.refresh, "seeds")
+        children = (self._tools, self._display.look.panel, self._keep_panel, *children)
         self.children = [seed_picker(self.session), *children] if self.is_alone and self.uses_seeds else children
         self.refresh()
 
@@ -154,13 +267,62 @@ class Tab(w.VBox):
         self.refresh()
         self.session.changed()
 
-    def _link(self, *views: GraphView | Table) -> None:
-        """A selection in any of these is the selection everywhere."""
-        for view in views:
-            view.on_select = self.session.select
-            self.session.observe(lambda _, view=view: view.select(self.session.selected_keys()), "selection")
-            if isinstance(view, GraphView):
-                view.on_group = lambda group, view=view: self.session.select(view.keys_of_group(group))  # type: ignore[misc]
+    def _new_runner(self) -> Runner:
+        """For slow work that `result` waits for."""
+        self._runners.append(self.session.new_runner())
+        return self._runners[-1]
+
+    def _make_display(self, actions: Actions, empty: str, offers: Offers, **look: Any) -> None:
+        """The graph and table, and the tools that every tab has. `offers` are its own exports."""
+        session = self.session
+        self._display = Display(session, self.status, actions, empty, **look)
+        self.graph_view, self.table = self._display.graph_view, self._display.table
+        shared: Offers = {
+            "Figure": (PICTURE_FORMATS, lambda: self.graph_view.picture),
+            "Interactive page": (("html",), lambda: self.graph_view.picture),
+            "Gephi": (NETWORK_FORMATS, lambda: self.graph_view.picture),
+            **offers,
+            "Kept communities": (("csv", "xlsx"), lambda: session.kept.table if session.kept.members() else None),
+        }
+        self.exports = ExportBar(shared, session.new_runner(), self.status)
+        self._keep_panel = KeepPanel(
+            session, lambda name: session.quick.submit(object(), lambda: self._keep(name), self.status)
+        )
+        tools = (
+            self.control("color_by"),
+            c.opener("View", self._display.look.panel, "Sizes, a filter and more table columns"),
+            c.opener("Keep", self._keep_panel, "Keep this community under a name"),
+            self.exports,
+        )
+        self._tools = c.styled(c.row(*tools), "ce-tools")
+
+    def _keep(self, name: str, accounts: NodeRefs | None = None) -> None:
+        session = self.session
+        if accounts is None and len(session.selection) > 1:
+            accounts = session.selection
+        if accounts is None:
+            session.kept.add(name, *self._community_on_show())
+        else:
+            session.kept.add(name, dict.fromkeys(session.nodes.rows(accounts).tolist(), "selection"), {})
+
+    def _community_on_show(self) -> tuple[dict[int, str], dict[int, str]]:
+        """The keys that are in, and those ruled out, each with how that was decided."""
+        raise NotImplementedError
+
+    def _beside_the_seeds(self, members: NodeRefs, method: str) -> tuple[dict[int, str], dict[int, str]]:
+        def by(accounts: NodeRefs, how: str) -> dict[int, str]:
+            return dict.fromkeys(self.session.nodes.rows(accounts).tolist(), how)
+
+        seeds, negatives, excluded = self.session.lists()
+        inside = by(members, method)
+        inside |= {row: how for row, how in by(seeds, "seed").items() if row in inside}
+        return inside, by(negatives, "label") | by(excluded, "exclusion")
+
+    def _ipython_display_(self) -> None:
+        self._still.display(self)
+
+    def __repr__(self) -> str:
+        return f"<Community Explorer's {self.title} tab. Run the cell in JupyterLab to work in it.>"
 
     def _start(self) -> None:
         self._stale = False

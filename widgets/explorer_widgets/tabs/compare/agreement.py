@@ -6,13 +6,14 @@ from collections.abc import Mapping
 import numpy as np
 
 from explorer.figures.community_map import CommunityMap
-from explorer.figures.palette import COLOURS, NO_STYLE
+from explorer.figures.palette import COLOURS, NEUTRAL, method_colour
 from explorer.figures.subgraph_map import map_of_subgraph
 from explorer.graph.graph import Graph
 from explorer.graph.results import best_first
 from explorer.local.community import Community
 
 MOST_DRAWN = 250
+_FOR_COMBINATIONS = ("#6B4C9A", "#B8A000", "#7FB800", "#8C564B")
 
 
 def agreement_map(graph: Graph, found: Mapping[str, Community], previous: CommunityMap | None) -> CommunityMap:
@@ -33,13 +34,22 @@ def agreement_map(graph: Graph, found: Mapping[str, Community], previous: Commun
     )
     groups = np.array([names.index(label) if label in names else len(names) for label in labels])
     first = next(iter(found.values()))
-    layout = map_of_subgraph(graph, rows, method="compare", previous=previous, title="Which methods chose each account")
+    scope = (
+        f"Of the {len(standing):,} chosen, the {len(rows)} ranked highest are drawn."
+        if len(standing) > len(rows)
+        else ""
+    )
+    layout = map_of_subgraph(
+        graph, rows, method="compare", previous=previous, title="Which methods chose each account", scope=scope
+    )
     seeds = np.isin(rows, first.rows[: first.n_seeds])
-    styles = list(range(len(names)))
+    # What one method chose alone has that method's colour, which no combination may then take.
+    free = (colour for colour in (*_FOR_COMBINATIONS, *COLOURS) if colour not in map(method_colour, found))
+    colours = [method_colour(name) or next(free, NEUTRAL) for name in names]
     if (groups == len(names)).any():
         names.append("Other combinations")
-        styles.append(NO_STYLE)
-    return layout.regrouped(groups, names, styles, seed=seeds, chosen_by=np.array(labels, object))
+        colours.append(NEUTRAL)
+    return layout.regrouped(groups, names, colours, seed=seeds, chosen_by=np.array(labels, object))
 
 
 def overlaps(found: Mapping[str, Community]) -> np.ndarray:

@@ -81,4 +81,8 @@ def _against(titled: dict[str, Community], truth: str, members: np.ndarray, know
         recall = recall_curve(ranking.rows[is_tested[ranking.rows]], members, seeds)
         recalls[f"{title} {recall_area(recall):.3f}"] = (np.linspace(0, 1, len(recall)), recall)
         scores.append(overlap(each.rows[is_tested[each.rows]], members, seeds))
-    return Scored(roc_curves(curves, f"ROC against {truth}"), Curves("Recall", AXES, recalls, UNIT_SQUARE), scores)
+    return Scored(
+        roc_curves(curves, f"ROC against {truth}"),
+        Curves("Recall", AXES, recalls, UNIT_SQUARE, note="Area under the curve: higher is better, and 0.5 is perfect"),
+        scores,
+    )

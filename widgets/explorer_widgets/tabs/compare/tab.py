@@ -9,8 +9,10 @@ from traitlets import Bunch
 
 from explorer.evaluate.quality import Dendrogram, dendrogram
 from explorer.figures.export import PICTURE_FORMATS
+from explorer.figures.palette import method_colour
 from explorer.graph.errors import InputError
 from explorer.graph.graph import WEIGHTS_IGNORED
+from explorer.graph.ids import id_reference
 from explorer.graph.nodes import as_list
 from explorer.graph.types import Id
 from explorer.local.community import Community
@@ -18,18 +20,18 @@ from explorer.local.methods import DIRECTION_IGNORED, METHODS, only_leaves_out
 from explorer_widgets.parts import controls as c
 from explorer_widgets.parts import text
 from explorer_widgets.parts.chart import Chart
-from explorer_widgets.parts.export_bar import ExportBar
-from explorer_widgets.parts.graph_view import GraphView, colours_of
 from explorer_widgets.parts.table import Table
 from explorer_widgets.session import Data, Session
 from explorer_widgets.tabs import code
 from explorer_widgets.tabs.base import Setting, Tab
 from explorer_widgets.tabs.compare import scoring
-from explorer_widgets.tabs.compare.agreement import MOST_DRAWN, agreement_map, overlaps
+from explorer_widgets.tabs.compare.agreement import agreement_map, overlaps
 from explorer_widgets.tabs.compare.choice import Chosen, MethodChoice
 from explorer_widgets.tabs.compare.leaderboard import Leaderboard
 from explorer_widgets.tabs.compare.runs import Runs
 from explorer_widgets.tabs.compare.tables import Summary, heading, members_table
+from explorer_widgets.tabs.display import Shown
+from explorer_widgets.touches import Context
 
 _EMPTY = "Type a name under Seeds to compare the methods on that account."
 
@@ -76,7 +78,11 @@ class CompareTab(Tab):
         self._validated: tuple[tuple[object, ...], scoring.Scored] | None = None
         self.controls = {
             "truth": c.dropdown("Score against", {"The seeds' known community": "known", "My labels": "labels"}),
-            "sweep_method": c.dropdown("Sweep of", self._sweep_options()),
+            "sweep_method": c.dropdown(
+                "Where to cut",
+                self._sweep_options(),
+                "The sweep curve: how well set apart the first so many accounts are",
+            ),
         }
         if session.graph is not None and not session.graph.truth:
             self.truth = "labels"
@@ -84,23 +90,21 @@ class CompareTab(Tab):
         self._slider = c.slider("Cut", 1, 1, 2, tooltip="Move the end of this method's community")
         self._slider.observe(self._slid, "value")
         self._is_placing_slider = False
-        actions = {"Add as seed": session.add_seeds}
-        self.graph_view, self.table = GraphView(actions, _EMPTY, tint_edges=False), Table(actions)
-        self._link(self.graph_view, self.table)
-        self.summary_table, self.overlap_table = Table(height="auto"), Table(height="auto")
+        self.summary_table, self.overlap_table = Table(), Table()
         self.sweep_chart, self.roc_chart, self.recall_chart = (Chart(height=200) for _ in range(3))
-        self.leaderboard = Leaderboard(session, self._choice.chosen)
+        self.leaderboard = Leaderboard(session, self._new_runner(), self._choice.chosen)
+        for needs_truth in (self.leaderboard, self.controls["truth"]):
+            c.show(needs_truth, session.graph is not None and bool(session.graph.truth))
         offers = {
-            "Figure": ((*PICTURE_FORMATS, "gexf"), lambda: self.graph_view.picture),
             "Members": (("csv",), lambda: members_table(self._result, self._runs) if self._result else None),
             "Summary": (("csv",), lambda: self.summary),
             "Leaderboard": (("csv",), lambda: self.leaderboard.frame),
             "Sweep": (PICTURE_FORMATS, lambda: self.sweep_chart.curves),
             "ROC": (PICTURE_FORMATS, lambda: self.roc_chart.curves),
             "Recall": (PICTURE_FORMATS, lambda: self.recall_chart.curves),
-            "Dendrogram": (PICTURE_FORMATS, self._dendrogram),
+            "Dendrogram": (PICTURE_FORMATS, lambda: self._dendrogram if self._result else None),
         }
-        self.exports = ExportBar(offers, session.slow, self.status)
+        self._make_display({"Add as seed": session.add_seeds}, _EMPTY, offers)
         self._arrange()
 
     def _arrange(self) -> None:
@@ -114,11 +118,10 @@ class CompareTab(Tab):
             form,
             self.summary_table,
             overlap_panel,
-            c.split(self.graph_view, self.table),
+            c.split(self.graph_view, c.styled(c.column(self.table), "ce-side")),
             c.row(self.controls["sweep_method"], self._slider, c.styled(self.controls["truth"], "ce-push-right")),
             c.styled(c.row(*charts), "ce-split"),
             self.leaderboard,
-            self.exports,
         )
 
     @property
@@ -188,8 +191,13 @@ class CompareTab(Tab):
         self._runs.move_cut(self.sweep_method, size)
         self.refresh()
 
-    def _dendrogram(self) -> Dendrogram | None:
-        return dendrogram(self.session.index(), self._result[self.sweep_method]) if self._result else None
+    def _dendrogram(self) -> Dendrogram:
+        return dendrogram(self.session.index(), self._result[self.sweep_method])
+
+    def _community_on_show(self) -> tuple[dict[int, str], dict[int, str]]:
+        return (
+            self._beside_the_seeds(self._result[self.sweep_method].ids, self.sweep_method) if self._result else ({}, {})
+        )
 
     def _update(self) -> None:
         graph, chosen = self.session.needs_graph(), self._choice.chosen()
@@ -199,24 +207,29 @@ class CompareTab(Tab):
             return
         self._result = found = self._runs.answers(chosen, seeds, negatives)
         titled = {METHODS[name].title: each for name, each in found.items()}
-        picture = agreement_map(graph, titled, self.graph_view.picture)
-        self.graph_view.show(picture, picture.rows, {"Chosen by": picture.columns["chosen_by"]})
+        picture = agreement_map(graph, titled, self._display.previous)
         members = members_table(found, self._runs)
         shown = members.drop(columns=["id", "name", "row", *titled]).rename(columns=str.capitalize)
-        self.table.show(
-            {"Account": members["name"], **shown}, members["row"], colours=colours_of(picture, members["row"])
+        context, facts = (
+            Context("compare", f"compare around {id_reference(seeds[0])}"),
+            {"Chosen by": picture.columns["chosen_by"].tolist()},
+        )
+        self._display.show(
+            Shown(
+                picture, picture.rows, context, {"Account": members["name"], **shown}, members["row"].to_numpy(), facts
+            )
         )
         self.overlap_table.show({"": list(titled), **dict(zip(titled, overlaps(titled), strict=True))})
         self._show_sweep(found)
         self.summary = self._summary.table(found, self._runs, self._show_scores(titled, chosen, seeds, negatives))
-        self.summary_table.show(self.summary.rename(columns=heading))
+        self.summary_table.show(self.summary.rename(columns=heading), colours=[method_colour(name) for name in found])
         self.status.say(_message(found, len(members)))
         self.exports.code = self._code(found, chosen)
 
     def _clear(self, message: str) -> None:
         self._result = self.summary = None
-        self.graph_view.clear(message)
-        for table in (self.table, self.summary_table, self.overlap_table):
+        self._display.clear(message)
+        for table in (self.summary_table, self.overlap_table):
             table.show({})
         for chart in (self.sweep_chart, self.roc_chart, self.recall_chart):
             chart.show(None)
@@ -271,8 +284,6 @@ class CompareTab(Tab):
 
 def _message(found: dict[str, Community], n_members: int) -> str:
     parts = [f"{n_members:,} accounts chosen in all."]
-    if n_members > MOST_DRAWN:
-        parts.append(f"{MOST_DRAWN} are drawn.")
     for name, each in found.items():
         for note in each.notes:
             if note != only_leaves_out(name):

@@ -12,10 +12,11 @@ from explorer_widgets.tabs.compare.runs import Runs
 _MOST_FOR_GOODNESS = 600
 _SPARSE = 15  # edges a node, below which exact similarities cost less than an index
 _HEADINGS = {
-    "ms": "ms",
+    "ms": "Time (ms)",
+    "conductance": "Links out",
     "f1": "F1",
-    "jaccard_conductance": "J. cond.",
-    "conductance_ratio": "Cond. ratio",
+    "jaccard_conductance": "Likeness out",
+    "conductance_ratio": "Out ÷ cohesion",
     "cohesiveness": "Cohesion",
 }
 

@@ -4,8 +4,10 @@ from pathlib import Path
 from typing import Any, NamedTuple
 
 import numpy as np
+import pandas as pd
 from traitlets import Bunch
 
+from explorer.ego.circles import circle_table, membership_table
 from explorer.ego.label import Label
 from explorer.ego.label_table import read_label_table
 from explorer.ego.labels import DEFAULT_CIRCLE, Labels
@@ -18,16 +20,17 @@ from explorer.graph.results import Ranking
 from explorer.graph.types import Id, NodeRef, NodeRefs, PathLike
 from explorer.local.query import NOBODY
 from explorer_widgets.parts import controls as c
-from explorer_widgets.parts.card import Card, some_names
-from explorer_widgets.parts.export_bar import ExportBar
+from explorer_widgets.parts.card import AHEAD, Card, described, some_names
 from explorer_widgets.parts.picker import Picker
 from explorer_widgets.parts.upload import Upload
 from explorer_widgets.session import Data, Session
 from explorer_widgets.tabs import code
 from explorer_widgets.tabs.base import Setting, Tab
 from explorer_widgets.tabs.friends.circle import Labelled, Standing, communities_on_offer, standings
-from explorer_widgets.tabs.friends.display import MOST_DRAWN, Display
+from explorer_widgets.tabs.friends.drawing import Drawing
 from explorer_widgets.tabs.friends.verdict import Assessment, Verdict, assess
+
+_EMPTY = "Pick an observer to sort their friends into circles."
 
 
 class _Ranked(NamedTuple):
@@ -106,7 +109,12 @@ class FriendsTab(Tab):
             **self.verdict.controls,
         }
         self._picker = Picker(
-            session.nodes, self._picked, single=True, label="Observer", placeholder="Type a name or an id"
+            session.nodes,
+            self._picked,
+            session.audience_word,
+            single=True,
+            label="Observer",
+            placeholder="Type a name or an id",
         )
         self._picker.layout.flex = "2 1 280px"
         self._circles = c.dropdown("Circle", {DEFAULT_CIRCLE: DEFAULT_CIRCLE})
@@ -116,17 +124,17 @@ class FriendsTab(Tab):
             for title, answer in (("Yes", "yes"), ("No", "no"), ("Clear", None))
         }
         self.card = Card(self._answer, self.undo)
-        self._display = Display(actions)
-        self.graph_view, self.table = self._display.graph_view, self._display.table
-        self._link(self.graph_view, self.table)
+        self.card.observe(lambda change: setattr(self.graph_view.bridge, "asked", change.new["key"]), "person")
+        self._drawing: Drawing | None = None
+        self._least = np.inf
         session.observe(self.refresh, "selection")
         offers = {
             "Curves": (PICTURE_FORMATS, lambda: self.verdict.chart.curves),
-            "Figure": (PICTURE_FORMATS, lambda: self.graph_view.picture),
             "Ranking": (("csv",), lambda: self._result),
-            "Labels": (("csv",), lambda: self.labels.to_frame()),
+            "All circles": (("csv", "xlsx"), lambda: self._circles_table if self.view else None),
+            "Labels": (("csv",), lambda: self.labels.to_frame if self.view else None),
         }
-        self.exports = ExportBar(offers, session.slow, self.status)
+        self._make_display(actions, _EMPTY, offers)
         self._arrange()
 
     def _arrange(self) -> None:
@@ -138,14 +146,13 @@ class FriendsTab(Tab):
             c.button("To Map", self.send_to_map, "Make the people labelled yes the seeds"),
             Upload(self.import_labels, self.status, "Import…"),
         )
-        thirds = (c.column(self.card, tools), self.verdict.chart, self.verdict.panel)
+        side = c.styled(c.column(self.card, tools, self.table), "ce-side")
+        verdict = c.styled(c.column(self.verdict.chart, self.verdict.panel), "ce-verdict")
         self._assemble(
             c.row(self._picker, self._circles, new_circle),
             c.row(*(controls[name] for name in ("method", "test", "truth", "paper_protocol"))),
             self.status,
-            c.styled(c.row(*(c.styled(third, "ce-third") for third in thirds)), "ce-split"),
-            c.split(self.graph_view, self.table),
-            self.exports,
+            c.split(self.graph_view, side, verdict),
         )
 
     @property
@@ -282,6 +289,32 @@ class FriendsTab(Tab):
                 raise InputError("Nobody in this circle is labelled yes yet.")
             self.session.send_to_map(view.rows[yes].tolist())
 
+    def circles(self) -> pd.DataFrame:
+        """All the observer's circles as one table, as `EgoView.circles` gives it, with the threshold on show.
+
+        Returns
+        -------
+        DataFrame
+            For each circle and friend, whether they are in or out, and by a label or a prediction.
+
+        Examples
+        --------
+        >>> import explorer as ex
+        >>> from explorer_widgets import FriendsTab
+        >>> tab = FriendsTab(ex.datasets.karate())
+        >>> tab.observer = 1
+        >>> tab.label([5, 6])
+        >>> len(tab.circles())
+        16
+        """
+        _ = self.result
+        return self._circles_table()
+
+    def refresh(self, *_: object) -> None:
+        """Internal: see `Tab.refresh`."""
+        self.card.release()
+        super().refresh()
+
     def get_settings(self) -> dict[str, Any]:
         """Internal: with the observer, the circle and a copy of the labels."""
         if self.view is None:
@@ -307,6 +340,18 @@ class FriendsTab(Tab):
     @property
     def _circle_names(self) -> list[str]:
         return [name for _, name in self._circles.options]
+
+    def _circles_table(self) -> pd.DataFrame:
+        view = self._needs_view()
+        table, labelled = view.circles(self.labels, method=self.method), self._labelled(view)
+        on_show = membership_table([circle_table(self.circle, self._result, labelled.yes, labelled.no, self._least)])
+        return pd.concat([on_show, table[table.circle != self.circle]], ignore_index=True)
+
+    def _community_on_show(self) -> tuple[dict[int, str], dict[int, str]]:
+        if self.view is None:
+            return {}, {}
+        yes, no = (dict.fromkeys(keys.tolist(), "label") for keys in self._labelled_keys())
+        return dict.fromkeys(self.view.rows[self._predicted].tolist(), "prediction") | yes, no
 
     def _labelled_keys(self) -> tuple[np.ndarray, np.ndarray]:
         if (view := self.view) is None:
@@ -344,10 +389,10 @@ class FriendsTab(Tab):
             self.circle, change.owner.value = change.new.strip(), ""
 
     def _answer(self, keys: list[int], answer: str | None) -> None:
-        self.session.selection = ()
+        refusals, self.session.selection = self.status.refusals, ()
         self.label(self.session.nodes.ids_at(keys), answer)
-        if self.status.kind == "error":
-            self.card.ask_again()
+        if self.status.refusals > refusals:
+            self.card.ask_again(keys[0])
 
     def _setting_changed(self, change: Bunch) -> None:
         if not self.verdict.is_echo(change):
@@ -361,10 +406,12 @@ class FriendsTab(Tab):
         if self._first_observer:
             self._set_observer(self._first_observer)
             return
+        c.show(self.controls["truth"], len(self.controls["truth"].options) > 1)
+        c.show(self.controls["paper_protocol"], bool(self.truth))
         if (view := self.view) is None:
             self._result = None
-            self._display.clear()
-            self.card.show(None, "No observer yet.")
+            self._display.clear(_EMPTY)
+            self.card.show("No observer yet.")
             self.verdict.show(Assessment({}, ""), self.method, 0)
             return
         labelled = self._labelled(view)
@@ -376,9 +423,12 @@ class FriendsTab(Tab):
         least = self.verdict.cut(ranking.scores[~np.isin(ranking.rows, labelled.either)]) if can_predict else np.inf
         standing = standings(view, labelled, ranking, least)
         self._predicted = ranking.rows[np.isin(standing[ranking.rows], (Standing.YES, Standing.LIKELY))]
-        self._display.show(view, ranking, standing)
+        if self._drawing is None or self._drawing.view is not view:
+            self._drawing = Drawing(view)
+        self._least = least
+        self._display.show(self._drawing.shown(ranking, standing))
         self.verdict.show(ranked.assessment, self.method, least)
-        self._ask(view, labelled)
+        self._ask(view, self._labelled(view))  # answers may have come meanwhile
         self.status.say(self._summary(view, labelled, least))
         self._offer_circles(self.labels.circles(view.observer))  # another notebook may have added one
         self.exports.code = self._code(view, labelled)
@@ -394,17 +444,19 @@ class FriendsTab(Tab):
     def _ask(self, view: EgoView, labelled: Labelled) -> None:
         nodes = view.graph.nodes
         chosen = [node for node in self.session.selection if nodes.find_id(node) not in (-1, view.centre)]
-        if len(chosen) != 1:
-            yes, no, skipped = map(nodes.ids_at, (labelled.yes, labelled.no, labelled.skipped))
-            chosen = view.suggest(positives=yes, negatives=no, skipped=skipped, order=self.queue)
-        if not chosen:
-            self.card.show(None, "Every friend has a label.")
-            return
-        row = nodes.find_id(chosen[0])
+        yes, no, skipped = map(nodes.ids_at, (labelled.yes, labelled.no, labelled.skipped))
+        suggested = view.suggest(positives=yes, negatives=no, skipped=skipped, order=self.queue, size=AHEAD)
+        rows = nodes.rows([*(chosen if len(chosen) == 1 else ()), *suggested]).tolist()
+        people = [described(nodes, row, int(view.rows[row]), self._facts(view, labelled, row)) for row in rows]
+        self.card.show(f"In “{self.circle}”?" if rows else "Every friend has a label.", people)
+
+    def _facts(self, view: EgoView, labelled: Labelled, row: int) -> list[tuple[str, str]]:
         mutual = view.mutual_rows(row)
         mutual = mutual[np.argsort(~np.isin(mutual, labelled.yes), kind="stable")]
-        facts = [("Mutual friends", some_names(nodes, mutual, f"{len(mutual):,}", most=5))]
-        self.card.show_account(nodes, row, int(view.rows[row]), f"In “{self.circle}”?", facts)
+        facts = [("Mutual friends", some_names(view.graph.nodes, mutual, f"{len(mutual):,}", most=5))]
+        if self._drawing and row not in self._drawing.rows:
+            facts.append(("On the graph", "not among those drawn"))
+        return facts
 
     def _summary(self, view: EgoView, labelled: Labelled, least: float) -> str:
         from_score = f", with scores from {least:.3g}" if np.isfinite(least) else ""
@@ -413,8 +465,6 @@ class FriendsTab(Tab):
             f"{len(labelled.yes)} yes, {len(labelled.no)} no.",
             f"Predicted circle: {len(self._predicted):,}{from_score}.",
         ]
-        if len(view.friend_rows) > MOST_DRAWN:
-            parts.append(f"The {MOST_DRAWN} best-connected friends are drawn.")
         if labelled.n_outside:
             parts.append(f"{plural(labelled.n_outside, 'label')} for people outside the view not used.")
         if self.labels.damaged_lines:

@@ -47,7 +47,7 @@ def assess(view: EgoView, labelled: Labelled, truth: str, test: str, paper_proto
 
 class Verdict:
     def __init__(self) -> None:
-        self.chart, self._counts = Chart(height=215), w.HTML()
+        self.chart, self._counts = Chart(height=190), w.HTML()
         self.confusion: Confusion | None = None
         self.controls = {
             "rule": c.dropdown("Cut", {"At the sharp drop": "drop", "From a prior share": "prior", "By hand": "hand"}),
@@ -55,8 +55,12 @@ class Verdict:
                 "Threshold", 0.5, 0, 1, _STEP, "The share of the test set that is left out of the circle"
             ),
             "prior_share": c.slider("Prior share", 0.5, 0, 1, 0.01, "The share that you believe to be in the circle"),
-            "target_tpr": c.slider("Target TPR", 0.9, 0, 1, 0.01, "The true positive rate to aim at"),
-            "target_fpr": c.slider("Target FPR", 0.19, 0, 1, 0.01, "The false positive rate to aim at"),
+            "target_tpr": c.slider(
+                "Find at least", 0.9, 0, 1, 0.01, "The share of the circle to find (true positive rate)"
+            ),
+            "target_fpr": c.slider(
+                "Let in at most", 0.19, 0, 1, 0.01, "The share of outsiders to let in (false positive rate)"
+            ),
         }
         rule, threshold, *prior = self.controls.values()
         for control in (threshold, *prior):

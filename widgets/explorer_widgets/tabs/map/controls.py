@@ -15,35 +15,37 @@ FOR_SIGNATURES = ("band_rows", "search", "exact")  # only MS and AC have these
 
 
 def make_controls(session: Session) -> dict[str, Any]:
-    given, has_graph = session.given_index, session.graph is not None
+    given = session.given_index
     hashes, rows = (given.hashes, given.rows) if given else (1000, 2)
     choices = sorted({rows, *(count for count in (1, 2, 3, 4, 5, 8, 10) if count <= hashes)})
     bands = {count: given.bands if given and count == rows else hashes // count for count in choices}
-    centralities = ("degree", "closeness", "betweenness", "eigenvector") if has_graph else ()
     controls = {
         "method": c.toggles(
-            {"Auto": "auto", "MS": "ms", "AC": "ac"},
+            {"Auto": "auto", "Closest (MS)": "ms", "Growing (AC)": "ac"},
             (
                 "Follows links and shared audiences, and learns from your yes and no",
-                "Minhash Similarity: closest to the seeds",
-                "Agglomerative Clustering: closest to the growing community",
+                "The accounts whose audience is most like the seeds' (Minhash Similarity)",
+                "Adds one at a time, each closest to the community so far (Agglomerative Clustering)",
             ),
         ),
         "size": SizeSlider(len(session.nodes)),
         "threshold": c.slider("Confidence ≥", 0, 0, 1, 0.005, "Stop at the first account that scores less than this"),
-        "edge_threshold": c.slider("Edges ≥", 0, 0, 1, 0.005, "Hide weaker edges; groups and places stay"),
-        "coverage": c.slider("Stop at coverage", 1, 0.01, 1, 0.01, "Stop once this share of the audience is reached"),
-        "grouping": c.dropdown("Groups by", {"Walktrap": "walktrap", "Leiden": "leiden"}),
-        "node_size": c.dropdown(
-            "Node size",
-            {"Weighted degree": "strength", "Nearness to seeds": "score", "Followers": "followers"}
-            | {f"{name.capitalize()} centrality": name for name in centralities},
+        "edge_threshold": c.slider(
+            "Lines ≥", 0, 0, 1, 0.005, "Hide the lines of lower similarity; groups and places stay"
         ),
+        "coverage": c.slider("Stop at coverage", 1, 0.01, 1, 0.01, "Stop once this share of the audience is reached"),
+        "grouping": c.dropdown("Groups by", {"Random walks (Walktrap)": "walktrap", "Modularity (Leiden)": "leiden"}),
         "exact": c.checkbox("Exact similarities, from the graph"),
-        "band_rows": c.dropdown("LSH", {f"{bands[count]:,} bands of {count}": count for count in choices}),
-        "search": c.dropdown("Candidates", {"LSH, topped up if short": "auto", "LSH only": "lsh", "Scan all": "scan"}),
+        "band_rows": c.dropdown(
+            "Quick search",
+            {f"{bands[count]:,} bands of {count}": count for count in choices},
+            "Locality-sensitive hashing: shorter bands find weaker matches, and take longer",
+        ),
+        "search": c.dropdown(
+            "Look at", {"More if too few are found": "auto", "Quick search only": "lsh", "Every account": "scan"}
+        ),
     }
-    controls["band_rows"].value, controls["exact"].disabled = rows, not has_graph
+    controls["band_rows"].value = rows
     controls["coverage"].layout.flex = "none"
     return controls
 

@@ -14,34 +14,37 @@ from explorer.local.methods import METHODS
 from explorer.measures.roc import FEWEST_FOR_CURVES
 from explorer.sketch.index import Index
 from explorer_widgets.parts import controls as c
-from explorer_widgets.parts.card import Card, some_names
+from explorer_widgets.parts.card import AHEAD, Card, described, some_names
 from explorer_widgets.parts.chart import Chart
+from explorer_widgets.parts.runner import Runner
 from explorer_widgets.parts.status import Status
 from explorer_widgets.session import Session
 from explorer_widgets.tabs.map.history import Query
 
 
 class Questions:
-    def __init__(self, session: Session, answered: Callable[[list[int], str], None], undo: Callable[[], None]) -> None:
-        self._session = session
-        self.card, self.chart, self.status = Card(answered, undo), Chart(height=150), Status()
+    def __init__(
+        self, session: Session, runner: Runner, answered: Callable[[list[int], str], None], undo: Callable[[], None]
+    ) -> None:
+        self._session, self._runner = session, runner
+        self.card, self.chart, self.status = Card(answered, undo), Chart(height=130), Status()
         self._assessed: tuple[Any, ...] = ()
         c.show(self.chart, False)
         c.show(self.status, False)  # the curve is made in the background, and has no progress worth a line
 
-    def ask(self, found: Community | None, skipped: tuple[Any, ...]) -> None:
-        """About the selected account, if there is just one, and otherwise the one that would teach most."""
+    def ask(self, found: Community | None, answered: tuple[Any, ...]) -> None:
+        """About the selected account, if there is just one, and then those that would teach most."""
         if found is None:
-            self.card.show(None, "Once there is a map, your yes and no improve it.")
+            self.card.show("Once there is a map, your yes and no improve it.")
             return
-        selection = self._session.selection
-        chosen = selection if len(selection) == 1 else found.suggest(skipped=skipped)
-        if not chosen:
-            self.card.show(None, "Every account near the seeds has an answer.")
-            return
-        nodes = self._session.nodes
-        row = nodes.row(chosen[0])
-        self.card.show_account(nodes, row, row, "Does this account belong with the seeds?", self._facts(found, row))
+        selection, nodes = self._session.selection, self._session.nodes
+        chosen = found.suggest(AHEAD, skipped=answered)
+        rows = nodes.rows([*(selection if len(selection) == 1 else ()), *chosen]).tolist()
+        people = [described(nodes, row, row, self._facts(found, row)) for row in rows]
+        self.card.show(
+            "Does this account belong with the seeds?" if rows else "Every account near the seeds has an answer.",
+            people,
+        )
 
     def _facts(self, found: Community, row: int) -> list[tuple[str, str]]:
         facts, seeds = [], found.order[: found.n_seeds]
@@ -57,7 +60,9 @@ class Questions:
             counts = f"{len(members):,} of its {plural(len(friends), 'link')}"
             facts.append(("In the community", some_names(found.nodes, members, counts, most=3)))
         else:
-            facts.append(("Followers", f"{found.nodes.popularity[row]:,}"))
+            facts.append((self._session.audience_word.capitalize(), f"{found.nodes.popularity[row]:,}"))
+        if found.nodes.ids_at([row])[0] not in self._session.mapped:
+            facts.append(("On the map", "not among those drawn"))
         return facts
 
     def assess(self, query: Query, data: Graph | Index) -> None:
@@ -66,9 +71,9 @@ class Questions:
         if inputs != self._assessed:
             self._assessed = inputs
             if min(len(query.seeds), len(query.negatives)) >= FEWEST_FOR_CURVES:
-                self._session.slow.submit(self, lambda: self._draw_curve(data, inputs), self.status, "Validating")
+                self._runner.submit(self, lambda: self._draw_curve(data, inputs), self.status, "Validating")
             else:
-                self._session.slow.cancel(self)
+                self._runner.cancel(self)
                 self.chart.show(None)
                 c.show(self.chart, False)
 

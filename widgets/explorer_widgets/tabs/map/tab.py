@@ -1,5 +1,6 @@
 """The Map tab: from seeds to a live community map, which learns from yes and no."""
 
+from contextlib import suppress
 from dataclasses import replace
 from pathlib import Path
 from typing import Any
@@ -10,34 +11,29 @@ import numpy as np
 from explorer.ego.labels import Labels
 from explorer.expansion.maps import community_map, map_of_ranking
 from explorer.expansion.rankings import ranking_of
-from explorer.expansion.reach import is_estimated, reach, whole_audience
 from explorer.figures.community_map import CommunityMap
-from explorer.figures.export import PICTURE_FORMATS
 from explorer.figures.similarity_map import Drawing
-from explorer.graph.errors import InputError, plural
+from explorer.graph.errors import InputError
+from explorer.graph.ids import id_reference
 from explorer.graph.types import NodeRefs
-from explorer.io.write_networks import NETWORK_FORMATS
 from explorer.local.community import Community
 from explorer.local.methods import detect
-from explorer.network.centrality import centrality
 from explorer.sketch.index import Index
 from explorer_widgets.parts import controls as c
 from explorer_widgets.parts import text
 from explorer_widgets.parts.chart import Chart
-from explorer_widgets.parts.export_bar import ExportBar
-from explorer_widgets.parts.graph_view import GraphView, node_colours
 from explorer_widgets.parts.picker import Picker
-from explorer_widgets.parts.table import Table
 from explorer_widgets.session import Data, Session
-from explorer_widgets.tabs import code
 from explorer_widgets.tabs.base import Setting, Tab
+from explorer_widgets.tabs.display import Shown
 from explorer_widgets.tabs.map.answers import Answers
+from explorer_widgets.tabs.map.captions import coverage_line, python_of, summary_line
 from explorer_widgets.tabs.map.controls import FOR_SIGNATURES, make_controls, retrieval_curve, score_name
 from explorer_widgets.tabs.map.history import History, Query
 from explorer_widgets.tabs.map.questions import Questions
+from explorer_widgets.touches import Context
 
 _EMPTY = "Type a name under Seeds to see who belongs with that account."
-_DRAWING_ONLY = ("edge_threshold", "node_size")
 
 
 class MapTab(Tab):
@@ -56,8 +52,8 @@ class MapTab(Tab):
         How many accounts to add to the seeds.
     threshold, coverage, edge_threshold, grouping
         As in `explorer.community_map`.
-    node_size
-        What a node's size shows.
+    edges
+        What the lines show: "similarity", or the real "links".
     exact, search, band_rows
         How "ms" and "ac" use the index.
 
@@ -79,7 +75,7 @@ class MapTab(Tab):
     edge_threshold = Setting()
     coverage = Setting()
     grouping = Setting()
-    node_size = Setting()
+    edges = Setting()
     exact = Setting()
     band_rows = Setting()
     search = Setting()
@@ -89,36 +85,35 @@ class MapTab(Tab):
         session = self.session
         self._history, self._answers = History(), Answers(session)
         self._drilled: tuple[Query, tuple[int, ...]] | None = None
+        self._drawn_for: Query | None = None
         self._banded: Index | None = None
         self._found: tuple[tuple[Any, ...], Community] | None = None
         self.controls = make_controls(session)
         actions = {"Add as seed": session.add_seeds, "No": lambda keys: self._answer(keys, "no")}
         actions["Exclude"] = session.exclude
-        self.graph_view = GraphView(actions, _EMPTY, "Click to drill into this group")
-        self.table = c.styled(Table(actions, height="auto"), "ce-fills")
-        self._link(self.graph_view, self.table)
-        self.graph_view.on_group = self.drill
-        self._questions = Questions(session, self._answer, self.undo)
+        self._make_display(actions, _EMPTY, {"Table": (("csv", "xlsx"), lambda: self._result)}, is_of_seeds=True)
+        self._display.on_drawn = self._drawn
+        self.graph_view.on_group, self.graph_view.group_hint = self._group_clicked, "Click to look inside this group"
+        self._questions = Questions(session, self._new_runner(), self._answer, self.undo)
+        self._asking_about: Community | None = None
         self.card, self.roc_chart, self.chart = self._questions.card, self._questions.chart, Chart(height=190)
         self._reach = c.styled(w.HTML(), "ce-push-right")
         self._back = c.button("←", self.back, "Back to the previous query")
         self._forward = c.button("→", self.forward, "Forward to the next query")
         self._back.disabled = self._forward.disabled = True
-        session.observe(lambda _: session.quick.submit("ask", self._ask, self.status), "selection")
-        offers = {"Figure": PICTURE_FORMATS, "Table": ("csv", "xlsx"), "Gephi": NETWORK_FORMATS}
-        self.exports = ExportBar(
-            {name: (formats, lambda: self._result) for name, formats in offers.items()}, session.slow, self.status
-        )
+        session.observe(self._selection_changed, "selection")
+        self.card.observe(lambda change: setattr(self.graph_view.bridge, "asked", change.new["key"]), "person")
         self._arrange()
 
     def _arrange(self) -> None:
         controls = self.controls
-        others = c.column(*(controls[name] for name in ("coverage", "grouping", "node_size", *FOR_SIGNATURES)))
+        others = c.column(*(controls[name] for name in ("coverage", "grouping", *FOR_SIGNATURES)))
         more = c.panel(c.split(self.chart, c.styled(others, "ce-form")))
-        first = (controls[name] for name in ("method", "threshold", "edge_threshold"))
-        side = c.styled(c.column(self.card, self.roc_chart, self.table, self._questions.status), "ce-map-side")
+        first = (self.control(name) for name in ("method", "threshold", "edges", "edge_threshold"))
+        side = c.styled(c.column(self.card, self.roc_chart, self.table, self._questions.status), "ce-side")
         self.status.layout.flex = "1 1 300px"
-        controls["method"].observe(self._show_the_methods_controls, "value")
+        for name in ("method", "edges"):
+            self.control(name).observe(self._show_the_methods_controls, "value")
         self._show_the_methods_controls()
         self._assemble(
             c.row(c.styled(w.HBox([self._back, self._forward]), "ce-joined"), *first, c.opener("More", more)),
@@ -127,11 +122,10 @@ class MapTab(Tab):
             self._chips("excluded", "Excluded"),
             c.row(self.status, self._reach),
             c.split(c.column(controls["size"], self.graph_view), side),
-            self.exports,
         )
 
     def _chips(self, name: str, label: str) -> Picker:
-        chips = Picker(self.session.nodes, lambda ids: self.assign(name, ids), label=label)
+        chips = Picker(self.session.nodes, lambda ids: self.assign(name, ids), self.session.audience_word, label=label)
         self.session.observe(lambda change: chips.show(change.new), name)
         self.session.observe(self.refresh, name)
         return chips
@@ -140,6 +134,8 @@ class MapTab(Tab):
         self.controls["threshold"].description = f"{score_name(self.method)} ≥"
         for widget in (self.chart, *(self.controls[name] for name in FOR_SIGNATURES)):
             c.show(widget, self.method != "auto")
+        c.show(self.controls["exact"], self.method != "auto" and self.session.graph is not None)
+        c.show(self.controls["edge_threshold"], self.edges == "similarity")
 
     @property
     def excluded(self) -> list[Any]:
@@ -236,6 +232,11 @@ class MapTab(Tab):
         if self._result is not None and (current := self._history.current):
             self._go_to(replace(current, drilled=(*current.drilled, group)))
 
+    def refresh(self, *_: object) -> None:
+        """Internal: see `Tab.refresh`."""
+        self.card.release()
+        super().refresh()
+
     def back(self) -> None:
         """Go to the map before this one.
 
@@ -281,10 +282,22 @@ class MapTab(Tab):
             self._drilled = replace(self._query(), drilled=()), tuple(settings.get("drilled", ()))
 
     def _answer(self, keys: list[int], answer: str) -> None:
-        self.session.selection = ()
+        refusals, self.session.selection = self.status.refusals, ()
         self.label(self.session.nodes.ids_at(keys), answer)
-        if self.status.kind == "error":
-            self.card.ask_again()
+        if self.status.refusals > refusals:
+            self.card.ask_again(keys[0])
+
+    def _group_clicked(self, group: int) -> None:
+        """A click while the next map is being made was aimed at groups that are gone."""
+        if self._query() == self._drawn_for:
+            self.drill(group)
+
+    def _selection_changed(self, _: object) -> None:
+        self.card.release()
+        self.session.quick.submit((self, "ask"), self._ask, self.status)
+
+    def _community_on_show(self) -> tuple[dict[int, str], dict[int, str]]:
+        return self._beside_the_seeds(self._result.ids, self._result.method) if self._result else ({}, {})
 
     def _step(self, step: int) -> None:
         self.session.quick.wait()
@@ -300,12 +313,13 @@ class MapTab(Tab):
         self.session.changed()
 
     def _query(self) -> Query:
-        settings = {name: control.value for name, control in self.controls.items() if name not in _DRAWING_ONLY}
+        settings = {name: control.value for name, control in self.controls.items() if name != "edge_threshold"}
         query = Query(*self.session.lists(), settings)
         return replace(query, drilled=self._drilled[1]) if self._drilled and self._drilled[0] == query else query
 
     def _update(self) -> None:
         query, history = self._query(), self._history
+        self._asking_about = None
         try:
             if not query.seeds:
                 self._clear()
@@ -314,6 +328,8 @@ class MapTab(Tab):
                     history.add(replace(query, picture=self._make_map(query)))
                 assert history.current is not None
                 self._draw(history.current)
+                with suppress(InputError):  # MS and AC take seeds that auto does not
+                    self._asking_about = self._community(query)
         finally:
             is_off_the_history = history.current is not None and query != history.current
             self._back.disabled = not (history.can_step(-1) or is_off_the_history)
@@ -324,20 +340,16 @@ class MapTab(Tab):
 
     def _clear(self) -> None:
         self._result, self._reach.value = None, ""
-        self.graph_view.clear(_EMPTY)
-        self.table.show({})
+        self.session.mapped = ()
+        self._display.clear(_EMPTY)
         self.controls["size"].show(None)
         self.status.say("")
 
     def _ask(self) -> None:
         if self._stale:
             return  # a hidden tab does no work, and asks when it is next brought up to date
-        query = self._query()
-        try:
-            found = self._community(query) if query.seeds and query == self._history.current else None
-        except InputError:  # the status line has said why
-            found = None
-        self._questions.ask(found, self._answers.skipped)
+        seeds, negatives, _ = self.session.lists()  # answers may have come since the map was made
+        self._questions.ask(self._asking_about, (*seeds, *negatives, *self._answers.skipped))
 
     def _community(self, query: Query) -> Community:
         """Kept, so that moving a slider does not search again."""
@@ -368,47 +380,52 @@ class MapTab(Tab):
     def _make_map(self, query: Query) -> CommunityMap:
         current, options = self._history.current, self._options(query)
         if current and current.picture and query.drilled and replace(query, drilled=query.drilled[:-1]) == current:
-            return current.picture.drill(query.drilled[-1])
+            return self._inside(current.picture, query.drilled)
         if options["method"] == "auto":
             found = self._community(query)
             ranking = ranking_of(found, options["size"], options["threshold"], options["coverage"])
-            picture = map_of_ranking(found, ranking, Drawing(options["grouping"], previous=self._result))
+            picture = map_of_ranking(found, ranking, Drawing(options["grouping"], previous=self._display.previous))
         else:
-            picture = community_map(self._index(query), query.seeds, previous=self._result, **options)
+            picture = community_map(self._index(query), query.seeds, previous=self._display.previous, **options)
         _check_worth_drawing(picture)
-        for group in query.drilled:
-            picture = picture.drill(group)
+        for depth in range(len(query.drilled)):
+            picture = self._inside(picture, query.drilled[: depth + 1])
         return picture
 
-    def _sized(self, picture: CommunityMap) -> CommunityMap:
-        if self.node_size == "strength":
-            return picture
-        if self.node_size in ("score", "followers"):
-            return picture.with_sizes(np.log1p(picture.columns[self.node_size]))
-        return picture.with_sizes(centrality(self.session.needs_graph(), picture.ids)[self.node_size].to_numpy())
+    def _context(self, drilled: tuple[int, ...]) -> Context:
+        topic = "/".join(["map", *map(str, drilled)])
+        return Context(topic, f"{topic} around {id_reference(self._answers.anchor)}")
+
+    def _inside(self, picture: CommunityMap, drilled: tuple[int, ...]) -> CommunityMap:
+        """With the user's names, as one of them becomes the title."""
+        return self.session.touches.applied_to(picture, self._context(drilled[:-1])).drill(drilled[-1])
 
     def _draw(self, query: Query) -> None:
         assert query.picture is not None
-        self._result = picture = self._sized(query.picture.with_edge_threshold(self.edge_threshold))
-        nodes, self.session.mapped = self.session.nodes, picture.ids
+        picture, nodes = query.picture.with_edge_threshold(self.edge_threshold), self.session.nodes
         found = self._community(query) if picture.method == "auto" else None
-        keys = picture.rows if found is not None else self._index(query).kept[picture.rows]
+        source = self._index(query) if found is None else found
+        keys = source.kept[picture.rows] if isinstance(source, Index) else picture.rows
         facts: dict[str, Any] = {
             score_name(picture.method): picture.columns["score"].tolist(),
-            "Followers": picture.columns["followers"].tolist(),
+            self.session.audience_word.capitalize(): picture.columns["followers"].tolist(),
         }
         if len(query.seeds) > 1:
             names = dict(zip(query.seeds, nodes.names_at(nodes.rows(query.seeds)), strict=True))
             closest = zip(picture.columns["closest_seed"], picture.is_seed, strict=True)
             facts["Closest seed"] = ["" if is_seed else names.get(node, "") for node, is_seed in closest]
-        self.graph_view.show(picture, keys, facts | self._estimates(keys) | {"Group": picture.columns["group_name"]})
-        self.table.show(
-            {"Account": picture.names, **facts}, keys, colours=node_colours(picture), strong=picture.is_seed
-        )
+        self._drawn_for, self.session.mapped = query, picture.ids
+        columns, context = {"Account": list(picture.names), **facts}, self._context(query.drilled)
+        self._display.show(Shown(picture, keys, context, columns, keys, facts | self._estimates(keys), picture.is_seed))
         self.controls["size"].show(found)
-        self.status.say(self._summary(query, picture, found))
-        self._reach.value = text.span(self._coverage(query, picture, found))
-        self.exports.code = self._code(query)
+        self.status.say(summary_line(query, picture, found, self._answers.brought_back))
+        self._reach.value = text.span(coverage_line(self.session, query, picture, source))
+
+    def _drawn(self, picture: CommunityMap) -> None:
+        assert self._drawn_for is not None
+        self._result = picture
+        options = self._options(self._drawn_for) | {"edge_threshold": self.edge_threshold}
+        self.exports.code = python_of(self.session, self._drawn_for, options, picture, self._display.look)
 
     def _estimates(self, keys: np.ndarray) -> dict[str, Any]:
         """A streamed index may only have estimated some follower counts."""
@@ -416,38 +433,6 @@ class MapTab(Tab):
         if index is None or index.graph is not None or (is_exact := index.counts_exact[index.indexed(keys)]).all():
             return {}
         return {"Count": np.where(is_exact, "exact", "estimated").tolist()}
-
-    def _summary(self, query: Query, picture: CommunityMap, found: Community | None) -> str:
-        parts = [f"{picture.title}:"] if query.drilled else []
-        parts.append(f"{plural(len(picture), 'account')} in {plural(len(picture.group_names), 'group')}.")
-        if found is not None and not query.drilled and len(found) > found.n_seeds:
-            seeds = "the seed" if found.n_seeds == 1 else f"the {found.n_seeds:,} seeds"
-            parts.append(f"The community is most likely {seeds} and the first {len(found) - found.n_seeds:,}.")
-        if self._answers.brought_back:
-            parts.append(f"Brought back {plural(self._answers.brought_back, 'earlier answer')}.")
-        return " ".join([*parts, *picture.notes])
-
-    def _coverage(self, query: Query, picture: CommunityMap, found: Community | None) -> str:
-        if found is None:
-            audience, about = self._index(query).audience, "about "
-        else:
-            audience, about = whole_audience(found), "about " if is_estimated(found) else ""
-        if not audience:
-            return ""
-        reached = self._index(query).coverage(picture.ids) if found is None else reach(found, picture.rows)[-1]
-        share = min(reached / audience, 1)
-        return f"Coverage: {about}{plural(round(reached), 'follower')}, {share:.1%} of the audience"
-
-    def _code(self, query: Query) -> str:
-        uses_index = query.settings["method"] != "auto" or self.session.given_index is not None
-        lines = code.preamble(self.session, index=uses_index)
-        if query.settings["method"] != "auto" and query.settings["band_rows"] != self.session.index().rows:
-            lines.append(code.call("index = index.with_bands", rows=query.settings["band_rows"]))
-        defaults = {"method": "auto", "grouping": "walktrap", "search": "auto"}
-        options = self._options(query) | {"edge_threshold": self.edge_threshold}
-        given = {name: value for name, value in options.items() if value and value != defaults.get(name)}
-        call = code.call(f"result = ex.community_map({'index' if uses_index else 'graph'}", query.seeds, **given)
-        return "\n".join([*lines, call + "".join(f".drill({group})" for group in query.drilled)])
 
 
 def _check_worth_drawing(picture: CommunityMap) -> None:

@@ -1,12 +1,12 @@
 """The Network tab's partition: a graph of groups that opens into members."""
 
+from collections.abc import Callable
 from typing import Any, NamedTuple
 
 import numpy as np
 
 from explorer.clustering.by_k_means import default_ks
 from explorer.clustering.methods import EMBEDDINGS, TAKES_K, TITLES, modularity_line, partition
-from explorer.clustering.picture import MOST_GROUPS
 from explorer.clustering.result import Partition
 from explorer.figures.community_map import CommunityMap
 from explorer.figures.curves import Curves
@@ -16,8 +16,8 @@ from explorer.graph.graph import Graph
 from explorer.graph.results import best_first
 from explorer_widgets.tabs import code
 
-MOST_DRAWN = 200
-_MOST_LISTED = 5000
+_MOST_IN_FULL, _DRAWN_OF_MORE = 2000, 400
+MOST_LISTED = 20_000
 _USUAL_SAMPLE = 800
 
 
@@ -31,10 +31,19 @@ class Page(NamedTuple):
     message: str
     python: str
     curves: Curves | None = None
+    layout: str = ""  # what sets it apart from the page's other pictures
 
 
 def best_connected(graph: Graph, rows: np.ndarray, most: int) -> np.ndarray:
     return np.sort(rows[best_first(graph.undirected.among(rows).degrees(), most)])
+
+
+def map_of_members(graph: Graph, rows: np.ndarray, title: str) -> CommunityMap:
+    """All of these ascending rows with their real links, or if they are too many to read, the best connected."""
+    if len(rows) <= _MOST_IN_FULL:
+        return map_of_subgraph(graph, rows, title=title)
+    scope = f"The {_DRAWN_OF_MORE} best connected of {len(rows):,} accounts are drawn."
+    return map_of_subgraph(graph, best_connected(graph, rows, _DRAWN_OF_MORE), title=title, scope=scope)
 
 
 class Groups:
@@ -62,41 +71,47 @@ class Groups:
         found = self._made[method, sample if method in EMBEDDINGS else 0]
         return found.with_k(k) if k and method in TAKES_K else found
 
-    def page(self, found: Partition, opened: int | None) -> Page:
+    def page(self, found: Partition, opened: int | None, named: Callable[[CommunityMap], CommunityMap]) -> Page:
+        """`named` puts the user's names on the picture of all groups."""
         given = {name: found.parameters.get(name) for name in ("k", "sample", "weighted")}
         python = code.call("result = ex.partition(graph", found.method, **given)
-        if opened is not None and opened < found.n_groups:
-            return self._one_group(found, opened, python)
         if self._overview is None or not np.array_equal(self._overview[0], found.groups):
             self._overview = found.groups, found.map()
         _, picture = self._overview
-        agreement = "" if found.nmi is None else f", NMI {found.nmi:.3f}"
+        layout = f"{found.method} {found.n_groups}"
+        if opened is not None and opened < found.n_groups:
+            name = named(picture).group_names[opened] if opened < len(picture) else f"Group {opened}"
+            return self._one_group(found, opened, python, name, f"{layout} {opened}")
+        agreement = "" if found.nmi is None else f" Match with the known communities (NMI): {found.nmi:.3f} of 1."
         facts = [
-            f"{plural(found.n_groups, 'group')}, modularity {found.modularity:.3f}{agreement}.",
+            f"{plural(found.n_groups, 'group')}, modularity {found.modularity:.3f} (higher is better).{agreement}",
             *(note.replace("; weighted=True uses them", "") for note in found.notes),
         ]
-        if found.n_groups > MOST_GROUPS:
-            facts.append(f"The largest {MOST_GROUPS} are drawn.")
-        columns = {"Group around": picture.names, "Members": picture.columns["members"]}
+        columns = {"Members": picture.columns["members"]}
         message = " ".join([*facts, "Click one to open it."])
-        return Page(found, picture, columns, picture.rows, message, python, self._curves(found))
+        return Page(found, picture, columns, picture.rows, message, python, self.curves(found), layout)
 
-    def _one_group(self, found: Partition, number: int, python: str) -> Page:
+    def _one_group(self, found: Partition, number: int, python: str, name: str, layout: str) -> Page:
         rows = found.group(number).rows
-        picture = map_of_subgraph(self.graph, best_connected(self.graph, rows, MOST_DRAWN), title=f"Group {number}")
+        picture = map_of_members(self.graph, np.sort(rows), name)
         inside = self.graph.undirected.among(rows).degrees()
-        order = best_first(inside, _MOST_LISTED)
+        order = best_first(inside, MOST_LISTED)
         columns = {"Member": self.graph.nodes.names_at(rows[order]), "Ties inside": inside[order]}
         message = f"Group {number}: {plural(len(rows), 'member')}."
-        if len(rows) > MOST_DRAWN:
-            message += f" The {MOST_DRAWN} best connected are drawn."
-        return Page(found, picture, columns, rows[order], message, python, self._curves(found))
+        if name != f"Group {number}":
+            message += f" {name}"
+        return Page(found, picture, columns, rows[order], message, python, self.curves(found), layout)
 
-    def _curves(self, found: Partition) -> Curves:
+    def curves(self, found: Partition) -> Curves:
         """The level line of a method that chooses its own k is cut off where the others end."""
-        ends = [ks[-1] for ks, values in self._lines.values() if np.ptp(values)]
+        ends = [ks[-1] for ks, values in self._lines.copy().values() if np.ptp(values)]
         if found.method in TAKES_K:
             ends.append(found.k)
         end = max(ends, default=100)
-        lines = {title: (np.minimum(ks, end), values) for title, (ks, values) in self._lines.items()}
-        return Curves("Modularity against k", ("k", "Modularity"), lines, point=(min(found.k, end), found.modularity))
+        lines = {title: (np.minimum(ks, end), values) for title, (ks, values) in self._lines.copy().items()}
+        return Curves(
+            "Modularity against the number of groups",
+            ("Groups (k)", "Modularity"),
+            lines,
+            point=(min(found.k, end), found.modularity),
+        )

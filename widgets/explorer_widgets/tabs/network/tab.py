@@ -1,33 +1,37 @@
 """The Network tab: an overview, groups, paths, recommendations and centralities."""
 
+from contextlib import suppress
 from functools import partial
 from typing import Any
 
 import ipywidgets as w
 import numpy as np
+import pandas as pd
 
 from explorer.clustering.methods import EMBEDDINGS, TAKES_K, TAKES_WEIGHTS, TITLES
 from explorer.clustering.result import Partition
+from explorer.figures.community_map import CommunityMap
 from explorer.figures.export import PICTURE_FORMATS, Saveable
-from explorer.graph.errors import InputError, and_more
+from explorer.graph.errors import InputError, and_more, plural
 from explorer.graph.ids import id_reference
+from explorer.graph.nodes import unused_name
 from explorer.graph.types import NodeRef
-from explorer.io.write_networks import NETWORK_FORMATS
-from explorer.network.centrality import MEASURES
+from explorer.network.centrality import MEASURES, centrality
 from explorer.network.paths import radius
 from explorer.network.recommend import RECOMMENDERS
+from explorer.runtime import progress
 from explorer_widgets.parts import controls as c
 from explorer_widgets.parts import text
 from explorer_widgets.parts.chart import Chart
-from explorer_widgets.parts.export_bar import ExportBar
-from explorer_widgets.parts.graph_view import GraphView, colours_of
 from explorer_widgets.parts.picker import Picker
-from explorer_widgets.parts.table import Table
+from explorer_widgets.parts.status import Status
 from explorer_widgets.session import Data, Session
 from explorer_widgets.tabs import code
 from explorer_widgets.tabs.base import Setting, Tab
+from explorer_widgets.tabs.display import Shown
 from explorer_widgets.tabs.network import people_pages
 from explorer_widgets.tabs.network.groups_page import Groups, Page, best_connected
+from explorer_widgets.touches import Context
 
 _PAGES = {
     "Overview": "overview",
@@ -39,9 +43,11 @@ _PAGES = {
 _EMPTY = {
     "path": "How do I reach someone? Pick both people above.",
     "recommend": "Pick a person above to see whom they may know.",
-    "centrality": "Select two or more accounts in any tab, or make a map, to see who is central.",
+    "centrality": "Choose the whole network above, or select two or more accounts in any tab, or make a map.",
 }
 _MOST_SEEDS = 30
+_MOST_FOR_A_SECOND_METHOD = 50_000  # nodes
+_ALL_GROUPS = "network groups"
 
 
 class _Person:
@@ -78,6 +84,8 @@ class NetworkTab(Tab):
         The method of `explorer.recommend`.
     measure
         The centrality by which nodes are sized.
+    among
+        Whose centrality is measured: those "chosen", by a selection or the map, or the whole "network".
 
     Examples
     --------
@@ -100,6 +108,7 @@ class NetworkTab(Tab):
     top = Setting()
     recommender = Setting()
     measure = Setting()
+    among = Setting()
     person = _Person()
     target = _Person()
 
@@ -110,23 +119,34 @@ class NetworkTab(Tab):
         self._groups: Groups | None = None
         self._opened: int | None = None
         self._members: tuple[Any, ...] = ()
+        self._whom = ""
+        self._measured: tuple[tuple[Any, ...] | None, pd.DataFrame] | None = None
+        self._pages, self._extras = self._new_runner(), session.new_runner()
         self.controls = controls = {
             "page": c.toggles(_PAGES),
-            "method": c.dropdown("Method", {title: name for name, title in TITLES.items()}),
-            "k": c.slider("k (0 picks)", 0, 0, 100, tooltip="The number of groups; at 0 the best is chosen"),
+            "method": c.dropdown("Method", {TITLES[name]: name for name in ("leiden", *TITLES)}),
+            "k": c.slider("Groups (0 finds the best)", 0, 0, 100, tooltip="The number of groups, k"),
             "sample": w.BoundedIntText(
-                800, min=2, max=10_000, step=100, description="Sample", layout={"width": "140px"}
+                800,
+                min=2,
+                max=10_000,
+                step=100,
+                description="Sample",
+                tooltip="How many accounts are clustered; the rest join the nearest group",
+                layout={"width": "140px"},
             ),
             "weighted": c.checkbox("Use the edge weights"),
             "directed": c.checkbox("Follow edge directions", True),
             "top": c.slider("How many", 10, 1, 50),
             "recommender": c.dropdown("By", {title: name for name, title in RECOMMENDERS.items()}),
-            "measure": c.dropdown("Node size", {name.replace("_", " ").capitalize(): name for name in MEASURES}),
+            "among": c.toggles({"Selection or map": "chosen", "Whole network": "network"}),
+            "measure": c.dropdown("Rank by", {name.replace("_", " ").capitalize(): name for name in MEASURES}),
         }
         self._pickers = {
             name: Picker(
                 session.nodes,
                 partial(self.choose, name),
+                session.audience_word,
                 single=True,
                 label=label,
                 placeholder="Type a name or an id",
@@ -135,33 +155,31 @@ class NetworkTab(Tab):
         }
         for picker in self._pickers.values():
             picker.layout.flex = "1 1 260px"
-        actions = {"Add as seed": session.add_seeds}
-        self.graph_view, self.table = GraphView(actions, ""), Table(actions)
-        self._link(self.graph_view, self.table)
+        self.chart, self._facts = Chart(height=200), w.HTML()
+        offers = {
+            "Table": (("csv", "xlsx"), lambda: None if self._result is None else self._table),
+            "Curves": (PICTURE_FORMATS, lambda: self.chart.curves),
+        }
+        self._make_display({"Add as seed": session.add_seeds}, "", offers)
         self.graph_view.on_select = self.table.on_select = self._clicked
         self.graph_view.on_group = lambda group: self._clicked(self.graph_view.keys_of_group(group))
-        self.chart, self._facts = Chart(height=200), w.HTML()
-        self._tools = {
+        self._buttons = {
             "radius": c.button("Find radius and centre", self.find_radius),
             "back": c.button("← All groups", lambda: self.open_group(None)),
             "seeds": c.button("Use as seeds", self.use_as_seeds, f"Its {_MOST_SEEDS} best-connected members"),
             "select": c.button("Select members", lambda: session.select(self._opened_rows().tolist())),
             "selection": c.button("Use the current selection", self._take_selection),
         }
-        offers = {
-            "Figure": (PICTURE_FORMATS, lambda: self.graph_view.picture),
-            "Curves": (PICTURE_FORMATS, lambda: self.chart.curves),
-            "Table": (("csv", "xlsx"), self._table),
-            "Gephi": (NETWORK_FORMATS, lambda: self.graph_view.picture),
-        }
-        self.exports = ExportBar(offers, session.slow, self.status)
-        self._below = c.split(self.chart, self._facts)
+        self._chart_status = Status()
+        self._below = c.split(c.column(self.chart, self._chart_status), self._facts)
         controls["page"].observe(lambda _: self._take_selection(), "value")
         for name in ("method", "k", "sample", "weighted"):
             controls[name].observe(lambda _: setattr(self, "_opened", None), "value")
-        tools = c.row(*self._pickers.values(), *list(controls.values())[1:], *self._tools.values())
+        for name in ("k", "sample"):
+            controls[name].observe(self._asked_for_l1, "value")
+        tools = c.row(controls["page"], *self._pickers.values(), *list(controls.values())[1:], *self._buttons.values())
         self._assemble(
-            controls["page"], tools, self.status, c.split(self.graph_view, self.table), self._below, self.exports
+            tools, self.status, c.split(self.graph_view, c.styled(c.column(self.table), "ce-side")), self._below
         )
         self._arrange()
 
@@ -242,7 +260,9 @@ class NetworkTab(Tab):
                 f"now selected: {centre}."
             )
 
-        self.session.slow.submit(self, work, self.status, "Finding the radius…")
+        if self._stale:
+            self._start()
+        self._pages.submit("radius", work, self.status, "Finding the radius…")
 
     def set_shown(self, shown: bool) -> None:
         """Internal: see `Tab.set_shown`."""
@@ -269,8 +289,24 @@ class NetworkTab(Tab):
         """The members are fixed when asked for, so that clicking one of them does not change who is measured."""
         if self.page == "centrality":
             session = self.session
-            self._members = session.selection if len(session.selection) > 1 else session.mapped
+            is_selected = len(session.selection) > 1
+            self._members = session.selection if is_selected else session.mapped
+            self._whom = (
+                f"among the {plural(len(self._members), 'account')} {'selected' if is_selected else 'on the Map'}"
+            )
             self.refresh()
+
+    def _asked_for_l1(self, _: object) -> None:
+        """Leiden has no k and no sample. A program that sets only those means l1-graph, as `partition` does."""
+        if self.method == "leiden" and "method" not in self.given:
+            self.method = "l1"
+
+    def _community_on_show(self) -> tuple[dict[int, str], dict[int, str]]:
+        if self.page == "groups":
+            return dict.fromkeys(self._opened_rows().tolist(), self.method), {}
+        shown = self._display.shown
+        listed = [] if shown is None else shown.listed[self._display.look.passes(shown.listed)].tolist()
+        return dict.fromkeys(listed, self.page), {}
 
     def _opened_rows(self) -> np.ndarray:
         if self._opened is None or not isinstance(self._result, Partition):
@@ -298,8 +334,9 @@ class NetworkTab(Tab):
         wanted["sample"] = wanted["method"] and self.method in EMBEDDINGS
         wanted |= dict.fromkeys(("back", "seeds", "select"), page == "groups" and self._opened is not None)
         wanted |= dict.fromkeys(("top", "recommender"), page == "recommend")
-        wanted |= dict.fromkeys(("measure", "selection"), page == "centrality")
-        for name, control in (self.controls | self._pickers | self._tools).items():
+        wanted |= dict.fromkeys(("measure", "among"), page == "centrality")
+        wanted["selection"] = page == "centrality" and self.among == "chosen"
+        for name, control in (self.controls | self._pickers | self._buttons).items():
             c.show(control, wanted[name])
         c.show(self._below, page in ("overview", "groups"))
 
@@ -309,7 +346,9 @@ class NetworkTab(Tab):
     def _start(self) -> None:
         self._stale = False
         self._arrange()
-        self.session.slow.submit(self, self._update, self.status, "Working…")
+        self._pages.cancel("radius")
+        self._extras.cancel()
+        self._pages.submit("page", self._update, self.status, "Working…")
 
     def _make_page(self) -> Page | None:
         graph = self.session.needs_graph()
@@ -319,27 +358,44 @@ class NetworkTab(Tab):
             weighted = self.weighted and self._can_weigh()
             if self._groups is None or self._groups.weighted != weighted:
                 self._groups = Groups(graph, weighted)
-            return self._groups.page(self._groups.find(self.method, self.k, self.sample), self._opened)
+            return self._groups.page(self._groups.find(self.method, self.k, self.sample), self._opened, self._named)
         if self.page == "path" and None not in (self.person, self.target):
             return people_pages.path_page(graph, self.person, self.target, self.directed)
         if self.page == "recommend" and self.person is not None:
             return people_pages.recommendation_page(graph, self.person, self.top, self.recommender)
-        if self.page == "centrality" and self._members:
-            return people_pages.centrality_page(graph, self._members, self.measure)
+        if self.page == "centrality" and (self._members or self.among == "network"):
+            members = self._members if self.among == "chosen" else None
+            if self._measured is None or self._measured[0] != members:
+                self._measured = members, centrality(graph, members)
+            whom = self._whom if members else f"in the whole network of {plural(graph.n_nodes, 'account')}"
+            return people_pages.centrality_page(graph, self._measured[1], whom, self.measure)
         return None
+
+    def _named(self, all_groups: CommunityMap) -> CommunityMap:
+        return self.session.touches.applied_to(all_groups, Context(_ALL_GROUPS, ""))
+
+    def _add_l1_curve(self, groups: Groups, found: Partition) -> None:
+        """Leiden's own line is level, and means little with nothing beside it."""
+        with suppress(InputError):  # the graph may be too small for it
+            groups.find("l1", 0, self.sample)
+            progress.announce("Drawing")  # the last chance to stop, if the page has changed
+            self.chart.show(groups.curves(found))
 
     def _update(self) -> None:
         name, page = self.page, self._make_page()
         self._result = page.result if page else None
         if page is None or page.picture is None:
-            self.graph_view.clear(_EMPTY.get(name, ""))
-            self.table.show({})
+            self._display.clear(_EMPTY.get(name, ""))
             self.status.say("")
             return
         picture = page.picture
         facts = {"Members": picture.columns["members"].tolist()} if "members" in picture.columns else {}
-        self.graph_view.show(picture, picture.rows, facts)
-        self.table.show(page.columns, page.rows, colours=colours_of(picture, page.rows.tolist()))
+        context = Context(
+            _ALL_GROUPS if picture.group_sizes else f"network {name} members", f"network {name} {page.layout}"
+        )
+        self._display.show(
+            Shown(picture, picture.rows, context, page.columns, page.rows, facts, can_lay_out=picture.are_clusters)
+        )
         self.chart.show(page.curves)
         self._facts.value = (
             text.grid(["Network", ""], ((fact.capitalize(), v) for fact, v in page.result.items()))
@@ -348,8 +404,21 @@ class NetworkTab(Tab):
         )
         self.status.say(page.message)
         self.exports.code = "\n".join([*code.preamble(self.session), page.python])
+        if (
+            picture.group_sizes
+            and self._groups
+            and self.method == "leiden"
+            and len(picture.nodes) <= _MOST_FOR_A_SECOND_METHOD
+        ):
+            self._extras.submit(
+                "l1", partial(self._add_l1_curve, self._groups, page.result), self._chart_status, "Adding l1-graph…"
+            )
 
     def _table(self) -> Saveable | None:
         if isinstance(self._result, list):
             return self.graph_view.picture
+        if isinstance(self._result, Partition):
+            frame = self._result.to_frame()
+            names = dict(enumerate(self._named(self._result.map()).group_names))
+            return frame.assign(**{unused_name("group_name", frame): frame["group"].map(names)})
         return self._result.to_frame() if getattr(self._result, "ndim", 0) == 1 else self._result

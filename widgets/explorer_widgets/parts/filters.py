@@ -1,4 +1,4 @@
-"""The Data panel's filter: keep the rows where a column has a value, or lies in a range."""
+"""A filter: keep the rows or accounts where a column has a value, or lies in a range."""
 
 from collections.abc import Callable
 from functools import partial
@@ -7,18 +7,17 @@ from typing import Any
 import ipywidgets as w
 
 from explorer.graph.conditions import conditions
-from explorer.graph.report import Report
 from explorer_widgets.parts import controls as c
 
 
 class Filters(w.VBox):
     """`changed` is told the whole of ``where=``."""
 
-    def __init__(self, changed: Callable[[dict[str, Any]], None]) -> None:
+    def __init__(self, label: str, changed: Callable[[dict[str, Any]], None]) -> None:
         self._changed = changed
         self._where: dict[str, Any] = {}
         self._examples: dict[str, list[str]] = {}
-        self.column = c.dropdown("Keep rows where", {})
+        self.column = c.dropdown(label, {})
         self.test = c.dropdown("", {"is": "is", "is from": "range"})
         self.value, self.up_to = (w.Combobox(layout={"width": "150px"}) for _ in range(2))
         self.up_to.description, self.up_to.layout.width = "to", "170px"
@@ -29,10 +28,8 @@ class Filters(w.VBox):
         add = c.button("Add filter", self.add, "Dates are written as 2021, 2021-03 or 2021-03-31")
         super().__init__([c.row(self.column, self.test, self.value, self.up_to, add, self._applied)])
 
-    def show(self, report: Report, where: dict[str, Any]) -> None:
-        self._where, self._examples = where, report.examples or self._examples
-        ends = (report.settings.get("source_column"), report.settings.get("target_column"))
-        names = sorted(report.columns.get("edges", [])[:100], key=lambda name: name in ends)
+    def show(self, names: list[str], examples: dict[str, list[str]], where: dict[str, Any]) -> None:
+        self._where, self._examples = where, examples or self._examples
         c.set_options(self.column, {name: name for name in names})
         self._offer_values()
         earlier = self._applied.children

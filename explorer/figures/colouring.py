@@ -1,0 +1,81 @@
+"""Colouring accounts by an attribute."""
+
+from collections import Counter
+from collections.abc import Mapping
+from typing import NamedTuple
+
+import numpy as np
+import pyarrow as pa
+import pyarrow.compute as pc
+
+from explorer.figures import palette
+from explorer.graph.nodes import Nodes
+
+OTHER, UNKNOWN = "Other", "Unknown"
+_MOST_KINDS = 2 * len(palette.COLOURS)
+_MOST_NUMBERS_AS_KINDS = 12
+_FAINT = "#C4C8CD"
+
+
+class Key(NamedTuple):
+    """One entry of a legend."""
+
+    name: str
+    count: int  # type: ignore[assignment]
+    colour: str
+    shape: str = "ellipse"
+
+
+class Colouring(NamedTuple):
+    """`codes` gives each node's place in `keys`."""
+
+    keys: tuple[Key, ...]
+    codes: np.ndarray
+
+
+def is_numeric(column: pa.ChunkedArray) -> bool:
+    return pa.types.is_integer(column.type) or pa.types.is_floating(column.type)
+
+
+def colour_by(nodes: Nodes, attribute: str, rows: np.ndarray, chosen: Mapping[str, str]) -> Colouring:
+    """Where it can be, a value's colour is set by the whole graph, so that it is the same in every picture."""
+    column = nodes.attribute(attribute)
+    counted = pc.value_counts(column.drop_null())
+    if is_numeric(column) and (len(counted) > _MOST_NUMBERS_AS_KINDS and not _is_a_code(attribute, column)):
+        labels, looks = _in_ranges(column, rows)
+    else:
+        labels = [UNKNOWN if value is None else str(value) for value in column.take(rows).to_pylist()]
+        if len(counted) <= _MOST_KINDS:
+            times = Counter({str(each["values"]): each["counts"] for each in counted.to_pylist()})
+        else:
+            times = Counter(dict(Counter(label for label in labels if label != UNKNOWN).most_common(_MOST_KINDS)))
+        order = sorted(
+            times, key=lambda label: (times[label] < times.total() / 20, len(label) * label.isdigit(), label)
+        )
+        looks = {label: (palette.colour(style), palette.shape(style)) for style, label in enumerate(order)}
+    looks = {OTHER: (palette.NEUTRAL, "ellipse"), UNKNOWN: (_FAINT, "ellipse")} | looks
+    labels = [label if label in looks else OTHER for label in labels]
+    counts = Counter(labels)
+    shown = sorted((label for label in looks if counts[label]), key=lambda label: label in (OTHER, UNKNOWN))
+    keys = tuple(Key(label, counts[label], chosen.get(label, looks[label][0]), looks[label][1]) for label in shown)
+    return Colouring(keys, np.array([shown.index(label) for label in labels], int))
+
+
+def _is_a_code(attribute: str, column: pa.ChunkedArray) -> bool:
+    """Dorm 7 is not more than dorm 3."""
+    words = ("community", "group", "class", "cluster", "department", "dorm", "major", "school", "value", "label", "gt")
+    return pa.types.is_integer(column.type) and attribute.lower().endswith(words)
+
+
+def _in_ranges(column: pa.ChunkedArray, rows: np.ndarray) -> tuple[list[str], dict[str, tuple[str, str]]]:
+    """Fifths of the whole graph, each named by the least and the most that it holds."""
+    everyone = column.drop_null().to_numpy().astype(float)
+    cuts = np.unique(np.quantile(everyone, np.arange(1, 5) / 5, method="lower"))
+    fifths, names = np.searchsorted(cuts, everyone), {}
+    for fifth in np.unique(fifths).tolist():
+        low, high = (f"{end:.6g}" for end in (everyone[fifths == fifth].min(), everyone[fifths == fifth].max()))
+        names[fifth] = low if low == high else f"{low} to {high}"
+    shades = np.linspace(0, len(palette.RISING) - 1, len(names)).round().astype(int)
+    looks = {name: (palette.RISING[shade], "ellipse") for name, shade in zip(names.values(), shades, strict=True)}
+    values = column.take(rows).to_pylist()
+    return [UNKNOWN if value is None else names[int(np.searchsorted(cuts, value))] for value in values], looks

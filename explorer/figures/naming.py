@@ -1,0 +1,119 @@
+"""Names for groups that tell what they are, and short labels that still differ."""
+
+import math
+import re
+from collections import Counter, defaultdict
+from collections.abc import Sequence
+from itertools import pairwise
+from os.path import commonprefix
+
+import numpy as np
+import pyarrow as pa
+
+from explorer.graph.errors import shorten
+from explorer.graph.nodes import Nodes
+
+_WORD = re.compile(r"[^\W\d_]{2,}")
+_COMMON = re.compile(
+    "the|of|and|for|in|on|at|to|de|la|le|el|du|des|der|die|und|von|van|del|com|org|www|net|inc|mr|dr|jr"
+)
+_MOST_LOOKED_AT = 300  # members of each group
+_LEAST_WORD_SHARE, _LEAST_VALUE_SHARE = 0.15, 0.6  # of a group's members
+_LEAST_LIFT = 2.0  # times as common as outside the group
+
+
+def name_groups(nodes: Nodes, rows: np.ndarray, groups: np.ndarray, standing: np.ndarray) -> tuple[str, ...]:
+    """What sets each group apart, and then its leading member; or two members, if nothing does."""
+    order = np.lexsort((-standing, groups))
+    members = [own[:_MOST_LOOKED_AT] for own in np.split(rows[order], np.flatnonzero(np.diff(groups[order])) + 1)]
+    names = [nodes.names_at(own) for own in members]
+    words, values = [list(map(_words_of, own)) for own in names], _attribute_values(nodes, members)
+    everywhere = Counter(key for group in (*words, *values) for member in group for key in member)
+    total, titles = sum(map(len, members)), []
+    tries = len(members) * sum(count >= 3 for count in everywhere.values())
+    for own_names, own_words, own_values in zip(names, words, values, strict=True):
+        told = _telling(own_words, everywhere, total, tries, _LEAST_WORD_SHARE, 3)
+        told += _telling(own_values, everywhere, total, tries, _LEAST_VALUE_SHARE, 1)[: 3 - len(told)]
+        leaders = [shorten(name, 28) for name in own_names[: 1 if told else 2]]
+        titles.append(" · ".join([shorten(", ".join(told), 40), *leaders] if told else leaders))
+    times = Counter(titles)
+    return tuple(title if times[title] == 1 else f"{title} ({number})" for number, title in enumerate(titles))
+
+
+def _words_of(name: str) -> dict[str, str]:
+    """Its words and pairs of words, by their lower case."""
+    found = _WORD.findall(name[:120])
+    words = [word for word in found if not _COMMON.fullmatch(word.lower()) and (len(word) > 2 or word.isupper())]
+    pairs = [f"{first} {second}" for first, second in pairwise(found) if first in words and second in words]
+    return {text.casefold(): text for text in (*words, *pairs)}
+
+
+def _attribute_values(nodes: Nodes, members: list[np.ndarray]) -> list[list[dict[str, str]]]:
+    rows = np.concatenate(members)
+    described: list[dict[str, str]] = [{} for _ in rows]
+    table = (
+        pa.table({})
+        if nodes.attributes is None
+        else nodes.attributes.select(range(min(nodes.attributes.num_columns, 30)))
+    )
+    for name, column in zip(table.column_names, table.columns, strict=True):
+        if name != "list_status" and not pa.types.is_floating(column.type):
+            for own, value in zip(described, column.take(rows).to_pylist(), strict=True):
+                if value is not None:
+                    speaks_for_itself = (
+                        isinstance(value, str) and len(value) > 3 and value.lower() not in ("true", "false")
+                    )
+                    own[f"{name}={value}"] = str(value) if speaks_for_itself else f"{name} {value}"
+    ends = np.cumsum([0, *map(len, members)])
+    return [described[start:stop] for start, stop in pairwise(ends)]
+
+
+def _telling(
+    members: list[dict[str, str]], everywhere: Counter[str], total: int, tries: int, least: float, most: int
+) -> list[str]:
+    """What many members have and few others do. Each must tell of members that the earlier ones did not."""
+    holders: dict[str, set[int]] = defaultdict(set)
+    spelling: dict[str, str] = {}
+    for at, member in enumerate(members):
+        for key, text in member.items():
+            holders[key].add(at)
+            spelling.setdefault(key, text)
+    scores = {}
+    for key, own in holders.items():
+        inside, outside = len(own) / len(members), (everywhere[key] - len(own)) / max(total - len(members), 1)
+        if len(own) >= 3 and inside >= least and inside >= _LEAST_LIFT * outside:
+            if inside < 0.5 and _surprise(len(own), len(members), everywhere[key] / total) < math.log(tries):
+                continue  # among so many words and groups, some group has five Johns by chance
+            scores[key] = (inside - outside) * (1.25 if " " in key else 1)  # Air Force, rather than Air
+    chosen: list[str] = []
+    covered: set[int] = set()
+    for key in sorted(scores, key=lambda key: (-scores[key], key)):
+        if len(chosen) < most and len(holders[key] - covered) >= max(least * len(members), len(holders[key]) / 2):
+            chosen.append(spelling[key])
+            covered |= holders[key]
+    return chosen
+
+
+def _surprise(count: int, size: int, rate: float) -> float:
+    """Minus the logarithm of the chance of so many in a group of this size, by Chernoff's bound."""
+    share = count / size
+    return count * math.log(share / rate) + (size - count) * math.log((1 - share) / (1 - rate))
+
+
+def short_labels(names: Sequence[str], ids: Sequence[object], limit: int) -> list[str]:
+    """Names that would be cut to the same text lose their middle instead. Namesakes get the end of their id."""
+    names = [" ".join(name.split()) for name in names]
+    labels, alike = [shorten(name, limit) for name in names], defaultdict(list)
+    for at, label in enumerate(labels):
+        alike[label].append(at)
+    for own in (own for own in alike.values() if len(own) > 1):
+        shared = commonprefix([names[at] for at in own])  # noqa: RUF071 - not paths
+        start = max(shared.rfind(" ") + 1, len(shared) - limit // 4)
+        for at in own:
+            if len(names[at]) > limit and start > limit // 2:
+                labels[at] = f"{names[at][: limit // 2 - 1]}…{shorten(names[at][start:], limit // 2)}"
+    times = Counter(labels)
+    return [
+        label if times[label] == 1 else f"{label} (id {str(node)[-8:]})"
+        for label, node in zip(labels, ids, strict=True)
+    ]

@@ -1,0 +1,30 @@
+"""What a table's headings mean, and which way is better."""
+
+HINTS = {
+    "Confidence": "How likely the account is to belong with the seeds, from 0 to 1",
+    "Similarity": "The share of their followers that it and the seeds have in common (Jaccard). Higher is closer",
+    "Closest seed": "The seed that it is most like",
+    "Score": "The method's own score. Higher is likelier",
+    "Mutual": "Friends in common",
+    "Methods": "How many of the ticked methods chose it",
+    "Time (ms)": "Milliseconds for one query. Lower is better",
+    "Links out": "Conductance: the share of the members' links that leave the community. Lower is better",
+    "F1": "Precision and recall in one figure, from 0 to 1. Higher is better",
+    "Give or take": "The standard error of F1",
+    "Precision": "The share of those chosen who belong. Higher is better",
+    "Recall": "The share of those who belong that were chosen. Higher is better",
+    "p against best": "The chance of so large a gap to the best method by luck (paired t-test). Under 0.05 is a "
+    "real gap",
+    "Density": "The mean similarity between members. Higher is better",
+    "Separability": "Similarity inside over similarity to outsiders. Higher is better",
+    "Likeness out": "Conductance on Jaccard similarities: the share that goes to outsiders. Lower is better",
+    "Clustering": "How far two members that are like a third are like each other. Higher is better",
+    "Cohesion": "How hard the community is to split in two (cohesiveness). Higher is better",
+    "Out ÷ cohesion": "The conductance ratio: under 1, it is easier to cut out than to split. Lower is better",
+    "Ties inside": "Links to other members of the group",
+    "Degree": "The share of the others that it is linked to. Higher is more central",
+    "Closeness": "How few steps it is from the others. Higher is more central",
+    "Betweenness": "The share of shortest paths that pass through it. Higher is more of a bridge",
+    "Eigenvector": "How well linked its own links are. Higher is more central",
+    "Alike": "Distance closeness: how like the others' friends its own are. Higher is more typical",
+}

@@ -1,0 +1,75 @@
+// Putting a scene on the cytoscape.js canvas.
+
+// Beyond this cytoscape.js takes seconds over a repaint, so the edges go on a plain canvas under it.
+const MOST_LIVE_EDGES = 2000;
+const UNDER_OPACITY = 0.4; // of that canvas as a whole, so that no pile of edges is as strong as a node
+
+// The one place that uses a private part of ipycytoscape: the cytoscape.js instance of the empty widget beside us.
+function findCytoscape(el) {
+  return el.closest(".ce-graph")?.querySelector(".custom-widget")?._cyreg?.cy;
+}
+
+function readTheme(el) {
+  const style = getComputedStyle(el);
+  const value = (name, otherwise) => style.getPropertyValue(name).trim() || otherwise;
+  return { paper: value("--jp-layout-color0", "#fff"), ink: value("--jp-ui-font-color0", "#111"), font: style.fontFamily };
+}
+
+function styleSheet(theme) {
+  const node = { "background-color": "data(colour)", shape: "data(shape)", width: "data(size)", height: "data(size)" };
+  const arrow = (end) => ({ "curve-style": "straight", [`${end}-arrow-shape`]: "triangle", [`${end}-arrow-color`]: "data(colour)" });
+  return [
+    { selector: "node", style: { ...node, "border-width": 1, "border-color": theme.paper, "overlay-opacity": 0 } },
+    { selector: "node[?seed]", style: { "border-width": 4, "border-color": theme.ink } },
+    { selector: "node:selected", style: { "overlay-color": "#2196f3", "overlay-opacity": 0.35, "overlay-padding": 7, "overlay-shape": "ellipse" } },
+    { selector: "edge", style: { width: "data(width)", "line-color": "data(colour)", "line-opacity": "data(opacity)", "curve-style": "haystack", "haystack-radius": 0, events: "no" } },
+    { selector: "edge[ways > 0]", style: arrow("target") },
+    { selector: "edge[ways > 1]", style: arrow("source") },
+  ];
+}
+
+// Changes only what differs: restyling is most of the cost of a repaint.
+function applyScene(cy, scene, edges) {
+  const wanted = new Map();
+  for (const { key, x, y, size, colour, shape, seed, group, label } of scene.nodes) {
+    wanted.set(`n${key}`, { group: "nodes", data: { id: `n${key}`, key, size, colour, shape, seed, group, label }, position: { x, y } });
+  }
+  for (const [from, to, width, colour, ways] of edges.length > MOST_LIVE_EDGES ? [] : edges) {
+    const id = ways ? `e${from}>${to}` : `e${Math.min(from, to)}-${Math.max(from, to)}`;
+    const data = { id, source: `n${from}`, target: `n${to}`, width, colour, ways, opacity: scene.opacity };
+    wanted.set(id, { group: "edges", data, selectable: false });
+  }
+  cy.batch(() => {
+    cy.elements().filter((element) => !wanted.has(element.id())).remove();
+    cy.elements().forEach((element) => {
+      const { data: { id, source, target, ...data }, position } = wanted.get(element.id());
+      if (Object.entries(data).some(([name, value]) => element.data(name) !== value)) element.data(data);
+      const hasMoved = position && (position.x !== element.position("x") || position.y !== element.position("y"));
+      if (hasMoved && !element.grabbed()) element.position(position);
+      wanted.delete(id);
+    });
+    cy.add([...wanted.values()]);
+  });
+}
+
+// cytoscape.js remembers where it is on the page, and notebooks move it without telling. The wheel scrolls the
+// notebook unless Ctrl is held, which is also what a pinch sends.
+function shareThePointer(cy) {
+  const container = cy.container();
+  container.addEventListener("mouseenter", () => cy.renderer().invalidateContainerClientCoordsCache());
+  container.addEventListener("wheel", (event) => {
+    event.stopImmediatePropagation();
+    if (!event.ctrlKey && !event.metaKey && !document.fullscreenElement) return;
+    event.preventDefault();
+    const step = Math.max(-40, Math.min(40, event.deltaY));
+    cy.zoom({ level: cy.zoom() * Math.exp(-step / 150), renderedPosition: { x: event.offsetX, y: event.offsetY } });
+  }, { capture: true, passive: false });
+}
+
+function drawAskedRing(pen, { x, y, radius }, theme) {
+  pen.setLineDash([4, 3]);
+  pen.beginPath();
+  pen.arc(x, y, radius + 6, 0, 2 * Math.PI);
+  Object.assign(pen, { strokeStyle: theme.ink, lineWidth: 2 }).stroke();
+  pen.setLineDash([]);
+}

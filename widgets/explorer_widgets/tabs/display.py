@@ -1,0 +1,192 @@
+"""A tab's graph and table, with the user's look and changes by hand, and the panel that explains an account."""
+
+import threading
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass, field, replace
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from explorer.figures.community_map import CommunityMap
+from explorer.figures.edits import Edits
+from explorer.graph.errors import InputError, shorten
+from explorer.graph.nodes import unused_name
+from explorer_widgets.parts import controls as c
+from explorer_widgets.parts.graph_view import GraphView
+from explorer_widgets.parts.status import Status
+from explorer_widgets.parts.table import Actions, Table
+from explorer_widgets.session import Session
+from explorer_widgets.tabs.look import Look
+from explorer_widgets.touches import Context
+
+_MOST_TIES, _MOST_ATTRIBUTES = 8, 20
+
+
+@dataclass(frozen=True)
+class Shown:
+    """What a tab has worked out. `keys` go with the picture's nodes and `listed` with the table's rows."""
+
+    picture: CommunityMap
+    keys: np.ndarray
+    context: Context
+    columns: Mapping[str, Any]
+    listed: np.ndarray
+    facts: Mapping[str, Sequence[Any]] = field(default_factory=dict)  # for the nodes' tooltips
+    strong: np.ndarray | None = None
+    keep_page: bool = False
+    can_lay_out: bool = True
+
+
+class Display:
+    def __init__(self, session: Session, status: Status, actions: Actions, empty: str, **look: Any) -> None:
+        self._session, self._status = session, status
+        self.look = Look(session, self._look_changed, **look)
+        self.graph_view, self.table = GraphView(actions, empty), c.styled(Table(actions), "ce-fills")
+        self.on_drawn: Callable[[CommunityMap], None] = lambda picture: None
+        self.shown: Shown | None = None
+        self._whole: CommunityMap | None = None  # with the user's changes, and nobody filtered out
+        self._layouts = 0
+        self._lock = threading.RLock()
+        view = self.graph_view
+        view.on_select = self.table.on_select = session.select
+        view.on_group = lambda group: session.select(view.keys_of_group(group))
+        view.on_edit, view.on_move, view.on_pin, view.on_lay_out = self._edit, self._move, self._pin, self._lay_out
+        session.observe(self._selection_changed, "selection")
+
+    @property
+    def previous(self) -> CommunityMap | None:
+        """For the next picture to start from. The user's changes are put on afterwards, where they hold."""
+        return None if self._whole is None else replace(self._whole, edits=Edits())
+
+    def show(self, shown: Shown) -> None:
+        with self._lock:
+            self.shown = shown
+            self.redraw()
+
+    def clear(self, message: str) -> None:
+        with self._lock:
+            self.shown = self._whole = None
+            self.graph_view.clear(message)
+            self.table.show({})
+            self._explain()
+
+    def redraw(self) -> None:
+        with self._lock:
+            if (shown := self.shown) is None:
+                return
+            self._whole = whole = self.look.dressed(self._session.touches.applied_to(shown.picture, shown.context))
+            try:
+                picture = whole.filter(self.look.where) if self.look.where and not whole.group_sizes else whole
+            except InputError as error:
+                self.graph_view.clear(str(error))
+            else:
+                self._draw(shown, picture, np.isin(whole.rows, picture.rows))
+                self.on_drawn(picture)
+            self._list(shown, whole)
+            self._explain()
+        self._session.drawn()
+
+    def _draw(self, shown: Shown, picture: CommunityMap, is_drawn: np.ndarray) -> None:
+        facts = {name: np.asarray(values, object)[is_drawn].tolist() for name, values in shown.facts.items()}
+        if not picture.group_sizes:
+            facts["Group"] = picture.columns["group_name"].tolist()
+        # Dragging a node changes neither of these, so the view stays where the user has it.
+        arrangement = hash((np.sort(shown.picture.positions.round(), axis=0).tobytes(), self._layouts)) % 2**31
+        self.graph_view.show(
+            picture, shown.keys[is_drawn], facts, arrangement=arrangement, can_lay_out=shown.can_lay_out
+        )
+
+    def _list(self, shown: Shown, whole: CommunityMap) -> None:
+        columns, passes = dict(shown.columns), np.ones(len(shown.listed), bool)
+        if whole.group_sizes:
+            columns = {"Group": np.array(whole.group_names, object), **columns}
+        else:
+            passes = self.look.passes(shown.listed) | np.isin(shown.listed, shown.keys[whole.is_seed])
+        for name, values in self.look.more_columns(whole, shown.listed).items():
+            columns[unused_name(name, columns)] = values
+        colours = dict(zip(shown.keys.tolist(), whole.colors, strict=True))
+        self.table.show(
+            pd.DataFrame(columns)[passes],
+            shown.listed[passes],
+            colours=[colours.get(key) for key in shown.listed[passes].tolist()],
+            strong=None if shown.strong is None else shown.strong[passes],
+            keep_page=shown.keep_page,
+        )
+
+    def change(self, change: Callable[[CommunityMap], CommunityMap]) -> None:
+        """Keep what `change` does to the picture, and show it."""
+        with self._lock:
+            if self.shown is None or self._whole is None:
+                raise InputError("There is no picture to change yet.")
+            changed = change(self._whole)
+            if not isinstance(changed, CommunityMap) or changed.ids != self._whole.ids:
+                raise InputError("A change must give the same picture back, renamed, recoloured or moved.")
+            has_moved = not np.array_equal(changed.positions, self._whole.positions)
+            self._session.touches.keep(changed, self.shown.context, with_places=has_moved)
+            self.redraw()
+        self._session.changed()
+
+    def lay_out_again(self) -> None:
+        self._layouts += 1
+        self.change(lambda picture: picture.laid_out_again(self._layouts))
+
+    def _soon(self, work: Callable[[], None]) -> None:
+        self._session.quick.submit(object(), work, self._status)
+
+    def _lay_out(self) -> None:
+        self._session.quick.submit((self, "lay out"), self.lay_out_again, self._status)
+
+    def _edit(self, subject: Any, name: str | None, colour: str | None) -> None:  # noqa: ANN401 - a group or a value
+        def edit(picture: CommunityMap) -> CommunityMap:
+            picture = picture if name is None else picture.renamed({subject: name})
+            return picture if colour is None else picture.recolored({subject: colour})
+
+        self._soon(lambda: self.change(edit))
+
+    def _move(self, places: dict[int, tuple[float, float]]) -> None:
+        def move(picture: CommunityMap) -> CommunityMap:
+            moved = zip(self._session.nodes.ids_at(list(places)), places.values(), strict=True)
+            return picture.with_positions({node: place for node, place in moved if node in picture})
+
+        self._soon(lambda: self.change(move))
+
+    def _pin(self, keys: list[int], pin: bool) -> None:
+        def repin(picture: CommunityMap) -> CommunityMap:
+            chosen = set(self._session.nodes.ids_at(keys))
+            accounts = zip(picture.ids, picture.is_pinned, strict=True)
+            return picture.with_labels([node for node, was in accounts if (pin if node in chosen else was)])
+
+        self._soon(lambda: self.change(repin))
+
+    def _look_changed(self) -> None:
+        self._session.quick.submit((self, "look"), self.redraw, self._status)
+        self._session.changed()
+
+    def _selection_changed(self, _: object) -> None:
+        keys = self._session.selected_keys()
+        self.graph_view.select(keys)
+        self.table.select(keys)
+        if self.shown is not None:
+            self._session.quick.submit((self, "explain"), self._explain, self._status)
+
+    def _explain(self) -> None:
+        selection, picture, nodes = self._session.selection, self._whole, self._session.nodes
+        about = {}
+        if picture is not None and len(selection) == 1 and not picture.group_sizes:
+            try:
+                why = picture.explain(selection[0])
+            except InputError:  # it was selected in another tab, and is unknown to this picture
+                pass
+            else:
+                about = {
+                    "key": nodes.row(why.id),
+                    "name": shorten(why.name, 200),
+                    "lines": [f"In {why.group}." if why.group else "Not in this picture.", why.summary],
+                    "attributes": [(what, shorten(str(value), 200)) for what, value in why.attributes.items()][
+                        :_MOST_ATTRIBUTES
+                    ],
+                    "ties": [[f"To {shorten(tie.name, 40)}", *tie.lines()] for tie in why.ties[:_MOST_TIES]],
+                    "neighbours": nodes.rows(why.neighbors).tolist(),
+                }
+        self.graph_view.bridge.about = about
