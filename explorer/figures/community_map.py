@@ -28,6 +28,7 @@ if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
 MOST_NODES = 3000
+_CROWDED = 400  # nodes, from which the smallest would be specks on a screen
 _PULLING_EDGES = 8  # of each node. With all its weak edges too, the layout is one ball.
 
 
@@ -155,7 +156,7 @@ class CommunityMap(MapLooks):
         places = place_nodes(self.edges, self.weights, self.groups, None, check_count("random_state", random_state, 0))
         moved = {account: place for account, place in self.edits.positions.items() if account not in self.references}
         return self.placed(
-            places * max(self.diameter_range[1] / MapData.diameter_range[1], 1), replace(self.edits, positions=moved)
+            places * (self.diameter_range[1] / MapData.diameter_range[1] if self.group_sizes else 1), replace(self.edits, positions=moved)
         )
 
     def placed(self, places: np.ndarray, edits: Edits) -> "CommunityMap":
@@ -370,6 +371,7 @@ def lay_out(
         group_names=tuple(group_names),
         styles=tuple(styles),
         sizes=scaled_sizes(np.log1p(strength)),
+        diameter_range=MapData.diameter_range if len(rows) <= _CROWDED else (21, 29),
         **more,
     )
     return picture if previous is None else picture.edited(previous.edits)

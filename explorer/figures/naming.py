@@ -33,7 +33,8 @@ def name_groups(nodes: Nodes, rows: np.ndarray, groups: np.ndarray, standing: np
     tries = len(members) * sum(count >= 3 for count in everywhere.values())
     for own_names, own_words, own_values in zip(names, words, values, strict=True):
         told = _telling(own_words, everywhere, total, tries, _LEAST_WORD_SHARE, 3)
-        told += _telling(own_values, everywhere, total, tries, _LEAST_VALUE_SHARE, 1)[: 3 - len(told)]
+        value = _telling(own_values, everywhere, total, tries, _LEAST_VALUE_SHARE, 1)
+        told = list({text.casefold(): text for text in (*told, *value)}.values())[:3]
         leaders = [shorten(name, 28) for name in own_names[: 1 if told else 2]]
         titles.append(" · ".join([shorten(", ".join(told), 40), *leaders] if told else leaders))
     times = Counter(titles)
