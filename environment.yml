@@ -5,6 +5,7 @@ channels:
 dependencies:
   - python>=3.11
   - jupyterlab>=4.2
+  - ipykernel>=6.29,!=7.0.0
   - ipywidgets>=8.1
   - numba>=0.61
   - numpy>=2.0

@@ -1,7 +1,7 @@
 """Options and output that the commands share."""
 
 import os
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from typing import TYPE_CHECKING, Any, cast
 
 import click
@@ -11,7 +11,10 @@ from explorer.datasets import CATALOGUE
 from explorer.figures.export import Saveable, save
 from explorer.graph.errors import InputError
 from explorer.graph.graph import Graph
+from explorer.graph.nodes import as_list
+from explorer.graph.types import PathLike
 from explorer.io.write import TABLE_FORMATS, csv_bytes, suffix_of
+from explorer.runtime.files import check_not_an_input
 from explorer.sketch.stored.container import is_array_file
 
 if TYPE_CHECKING:
@@ -33,10 +36,18 @@ def is_dataset(data: str) -> bool:
     return not os.path.exists(data) and data in ("generated", "karate", *CATALOGUE)  # noqa: PTH110 - never raises
 
 
+def check_outputs(inputs: Iterable[PathLike]) -> None:
+    """Before any work is done, refuse an output of the running command that would replace one of these."""
+    given, inputs = click.get_current_context().params, list(inputs)
+    for path in filter(None, [*as_list(given.get("out")), given.get("curve")]):
+        check_not_an_input(path, inputs)
+
+
 def open_graph(data: str, reading: dict[str, Any]) -> Graph:
     if is_array_file(data):
         raise InputError(f"{data} is an index, and this command needs the graph. Give the edge file.")
     graph = explorer.datasets.load(data) if is_dataset(data) else explorer.read_graph(data, **reading)
+    check_outputs(graph.nodes.inputs)
     click.echo(repr(graph), err=True)
     for bad in graph.report.bad_lines[:10]:
         click.echo(f"Skipped {bad}", err=True)

@@ -9,6 +9,7 @@ import click
 
 import explorer
 from explorer.cli.common import (
+    check_outputs,
     deliver,
     is_dataset,
     negatives_option,
@@ -24,6 +25,11 @@ from explorer.graph.errors import InputError
 from explorer.local.methods import METHODS
 from explorer.runtime.cluster import connected
 from explorer.sketch.stored.container import is_array_file
+
+
+def _check_index_or_new(out: str) -> None:
+    if Path(out).exists() and not is_array_file(out):
+        raise InputError(f"{out} exists and is not an index, so it is not written over. Choose another name.")
 
 
 def hashing_options(command: Callable[..., None]) -> Callable[..., None]:
@@ -138,8 +144,7 @@ def index(
         data = tuple(rest)
         if not data or (Path(out).exists() and not is_array_file(out)):
             raise click.UsageError("Say where to write the index, as in --out my.index.")
-    if Path(out).exists() and not is_array_file(out):
-        raise InputError(f"{out} exists and is not an index, so it is not written over. Choose another name.")
+    _check_index_or_new(out)
     if add_to:
         built = explorer.Index.open(add_to).add(data, **reading)
     elif is_dataset(data[0]):
@@ -163,6 +168,8 @@ def merge(indexes: tuple[str, ...], out: str) -> None:
     if all(Path(path).is_dir() for path in indexes):
         click.echo(repr(merge_crawls(indexes, out)), err=True)
         return
+    check_outputs(indexes)
+    _check_index_or_new(out)
     merged = reduce(explorer.Index.merge, map(explorer.Index.open, indexes))
     merged.save(out)
     click.echo(f"Wrote {out}: {merged!r}", err=True)

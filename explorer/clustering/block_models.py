@@ -5,13 +5,12 @@ from typing import NamedTuple
 
 import numpy as np
 
-from explorer.graph.conversion import as_igraph
+from explorer.clustering.by_igraph import find_communities
 from explorer.graph.errors import check_range
 from explorer.graph.graph import Graph
 from explorer.local.likelihoods import dcbm_likelihood, dcbm_rate, sbm_likelihood
 from explorer.runtime import progress
 from explorer.runtime.jit import kernel
-from explorer.runtime.seeding import seeded_igraph
 
 _MOST_SWEEPS, _REPEATS = 30, 3
 
@@ -136,6 +135,5 @@ def block_model_groups(
 
     if not louvain_start:
         return improved(np.arange(n))
-    with seeded_igraph(random_state):
-        by_modularity = as_igraph(graph.undirected._replace(weights=None)).community_multilevel().membership
-    return max(improved(np.arange(n)), improved(np.array(by_modularity)), key=posterior)
+    by_modularity = find_communities(graph.undirected._replace(weights=None), "louvain", random_state).numbers
+    return max(improved(np.arange(n)), improved(by_modularity), key=posterior)

@@ -14,6 +14,7 @@ from explorer.graph.errors import check_count, check_range
 from explorer.graph.graph import Graph
 from explorer.runtime import progress
 
+_MOST_FOR_SCIPY = 2500  # its solver is the quicker, but holds the GIL, so that nothing can stop it
 _TELEPORT = 0.05
 _ABOVE_SINGULAR = 1.01  # D + W is singular for a bipartite graph
 
@@ -49,14 +50,16 @@ def regularised_eigenproblem(
     from scipy.linalg import eigh, inv
 
     degrees = weights.sum(axis=1)
-    roots, inverse = np.sqrt(degrees), inv(kernel)
+    is_large = len(weights) > _MOST_FOR_SCIPY
+    roots, inverse = np.sqrt(degrees), np.linalg.inv(kernel) if is_large else inv(kernel)
     cost = (np.diag(degrees) - weights + gamma * inverse) / np.outer(roots, roots)
     constant = roots / np.linalg.norm(roots)
     pull = cost @ constant
     # Project the constant out, then make it too costly to be picked.
     cost += np.outer(constant, constant) * (constant @ pull + 2 * np.abs(cost).sum(axis=1).max())
     cost -= np.outer(pull, constant) + np.outer(constant, pull)
-    values = eigh(cost, subset_by_index=(0, count - 1))[1] * np.sqrt(degrees.sum()) / roots[:, None]
+    vectors = np.linalg.eigh(cost)[1][:, :count] if is_large else eigh(cost, subset_by_index=(0, count - 1))[1]
+    values = vectors * np.sqrt(degrees.sum()) / roots[:, None]
     return inverse @ values, values
 
 
@@ -140,7 +143,7 @@ def plain_k_means(task: Task, *, width: float | None = None) -> Embed:
 def spectral(task: Task) -> Embed:
     """Ng, Jordan and Weiss's: the leading eigenvectors of the whole graph's normalised adjacency."""
     from scipy.sparse import diags_array
-    from scipy.sparse.linalg import eigsh
+    from scipy.sparse.linalg import LinearOperator, eigsh
 
     progress.announce("Solving the eigenproblem")
     scale = diags_array(task.graph.undirected.degrees() ** -0.5)
@@ -148,8 +151,17 @@ def spectral(task: Task) -> Embed:
     if n <= max(300, task.most_k + 1):
         spectrum, vectors = np.linalg.eigh(matrix.toarray())
     else:
+
+        def times(vector: np.ndarray) -> np.ndarray:
+            progress.announce("Solving the eigenproblem")  # a chance to stop
+            return matrix @ vector
+
         spectrum, vectors = eigsh(
-            matrix, task.most_k, which="LA", tol=1e-4, v0=np.random.default_rng(task.random_state).random(n)
+            LinearOperator(matrix.shape, times, dtype=float),
+            task.most_k,
+            which="LA",
+            tol=1e-4,
+            v0=np.random.default_rng(task.random_state).random(n),
         )
     vectors = vectors[:, np.argsort(-spectrum)]
     return lambda k: _unit_rows(vectors[:, 0], vectors[:, 1:k])

@@ -2,25 +2,23 @@
 
 import inspect
 from collections.abc import Callable, Sequence
-from typing import TYPE_CHECKING, Any
+from functools import partial
+from typing import Any
 
 import numpy as np
 
 from explorer.clustering import embeddings
 from explorer.clustering.block_models import block_model_groups
+from explorer.clustering.by_igraph import Found, find_communities, groups_after
 from explorer.clustering.by_k_means import KMeansModel, default_ks
-from explorer.clustering.result import Partition
+from explorer.clustering.result import Partition, Remake
 from explorer.figures.curves import Curves
 from explorer.figures.grouping import by_falling_size
-from explorer.graph.conversion import as_igraph
 from explorer.graph.errors import InputError, check_choice, check_count, check_parameters, check_range
 from explorer.graph.graph import Graph, check_graph, check_weighted, weights_ignored
 from explorer.measures.modularity import modularity_of
 from explorer.runtime import progress
-from explorer.runtime.seeding import seeded_igraph
-
-if TYPE_CHECKING:
-    import igraph
+from explorer.runtime.stopping import stoppable
 
 TITLES = {
     "l1": "l1-graph",
@@ -106,6 +104,10 @@ def partition(
     mend = "; weighted=True uses them" if method in TAKES_WEIGHTS else "; Leiden, Louvain and Walktrap can use them"
     ignored = () if weighted else weights_ignored(graph, mend)
 
+    afresh = partial(
+        partition, graph, method, sample=sample, random_state=random_state, weighted=weighted, **parameters
+    )
+
     def result(groups: np.ndarray, k: int | None = None, notes: tuple[str, ...] = (), **more: Any) -> Partition:
         columns, rows = {"group": by_falling_size(groups)}, np.arange(graph.n_nodes)
         return Partition(
@@ -120,30 +122,37 @@ def partition(
         )
 
     if method in ("gsbm", "gdcbm"):
-        return result(block_model_groups(graph, method == "gdcbm", random_state, **parameters))
+        return result(
+            stoppable(
+                f"Running {TITLES[method]}",
+                partial(block_model_groups, graph, method == "gdcbm", random_state, **parameters),
+            )
+        )
     if method in ("leiden", "louvain"):
-        return result(np.array(_by_igraph(graph, method, random_state, weighted, **parameters).membership))
+        return result(_by_igraph(graph, method, random_state, weighted, **parameters).numbers)
     if method == "walktrap":
-        tree = _by_igraph(graph, method, random_state, weighted, **parameters)
+        merges, best_count = _by_igraph(graph, method, random_state, weighted, **parameters)
 
         def cut(k: int) -> Partition:
             if k > graph.n_nodes:
                 raise InputError(f"k = {k:,} is above the {graph.n_nodes:,} nodes. Lower it.")
-            k = max(k, graph.n_nodes - len(tree.merges))  # it never joins components
-            return result(np.array(tree.as_clustering(k).membership), k, remake=cut)
+            k = max(k, graph.n_nodes - len(merges))  # it never joins components
+            return result(groups_after(merges, graph.n_nodes, k), k, remake=Remake(afresh, cut))
 
-        return cut(k or tree.optimal_count)
+        return cut(k or best_count)
 
     sample = graph.n_nodes if method == "spectral" else check_count("sample", sample, 2)
     about["sample"] = sample
-    model = KMeansModel(graph, function, sample, k, random_state, **parameters)
+    model = stoppable(
+        f"Running {TITLES[method]}", partial(KMeansModel, graph, function, sample, k, random_state, **parameters)
+    )
     curve = {} if k else _curve(graph, model)
 
     def at(k: int) -> Partition:
         model.check(k)
         if k > model.most_k > 0:
-            return partition(graph, method, k=k, sample=sample, random_state=random_state, **parameters)
-        return result(model.groups(k), k, curve=tuple(curve.items()), remake=at, notes=model.notes)
+            return afresh(k=k)
+        return result(model.groups(k), k, curve=tuple(curve.items()), remake=Remake(afresh, at), notes=model.notes)
 
     return at(k or (max(curve, key=curve.__getitem__) if max(curve.values()) > 0 else 1))
 
@@ -163,19 +172,14 @@ def _curve(graph: Graph, model: KMeansModel) -> dict[int, float]:
 
 def _by_igraph(
     graph: Graph, method: str, random_state: int, weighted: bool, *, resolution: float = 1.0, steps: int = 4
-) -> "igraph.VertexClustering | igraph.VertexDendrogram":
+) -> Found:
     if method == "walktrap" and graph.n_nodes > _MOST_FOR_WALKTRAP:
         raise InputError(f"Walktrap would need many gigabytes for {graph.n_nodes:,} nodes. Use 'leiden' or 'l1'.")
     progress.announce(f"Running {TITLES[method]}")
     resolution = check_range("resolution", resolution, 0, 1e6)
     edges = graph.following.symmetric(summed=True) if weighted and graph.directed else graph.undirected
-    other, weights = as_igraph(edges if weighted else edges._replace(weights=None)), "weight" if weighted else None
-    with seeded_igraph(random_state):
-        if method == "leiden":
-            return other.community_leiden("modularity", weights, resolution=resolution, n_iterations=4)
-        if method == "louvain":
-            return other.community_multilevel(weights, resolution=resolution)
-        return other.community_walktrap(weights, steps=check_count("steps", steps))
+    options = {"steps": check_count("steps", steps)} if method == "walktrap" else {"resolution": resolution}
+    return find_communities(edges if weighted else edges._replace(weights=None), method, random_state, **options)
 
 
 def modularity_line(found: Partition, ks: Sequence[int]) -> tuple[list[int], list[float]]:

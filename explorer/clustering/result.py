@@ -3,19 +3,21 @@
 from collections.abc import Callable
 from dataclasses import dataclass
 from functools import cached_property
+from typing import NamedTuple
 
 import numpy as np
 
+from explorer.clustering.groupings import Grouping, group_numbers
 from explorer.clustering.picture import map_of_groups
 from explorer.figures.community_map import CommunityMap
 from explorer.graph.errors import InputError, check_count, plural
-from explorer.graph.graph import Graph, check_weighted
+from explorer.graph.graph import Graph, check_graph, check_weighted
 from explorer.graph.results import Group, Result, sets_of_groups
-from explorer.graph.types import Column, Id, NodeRefs
+from explorer.graph.types import Id, NodeRefs
 from explorer.measures.modularity import modularity_of
 
 
-def modularity(graph: Graph, groups: Column, *, weighted: bool = False) -> float:
+def modularity(graph: Graph, groups: Grouping, *, weighted: bool = False) -> float:
     """Newman's modularity of any grouping, or Leicht and Newman's if the graph is directed.
 
     Parameters
@@ -23,7 +25,8 @@ def modularity(graph: Graph, groups: Column, *, weighted: bool = False) -> float
     graph
         The graph.
     groups
-        A label for each of ``graph.ids``.
+        A `Partition`; a dict or a Series from id to label; a set of ids for each group, as networkx gives them; or a
+        label for each of ``graph.ids``, in that order.
     weighted
         Count each edge by its weight.
 
@@ -38,11 +41,22 @@ def modularity(graph: Graph, groups: Column, *, weighted: bool = False) -> float
     >>> ex.modularity(ex.read_graph([(1, 2), (3, 4)]), ["a", "a", "b", "b"])
     0.5
     """
-    if len(groups) != graph.n_nodes:
-        raise InputError(f"Give one group for each of the {graph.n_nodes:,} nodes, not {len(groups):,}.")
-    return modularity_of(
-        graph.following, np.unique(groups, return_inverse=True)[1], weighted=check_weighted(graph, weighted)
-    )
+    numbers = group_numbers(check_graph(graph).nodes, groups)
+    return modularity_of(graph.following, numbers, weighted=check_weighted(graph, weighted))
+
+
+class Remake(NamedTuple):
+    """Two ways to another k. The `quick` one holds the method's own state, which a copy goes without."""
+
+    afresh: "Callable[..., Partition]"
+    quick: "Callable[[int], Partition] | None" = None
+
+    def __call__(self, k: int) -> "Partition":
+        """The partition into k groups."""
+        return self.afresh(k=k) if self.quick is None else self.quick(k)
+
+    def __reduce__(self) -> tuple[type, tuple[object]]:
+        return Remake, (self.afresh,)
 
 
 @dataclass(frozen=True, eq=False, repr=False, kw_only=True)
@@ -66,7 +80,7 @@ class Partition(Result):
 
     graph: Graph
     curve: tuple[tuple[int, float], ...] = ()
-    remake: "Callable[[int], Partition] | None" = None
+    remake: Remake | None = None
 
     @property
     def groups(self) -> np.ndarray:

@@ -29,6 +29,10 @@ class Refused(Exception):
         self.kind = kind
 
 
+def user_agent(contact: str | None) -> str:
+    return f"community-explorer/{__version__} (follower-graph crawler{f'; {contact}' if contact else ''})"
+
+
 @dataclass
 class Fetcher:
     service: Service
@@ -44,8 +48,7 @@ class Fetcher:
     def new_client(self) -> httpx.AsyncClient:
         """One persistent connection. A client for each worker is much cheaper than httpx's shared pool."""
         self._ssl = self._ssl or httpx.create_ssl_context()
-        contact = f"; {self.contact}" if self.contact else ""
-        agent = f"community-explorer/{__version__} (follower-graph crawler{contact})"
+        agent = user_agent(self.contact)
         limits = httpx.Limits(max_connections=1, keepalive_expiry=60)
         return httpx.AsyncClient(
             headers={"User-Agent": agent, "Accept": "application/json"}, verify=self._ssl, timeout=None, limits=limits

@@ -1,16 +1,16 @@
 """`crawl`: check what was asked, run the engine on a thread of its own, and report."""
 
 import asyncio
-import ipaddress
+import re
 import time
 import zlib
 from collections.abc import Iterable
 from concurrent.futures import Future, ThreadPoolExecutor, wait
 from dataclasses import replace
-from urllib.parse import urlsplit
 
 from explorer.crawler.engine import Engine
-from explorer.crawler.fetching import Fetcher
+from explorer.crawler.fetching import Fetcher, user_agent
+from explorer.crawler.servers import PUBLIC_BLUESKY, checked_server, mastodon_server
 from explorer.crawler.services import SERVICES
 from explorer.crawler.store import Crawl, open_store
 from explorer.crawler.tokens import Stop, TokenPool, tokens_from_environment
@@ -20,6 +20,7 @@ from explorer.graph.types import PathLike
 from explorer.runtime import progress
 
 _MOST_CONNECTIONS = 100
+_APP_PASSWORD = r"[a-z0-9]{4}(-[a-z0-9]{4}){3}"
 
 
 def crawl(
@@ -88,22 +89,25 @@ def crawl(
     if contact is not None and not (contact.isascii() and contact.isprintable()):
         raise InputError("contact must be plain ASCII, such as an e-mail address.")
     secrets = tokens_from_environment(kind.name) if server else []
-    server = _checked_server(server or kind.default_server(handles), bool(secrets))
-    facts = {"service": kind.name, "mode": f"ego of {handles[0]}" if ego else "followers"}
-    if kind.name == "mastodon":  # its ids belong to one server
-        facts["server"] = server
+    if kind.name == "bluesky" and any(re.fullmatch(_APP_PASSWORD, secret) for secret in secrets):
+        raise InputError(f"BLUESKY_TOKENS holds an app password, which was not sent. {kind.token_help}")
     limits = check_count("budget", budget), check_range("timeout", timeout, 0, 3600, ends=False)
     spread = None if spread is None else check_count("spread", spread, 0)
     workers = min(check_count("concurrency", concurrency), _MOST_CONNECTIONS)
-    handles, running = _share_of(handles, shard), _Running()
+    own, running = _share_of(handles, shard), _Running()
+    facts = {"service": kind.name, "mode": f"ego of {handles[0]}" if ego else "followers"}
+    if kind.name == "mastodon":  # its ids belong to one server
+        server = server or mastodon_server(handles, user_agent(contact), timeout)
+        facts["server"] = checked_server(server, bool(secrets))
+    server = checked_server(server or PUBLIC_BLUESKY, bool(secrets))
 
     async def work() -> Crawl:
         with open_store(out) as store:
             store.agree_on(**facts)
             running.engine = engine = Engine(
-                store, Fetcher(kind(bool(secrets)), server, TokenPool(secrets), *limits, contact), ego, spread
+                store, Fetcher(kind(), server, TokenPool(secrets, kind.token_help), *limits, contact), ego, spread
             )
-            task, stopped = asyncio.ensure_future(engine.run(handles, workers, estimate)), ""
+            task, stopped = asyncio.ensure_future(engine.run(own, workers, estimate)), ""
             while not task.done() and not running.must_stop:
                 await asyncio.wait([task], timeout=0.05)
             task.cancel()
@@ -111,6 +115,8 @@ def crawl(
                 await task
             except (Stop, asyncio.CancelledError) as reason:
                 stopped = str(reason) or "Stopped."
+            if kind.leaves_out_hidden:
+                store.forget_hidden()
             return store.summary(requests=engine.fetcher.requests, estimate=engine.estimate or 0, stopped=stopped)
 
     # A notebook's thread already runs an event loop, so ours gets a thread of its own.
@@ -145,30 +151,6 @@ class _Running:
                     done,
                     min(engine.estimate, budget),
                 )
-
-
-def _checked_server(server: str, has_tokens: bool) -> str:
-    try:
-        parts = urlsplit(server if "://" in server else f"https://{server}")
-        is_plain = (
-            parts.hostname
-            and parts.port != 0
-            and not (parts.username or parts.password or parts.query or parts.fragment)
-        )
-    except ValueError:
-        is_plain = False
-    if not is_plain or parts.scheme not in ("http", "https"):
-        raise InputError("The server must be a plain address such as https://mastodon.example, with no password in it.")
-    if has_tokens and parts.scheme == "http" and not _is_loopback(parts.hostname or ""):
-        raise InputError("Tokens are not sent over plain http. Use an https address.")
-    return f"{parts.scheme}://{parts.netloc.lower()}{parts.path.rstrip('/')}"
-
-
-def _is_loopback(host: str) -> bool:
-    try:
-        return ipaddress.ip_address(host).is_loopback
-    except ValueError:
-        return host == "localhost"
 
 
 def _share_of(handles: list[str], shard: tuple[int, int] | None) -> list[str]:

@@ -6,6 +6,7 @@ from urllib.parse import parse_qsl, quote, urlencode, urlsplit
 
 from explorer.graph.errors import InputError, shorten
 from explorer.graph.types import JSON
+from explorer.io.formats.crawl_folder import NO_HANDLE
 from explorer.io.write import printable
 
 FOLLOWERS, FOLLOWING = "followers", "following"
@@ -54,16 +55,11 @@ class Service:
     name: str
     page_size: int
     profiles_at_once = 0  # where a list does not give follower counts, they take a request of their own
-
-    def __init__(self, signed_in: bool) -> None:
-        self.signed_in = signed_in
+    leaves_out_hidden = False  # whether a hidden account hides itself, and not only its lists
+    token_help: str
 
     @staticmethod
     def clean_handle(handle: str) -> str:
-        raise NotImplementedError
-
-    @staticmethod
-    def default_server(handles: list[str]) -> str:
         raise NotImplementedError
 
     def lookup(self, handle: str, host: str) -> Request:
@@ -99,17 +95,23 @@ class Service:
 
 class Bluesky(Service):
     name, page_size, profiles_at_once = "bluesky", 100, 25
+    leaves_out_hidden = True
+    token_help = (
+        "A Bluesky token is the accessJwt that com.atproto.server.createSession gives, not an app password, and it "
+        "lasts about two hours. Put a fresh one in BLUESKY_TOKENS and name your account's own server (its PDS) with "
+        "--server; or use neither, as the public server needs no token."
+    )
 
     @staticmethod
     def clean_handle(handle: str) -> str:
         handle = re.sub(r"^(https://bsky\.app/profile/|@)", "", handle.strip()).rstrip("/")
         if not re.fullmatch(r"[\w:.%-]+", handle, re.ASCII):
             raise InputError(f"{shorten(handle)!r} is not a Bluesky handle or DID. Write it as name.bsky.social.")
+        if handle.lower() == NO_HANDLE:
+            raise InputError(
+                f"{NO_HANDLE} stands in for any handle that could not be verified. Give the account's DID."
+            )
         return handle if handle.startswith("did:") else handle.lower()
-
-    @staticmethod
-    def default_server(handles: list[str]) -> str:
-        return "https://public.api.bsky.app"
 
     def lookup(self, handle: str, host: str) -> Request:
         return "/xrpc/app.bsky.actor.getProfile", [("actor", handle)]
@@ -128,10 +130,11 @@ class Bluesky(Service):
             if isinstance(labels, list)
             else []
         )
-        if "!no-unauthenticated" in values and not self.signed_in:
-            return Account(did, followers=0, hidden=True)
+        if "!no-unauthenticated" in values:  # with a token too: what is collected gets shown to people who have none
+            return Account(did, hidden=True)
         counts = _count(record.get("followersCount")), _count(record.get("followsCount"))
-        return Account(did, _text(record.get("handle")), _text(record.get("displayName")), *counts)
+        handle = _text(record.get("handle"))
+        return Account(did, None if handle == NO_HANDLE else handle, _text(record.get("displayName")), *counts)
 
     def page(self, body: JSON, next_link: str | None, direction: str) -> Page:
         """Blocked and deleted accounts are dropped after paging, so a short or empty page is not the end."""
@@ -150,6 +153,10 @@ class Bluesky(Service):
 
 class Mastodon(Service):
     name, page_size = "mastodon", 80
+    token_help = (
+        "Make a token under Preferences > Development on that server, with the scope read:accounts. Put it in "
+        "MASTODON_TOKENS, and name the server with --server."
+    )
 
     @staticmethod
     def clean_handle(handle: str) -> str:
@@ -157,15 +164,6 @@ class Mastodon(Service):
         if not re.fullmatch(r"[\w.-]+(@[\w.-]+(:\d+)?)?", handle):
             raise InputError(f"{shorten(handle)!r} is not a Mastodon handle. Write it as name@server.")
         return handle
-
-    @staticmethod
-    def default_server(handles: list[str]) -> str:
-        hosts = {handle.partition("@")[2] for handle in handles}
-        if len(hosts) != 1 or "" in hosts:
-            raise InputError(
-                "Say which Mastodon server to ask, with --server (server= in Python): ids belong to one server."
-            )
-        return f"https://{hosts.pop()}"
 
     def lookup(self, handle: str, host: str) -> Request:
         return "/api/v1/accounts/lookup", [("acct", handle.removesuffix(f"@{host}"))]

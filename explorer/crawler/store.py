@@ -11,7 +11,7 @@ from explorer.crawler.services import FOLLOWERS, Account, Page
 from explorer.graph.errors import InputError, plural
 from explorer.graph.types import JSON, PathLike
 from explorer.io.containers.finding import CRAWL_FILE
-from explorer.io.formats.crawl_folder import VERSION, check_crawl, open_crawl
+from explorer.io.formats.crawl_folder import VERSION, check_crawl, open_crawl, remarks_on
 from explorer.runtime.files import SaveError
 
 _SCHEMA = f"""
@@ -71,6 +71,8 @@ class Crawl:
         The requests that this run made, and those that the whole crawl should take.
     stopped
         Why the run ended early, if it did.
+    notes
+        What the collected lists cannot show.
 
     Examples
     --------
@@ -86,6 +88,7 @@ class Crawl:
     requests: int = 0
     estimate: int = 0
     stopped: str = ""
+    notes: tuple[str, ...] = ()
 
     @property
     def finished(self) -> bool:
@@ -99,7 +102,9 @@ class Crawl:
         lists = ", ".join(f"{count:,} {status}" for status, count in self.lists.items()) or "none"
         size = f"{plural(self.accounts, 'account')} and {plural(self.follows, 'follow')}"
         return " ".join(
-            filter(None, [f"Crawl in {self.path}: {size}. Lists: {lists}.", *self.problems[:10], self.stopped])
+            filter(
+                None, [f"Crawl in {self.path}: {size}. Lists: {lists}.", *self.problems[:10], *self.notes, self.stopped]
+            )
         )
 
 
@@ -187,13 +192,32 @@ class Store:
             )
 
     def uncounted(self, after: str, most: int) -> list[str]:
-        query = "SELECT id FROM accounts WHERE id > ? AND followers IS NULL AND NOT considered ORDER BY id LIMIT ?"
+        query = (
+            "SELECT id FROM accounts WHERE id > ? AND followers IS NULL AND NOT considered AND NOT hidden "
+            "ORDER BY id LIMIT ?"
+        )
         return [account for (account,) in self._db.execute(query, (after, most))]
 
     def save_profiles(self, asked: Sequence[str], found: Sequence[Account]) -> None:
         with self._db:
             self._remember(found)
             self._db.executemany("UPDATE accounts SET considered = 1 WHERE id = ?", ((account,) for account in asked))
+
+    def forget_hidden(self) -> None:
+        """Remove the accounts that have asked not to be shown. Of one that was named, the id stays, to say why."""
+        hidden = "(SELECT id FROM accounts WHERE hidden)"
+        if not self._one(f"SELECT count(*) FROM {hidden}"):
+            return
+        unnamed = f"(SELECT id FROM {hidden} WHERE id NOT IN (SELECT id FROM asked WHERE id IS NOT NULL))"
+        with self._db:
+            self._db.execute(f"DELETE FROM follows WHERE follower IN {hidden} OR followed IN {hidden}")
+            self._db.execute(f"DELETE FROM lists WHERE account IN {unnamed}")
+            self._db.execute(f"DELETE FROM cursors WHERE account IN {hidden}")
+            self._db.execute(f"DELETE FROM accounts WHERE id IN {unnamed}")
+            self._db.execute(f"UPDATE lists SET status = 'hidden' WHERE account IN {hidden}")
+            self._db.execute(
+                "UPDATE accounts SET handle = NULL, name = NULL, followers = NULL, following = NULL WHERE hidden"
+            )
 
     def pages_left(self, page_size: int, ego: bool) -> int:
         """An estimate from the announced counts. A list of unknown length is taken to be three pages."""
@@ -210,7 +234,7 @@ class Store:
             f"{handle}: {problem}."
             for handle, problem in self._db.execute("SELECT handle, problem FROM asked WHERE problem IS NOT NULL")
         )
-        return Crawl(self.path, next(counts), next(counts), lists, problems, **more)
+        return Crawl(self.path, next(counts), next(counts), lists, problems, notes=remarks_on(self._db), **more)
 
     def absorb(self, other: sqlite3.Connection) -> None:
         """Add another crawl. Of two copies of a list, the one that got further counts."""

@@ -88,7 +88,8 @@ class Window:
 
 
 class TokenPool:
-    def __init__(self, secrets: list[str]) -> None:
+    def __init__(self, secrets: list[str], advice: str = "") -> None:
+        self._advice = advice
         self._secrets = [secret.encode() for secret in secrets]
         self._tokens = [Token(secret) for secret in secrets] or [Token(None)]
         self._windows: dict[tuple[int, str], Window] = {}
@@ -118,9 +119,8 @@ class TokenPool:
             with suppress(TimeoutError):
                 async with asyncio.timeout(min((end - now for end in ends if end > now), default=None)):
                     await self._changed.wait()
-        raise Stop(
-            "The server refused every token, or wants one. Set valid tokens in the environment, and name --server."
-        )
+        cause = "refused every token, or they have expired" if self._secrets else "wants a token"
+        raise Stop(f"The server {cause}. {self._advice} Then run the crawl again, and it goes on from here.")
 
     def give_back(self, token: Token, headers: Mapping[str, str] | None, *, rest: float | None = None) -> None:
         """`headers` are the reply's, or None if there was none. `rest` closes the token for that many seconds."""

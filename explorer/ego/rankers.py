@@ -9,8 +9,8 @@ from explorer.ego.auto import CircleModel
 from explorer.ego.follows import Follows
 from explorer.ego.pagerank import Folded
 from explorer.ego.rows import ViewRows
-from explorer.graph.adjacency import frozen
-from explorer.graph.errors import check_choice, check_range
+from explorer.graph.adjacency import checked_rows, frozen
+from explorer.graph.errors import InputError, check_choice, check_range
 
 RANKERS = {
     "auto": "Auto",
@@ -36,6 +36,7 @@ class Rankers(ViewRows):
         tolerance: float = 1e-6,
     ) -> np.ndarray:
         """Internal: a score for each row of the view, given the labelled rows."""
+        yes, no = (checked_rows(rows, self.graph.n_nodes) for rows in (yes, no))
         if method == "auto":
             return self._model.scores(yes, no)
         restart = np.zeros(self.graph.n_nodes)
@@ -55,6 +56,8 @@ class Rankers(ViewRows):
         self, restart: np.ndarray, continue_probability: float, solver: str, tolerance: float
     ) -> tuple[np.ndarray, int]:
         """Internal: PageRank with these restart weights, and the number of edges that the solver visited."""
+        if np.shape(restart) != (self.graph.n_nodes,):
+            raise InputError(f"Give a restart weight for each of the {self.graph.n_nodes:,} nodes of the view.")
         go_on = check_range("continue_probability", continue_probability, 0, 0.9999)
         arguments = (restart / restart.sum(), go_on, check_range("tolerance", tolerance, 1e-13, 1))
         solver = check_choice("solver", solver, pagerank.SOLVERS)

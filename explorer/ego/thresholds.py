@@ -9,7 +9,12 @@ _HEAVY_TAIL = 20  # the top score over the median
 
 
 def _falling(scores: Scores) -> np.ndarray:
-    values = np.asarray(getattr(scores, "scores", scores), float)
+    try:
+        values = np.asarray(getattr(scores, "scores", scores), float)
+    except (TypeError, ValueError):
+        values = np.array(np.nan)
+    if values.ndim != 1:
+        raise InputError(f"scores must be a ranking or a list of numbers, not this {type(scores).__name__}.")
     if not len(values):
         raise InputError("There are no scores to choose a threshold from.")
     return np.sort(values)[::-1]

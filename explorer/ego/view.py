@@ -11,7 +11,7 @@ from explorer.ego.labels import Labels
 from explorer.ego.rankers import RANKERS, Rankers
 from explorer.ego.validation import cross_validated
 from explorer.graph.adjacency import Adjacency
-from explorer.graph.errors import InputError, check_choice, check_count, check_size, plural
+from explorer.graph.errors import InputError, check_choice, check_count, check_kind, check_size, plural
 from explorer.graph.graph import Graph, check_graph
 from explorer.graph.results import Ranking, best_first
 from explorer.graph.types import Circle, Id, NodeRef, NodeRefs
@@ -270,9 +270,11 @@ class EgoView(Rankers):
         >>> import explorer as ex
         >>> labels = ex.Labels("club.labels")
         >>> labels.set(17, 6, "yes", circle="Close")
-        >>> ex.ego_view(ex.datasets.karate(), 17).circles(labels).iloc[0].tolist()
-        ['Close', 6, '6', 'in', 'label']
+        >>> ex.ego_view(ex.datasets.karate(), 17).circles(labels).head(1)
+          circle  id name member     by
+        0  Close   6    6     in  label
         """
+        check_kind("labels", labels, Labels, "a Labels")
         tables = []
         for circle in labels.circles(self.observer):
             yes, no = (
@@ -381,7 +383,9 @@ class EgoView(Rankers):
         >>> view.evaluate(view.rank(positives=[5, 6], test="friends"), [5, 6, 7, 11]).auc
         1.0
         """
-        if ranking.nodes is not self.graph.nodes:
+        if not isinstance(ranking, Ranking):
+            raise InputError(f"evaluate needs what rank() gave, not {type(ranking).__name__}.")
+        if not ranking.nodes.are_the_same_as(self.graph.nodes) or "positives" not in ranking.parameters:
             raise InputError("That ranking was made from another view. Rank again with this one.")
         counted, test = np.zeros(self.graph.n_nodes, bool), test or ranking.parameters["test"]
         counted[self.test_rows(test)] = True

@@ -9,7 +9,7 @@ from explorer.ego.pagerank import SOLVERS
 from explorer.ego.rows import TEST_SETS
 from explorer.ego.view import EgoView
 from explorer.evaluate.summary import with_standard_errors
-from explorer.graph.errors import check_choice
+from explorer.graph.errors import check_choice, check_kind
 from explorer.graph.types import Circle, NodeRefs
 from explorer.measures.roc import roc
 from explorer.runtime import progress
@@ -59,6 +59,7 @@ def auc_by_labels(
     >>> len(ex.evaluate.auc_by_labels(ex.ego_view(ex.datasets.karate(), 1), [1, 3]))
     4
     """
+    check_kind("view", view, EgoView, "what ego_view gives")
     is_random = check_choice("choice", choice, ("degree", "random")) == "random"
     members, records = view.truth_mask(truth), []
     with progress.steps("Ranking", len(counts)) as advance:
@@ -111,6 +112,7 @@ def convergence(
     >>> len(ex.evaluate.convergence(ex.ego_view(ex.datasets.karate(), 1), [2], [1e-3]))
     3
     """
+    check_kind("view", view, EgoView, "what ego_view gives")
     restart = np.zeros(view.graph.n_nodes)
     restart[np.append(view.view_rows(positives), view.centre)] = 1
     exact, _ = view.walk(restart, 0.9, "power", 1e-12)

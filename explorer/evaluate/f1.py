@@ -10,10 +10,11 @@ import pandas as pd
 
 from explorer.clustering.methods import partition
 from explorer.evaluate.summary import with_standard_errors
-from explorer.graph.errors import InputError, check_count
+from explorer.graph.errors import InputError, check_choice, check_count, check_table
 from explorer.graph.graph import Graph, check_graph
+from explorer.graph.nodes import as_list
 from explorer.graph.types import Id
-from explorer.local.methods import detect
+from explorer.local.methods import METHODS, detect
 from explorer.runtime import progress
 from explorer.sketch.index import Index
 
@@ -34,7 +35,10 @@ def known_communities(graph: Graph, smallest: int) -> list[tuple[str, np.ndarray
 
 def draw_seeds(graph: Graph, draws: int, seeds: int = 1, random_state: int = 0) -> list[tuple[str, np.ndarray]]:
     """Each draw is a community's name and some of its rows."""
-    known, random = known_communities(graph, check_count("seeds", seeds) + 2), np.random.default_rng(random_state)
+    known, random = (
+        known_communities(graph, check_count("seeds", seeds) + 2),
+        np.random.default_rng(check_count("random_state", random_state, 0)),
+    )
     picks = random.integers(len(known), size=check_count("draws", draws))
     return [(known[at][0], random.choice(known[at][1], seeds, replace=False)) for at in picks]
 
@@ -107,7 +111,11 @@ def f1_trials(
     >>> len(ex.evaluate.f1_trials(ex.datasets.karate(), ["auto", "bfs"], draws=5))
     10
     """
-    chosen = methods if isinstance(methods, Mapping) else {name: {} for name in methods}
+    chosen = (
+        methods
+        if isinstance(methods, Mapping)
+        else {check_choice("method", name, (*METHODS, *GLOBAL_METHODS)): {} for name in as_list(methods)}
+    )
     drawn, records = draw_seeds(graph, draws, seeds, random_state), []
     with progress.steps("Running methods on random seeds", len(drawn) * len(chosen)) as advance:
         for name, how in chosen.items():
@@ -154,6 +162,7 @@ def leaderboard(trials: pd.DataFrame) -> pd.DataFrame:
     """
     from scipy.stats import t
 
+    check_table("trials", trials, ("method", "draw", *MEASURES), "f1_trials")
     board = with_standard_errors(trials, ["method"], MEASURES).sort_values("f1", ascending=False, ignore_index=True)
     scores = trials.pivot(index="draw", columns="method", values="f1")
     gaps = scores.rsub(scores[board.method[0]], axis=0)

@@ -9,8 +9,9 @@ import pandas as pd
 from explorer.evaluate.f1 import known_communities
 from explorer.evaluate.summary import with_standard_errors
 from explorer.figures.curves import UNIT_SQUARE, Curves
-from explorer.graph.errors import check_count
+from explorer.graph.errors import check_count, check_table
 from explorer.graph.graph import Graph
+from explorer.graph.nodes import as_list
 from explorer.graph.results import best_first
 from explorer.local.methods import detect
 from explorer.runtime import progress
@@ -95,7 +96,7 @@ def recall_trials(
     >>> len(ex.evaluate.recall_trials(ex.datasets.karate(), ["ms"], draws=2, smallest=10))
     4
     """
-    communities = known_communities(graph, max(smallest, check_count("seeds", seeds) + 1))
+    communities = known_communities(graph, max(check_count("smallest", smallest, 0), check_count("seeds", seeds) + 1))
     if index is None and {"ms", "ac"} & set(methods):
         index = Index.build(graph)
     random, records = np.random.default_rng(random_state), []
@@ -140,6 +141,7 @@ def recall_areas(trials: pd.DataFrame) -> pd.DataFrame:
     >>> len(ex.evaluate.recall_areas(ex.evaluate.recall_trials(ex.datasets.karate(), ["ms", "ac"], smallest=10)))
     2
     """
+    check_table("trials", trials, ("method", "area"), "recall_trials")
     return with_standard_errors(trials, ["method"], ["area"])
 
 
@@ -161,6 +163,7 @@ def recall_curves(trials: pd.DataFrame) -> Curves:
     >>> import explorer as ex
     >>> ex.evaluate.recall_curves(ex.evaluate.recall_trials(ex.datasets.karate(), smallest=10)).save("recall.svg")
     """
+    check_table("trials", trials, ("method", "area", "curve"), "recall_trials")
     groups = trials.groupby("method", sort=False)
     lines = {f"{name} {own.area.mean():.3f}": (GRID, np.mean(own.curve.tolist(), axis=0)) for name, own in groups}
     return Curves("Recall", AXES, lines, UNIT_SQUARE)
@@ -203,10 +206,12 @@ def sketch_accuracy(
     from scipy.stats import spearmanr
 
     records = []
-    for count in hashes:
+    for count in as_list(hashes):
         index = Index.build(graph, hashes=count, bands=1, random_state=random_state, **options)
         exact = index.exact_sets
-        for row in np.random.default_rng(random_state).permutation(len(index))[:accounts, None]:
+        for row in np.random.default_rng(random_state).permutation(len(index))[
+            : check_count("accounts", accounts), None
+        ]:
             others = np.setdiff1d(exact.overlapping(row), row)
             truth, estimate = exact.between(others, row)[:, 0], index.similarity().between(others, row)[:, 0]
             if len(others) > 2 and np.ptp(truth):

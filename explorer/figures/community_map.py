@@ -22,6 +22,7 @@ from explorer.graph.errors import InputError, check_count, plural
 from explorer.graph.nodes import Nodes
 from explorer.graph.results import Group, Result, sets_of_groups
 from explorer.graph.types import Id, NodeRef, PathLike
+from explorer.runtime import progress
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -73,7 +74,7 @@ class CommunityMap(MapLooks):
         >>> len(picture.group(0)) == max(picture.counts)
         True
         """
-        members = self.rows[self.groups == number]
+        members = self.rows[self.groups == self.check_group(number)]
         return Group(nodes=self.nodes, rows=members, method=self.method)
 
     def to_sets(self) -> list[set[Id]]:
@@ -156,7 +157,8 @@ class CommunityMap(MapLooks):
         places = place_nodes(self.edges, self.weights, self.groups, None, check_count("random_state", random_state, 0))
         moved = {account: place for account, place in self.edits.positions.items() if account not in self.references}
         return self.placed(
-            places * (self.diameter_range[1] / MapData.diameter_range[1] if self.group_sizes else 1), replace(self.edits, positions=moved)
+            places * (self.diameter_range[1] / MapData.diameter_range[1] if self.group_sizes else 1),
+            replace(self.edits, positions=moved),
         )
 
     def placed(self, places: np.ndarray, edits: Edits) -> "CommunityMap":
@@ -228,7 +230,7 @@ class CommunityMap(MapLooks):
         """
         import pandas as pd
 
-        coloured = self.with_colors(attribute)
+        coloured = self.with_colors(str(attribute))
         values = [key.name for key in coloured.colouring.keys]
         return pd.DataFrame(coloured.mix, pd.Index(self.group_names, name="group"), values)
 
@@ -311,6 +313,8 @@ def place_nodes(
     edges: np.ndarray, weights: np.ndarray, groups: np.ndarray, known: np.ndarray | None, random_state: int
 ) -> np.ndarray:
     """Near the `known` places, unless that leaves the groups more tangled than starting again would."""
+    if len(groups) > _CROWDED:
+        progress.announce("Laying the map out")
     pulling = strongest(edges, weights, _PULLING_EDGES)
     edges, weights = edges[pulling], weights[pulling]
     if known is None or np.isnan(known[:, 0]).all():

@@ -6,6 +6,7 @@ from typing import TYPE_CHECKING, Any
 
 from explorer.figures import palette
 from explorer.figures.export import export_bytes, save
+from explorer.graph.errors import InputError
 from explorer.graph.types import PathLike
 from explorer.io.write import printable
 from explorer.measures.roc import Roc
@@ -185,5 +186,7 @@ def roc_curves(curves: Mapping[str, Roc], title: str = "ROC", point: tuple[float
     >>> import explorer as ex
     >>> ex.roc_curves({"mine": ex.roc([3, 2, 1], [True, False, True])}).save("roc.svg")
     """
+    if not isinstance(curves, Mapping) or not all(isinstance(curve, Roc) for curve in curves.values()):
+        raise InputError('Give the curves by name, as in roc_curves({"mine": ex.roc(scores, truth)}).')
     lines = {f"{name} {curve.auc:.3f}": (curve.fpr, curve.tpr) for name, curve in curves.items()}
     return Curves(title, ("False positive rate", "True positive rate"), lines, UNIT_SQUARE, point, note=_AUC)

@@ -3,16 +3,18 @@
 import io
 import threading
 import warnings
+from pathlib import Path
 from typing import TYPE_CHECKING, Any, Protocol, TypeAlias, Union
 
 from explorer.figures.gephi import has_network, network_of
 from explorer.figures.map_data import MapData
 from explorer.figures.web_page import page_bytes
 from explorer.graph.errors import InputError
+from explorer.graph.nodes import Nodes
 from explorer.graph.types import PathLike
 from explorer.io.write import TABLE_FORMATS, suffix_of, table_bytes
 from explorer.io.write_networks import NETWORK_FORMATS, network_bytes
-from explorer.runtime.files import write_bytes
+from explorer.runtime.files import check_not_an_input, write_bytes
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -37,6 +39,11 @@ Saveable: TypeAlias = Union[HasTable, "pd.DataFrame", "Figure"]
 
 def formats_of(thing: Saveable) -> tuple[str, ...]:
     """The suffixes under which this can be saved."""
+    if isinstance(thing, type) or not any(hasattr(thing, name) for name in ("savefig", "to_frame", "iloc")):
+        mend = " An index has its own save()." if hasattr(thing, "signatures") else ""
+        raise InputError(
+            f"Expected a graph, a result, curves, a DataFrame or a figure, not {type(thing).__name__}.{mend}"
+        )
     if hasattr(thing, "savefig"):
         return PICTURE_FORMATS
     pictures = PICTURE_FORMATS if hasattr(thing, "figure") else ()
@@ -50,7 +57,7 @@ def export_bytes(thing: Saveable, suffix: str, *, most_pixels: int = _MOST_PIXEL
         raise InputError(f"Cannot write this as {'.' + suffix!r}. Use one of: .{', .'.join(formats_of(thing))}.")
     able: Any = thing  # `formats_of` has looked for the methods that are called here
     if suffix in TABLE_FORMATS:
-        return table_bytes(able if hasattr(able, "iloc") else able.to_frame(), suffix)
+        return table_bytes(able if getattr(able, "ndim", 0) == 2 else able.to_frame(), suffix)
     if suffix == "html":
         return page_bytes(able)
     if suffix in NETWORK_FORMATS:
@@ -91,4 +98,11 @@ def save(thing: Saveable, path: PathLike) -> None:
     >>> ex.read_graph("groups.gexf").n_edges
     78
     """
+    check_not_an_input(path, inputs_of(thing))
     write_bytes(path, export_bytes(thing, suffix_of(path)))
+
+
+def inputs_of(thing: object) -> tuple[Path, ...]:
+    """The files that a graph or a result came from."""
+    nodes = getattr(thing, "nodes", None)
+    return nodes.inputs if isinstance(nodes, Nodes) else ()

@@ -137,6 +137,8 @@ class MapData(Result):
     @cached_property
     def mix(self) -> np.ndarray:
         """Internal: for each group, how many of its members have each value of `colored_by`."""
+        if self.colored_by is None:
+            return np.zeros((len(self.group_names), 0), int)
         keys, codes = self._members_coloured
         counts = np.zeros((len(self.group_names), len(keys)), int)
         np.add.at(

@@ -12,7 +12,7 @@ from explorer.figures.edits import Edits
 from explorer.figures.map_data import MapData
 from explorer.figures.styling import scaled_sizes
 from explorer.graph.conditions import conditions
-from explorer.graph.errors import InputError, check_choice, check_range
+from explorer.graph.errors import InputError, check_choice, check_kind, check_range
 from explorer.graph.types import Column, NodeRef, NodeRefs, Where
 
 
@@ -161,6 +161,7 @@ class MapLooks(MapData):
         >>> ex.community_map(ex.datasets.karate(), [1]).renamed({0: "Officers"}).group_names[0]
         'Officers'
         """
+        check_kind("names", names, Mapping, "a dict")
         edits = self.edits
         for group, name in names.items():
             text = " ".join(str(name or "").split()) or None
@@ -186,6 +187,7 @@ class MapLooks(MapData):
         >>> "#FF0000" in ex.community_map(ex.datasets.karate(), [1]).recolored({0: "red"}).colors
         True
         """
+        check_kind("colors", colors, Mapping, "a dict")
         edits = self.edits
         for key, colour in colors.items():
             colour = palette.check_colour(colour)
@@ -215,6 +217,7 @@ class MapLooks(MapData):
         >>> ex.community_map(ex.datasets.karate(), [1]).with_positions({1: (0, 50)}).positions[0].tolist()
         [0.0, 50.0]
         """
+        check_kind("positions", positions, Mapping, "a dict")
         moved = dict(self.edits.positions)
         for account, place in positions.items():
             if np.shape(place) != (2,):

@@ -101,6 +101,6 @@ def _groups(picture: MapData) -> list[dict[str, Any]]:
     entries: list[dict[str, Any]] = []
     for group, key in enumerate(picture.group_keys):
         if key.count and len(entries) < _MOST_LEGEND_ENTRIES:
-            mix = picture.mix[group].tolist() if picture.colored_by else []
+            mix = picture.mix[group].tolist()
             entries.append({**key._asdict(), "group": group, "on_map": group in named, "mix": mix})
     return entries

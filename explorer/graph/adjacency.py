@@ -3,6 +3,9 @@
 from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
+from numpy.typing import ArrayLike
+
+from explorer.graph.errors import InputError
 
 if TYPE_CHECKING:
     from scipy.sparse import csr_array
@@ -13,6 +16,14 @@ def frozen(array: np.ndarray) -> np.ndarray:
     view = np.asarray(array).view()
     view.flags.writeable = False
     return view
+
+
+def checked_rows(rows: ArrayLike, n: int) -> np.ndarray:
+    """Positions that a kernel can be given. Kernels do not check bounds, and one wrong position kills the process."""
+    rows = np.asarray(rows)
+    if rows.ndim != 1 or (rows.size and (rows.dtype.kind not in "iu" or rows.min() < 0 or rows.max() >= n)):
+        raise InputError(f"Rows must be a list of whole numbers from 0 to {n - 1:,}.")
+    return frozen(np.ascontiguousarray(rows, np.int64))
 
 
 def offsets(lengths: np.ndarray) -> np.ndarray:
@@ -61,6 +72,9 @@ class Adjacency(NamedTuple):
             weights = None if weights is None else combine.reduceat(weights, np.flatnonzero(is_new))
         indptr = np.searchsorted(keys, np.arange(n + 1, dtype=np.int64) << 32)
         return cls(frozen(indptr), frozen(keys.astype(np.int32)), None if weights is None else frozen(weights))
+
+    def __reduce__(self) -> tuple[object, ...]:
+        return _read_only, tuple(self)
 
     @property
     def n_nodes(self) -> int:
@@ -114,3 +128,7 @@ class Adjacency(NamedTuple):
         values = self.weights.copy() if weighted and self.weights is not None else np.ones(len(self.indices))
         indptr = self.indptr.astype(np.int32 if len(values) < 2**31 else np.int64)
         return csr_array((values, self.indices.copy(), indptr), shape=(self.n_nodes, self.n_nodes))
+
+
+def _read_only(indptr: np.ndarray, indices: np.ndarray, weights: np.ndarray | None) -> Adjacency:
+    return Adjacency(frozen(indptr), frozen(indices), None if weights is None else frozen(weights))

@@ -97,3 +97,13 @@ def and_more(texts: Sequence[str], most: int) -> str:
     """``a, b and 3 more``"""
     first = listed(texts[:most])
     return f"{first} and {len(texts) - most:,} more" if len(texts) > most else first
+
+
+def check_kind(name: str, value: object, kind: type, wanted: str) -> None:
+    if not isinstance(value, kind):
+        raise InputError(f"{name} must be {wanted}, not {type(value).__name__}.")
+
+
+def check_table(name: str, value: object, columns: Collection[str], maker: str) -> None:
+    if getattr(value, "ndim", 0) != 2 or not set(columns) <= set(getattr(value, "columns", ())):
+        raise InputError(f"{name} must be the table that {maker} gives, not this {type(value).__name__}.")

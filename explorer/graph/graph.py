@@ -5,7 +5,6 @@ import threading
 from collections.abc import Callable, Iterator, Mapping
 from dataclasses import dataclass, field, replace
 from functools import cached_property
-from types import MappingProxyType
 from typing import TYPE_CHECKING, Any, TypeVar
 
 import numpy as np
@@ -15,6 +14,7 @@ from explorer.graph import ids as id_columns
 from explorer.graph.adjacency import Adjacency, frozen
 from explorer.graph.conditions import conditions
 from explorer.graph.conversion import described_igraph, described_networkx
+from explorer.graph.copying import Copyable, ReadOnly
 from explorer.graph.errors import InputError, check_count, check_range, check_size, plural
 from explorer.graph.nodes import Nodes
 from explorer.graph.report import Report
@@ -33,7 +33,7 @@ _making: dict[Callable[..., Any], threading.Lock] = {}
 
 
 @dataclass(frozen=True, eq=False, repr=False)
-class Graph:
+class Graph(Copyable):
     """A simple graph: no loops and no repeated edges. In a directed one, ``u -> v`` means that u follows v.
 
     Make one with `read_graph`. ``len(graph)`` counts the nodes, ``node in graph`` looks for an id, and iterating gives
@@ -107,7 +107,7 @@ class Graph:
     @cached_property
     def communities(self) -> Mapping[str, tuple[Id, ...]]:
         """The known communities by name."""
-        return MappingProxyType({name: tuple(self.nodes.ids_at(rows)) for name, rows in self.truth.items()})
+        return ReadOnly({name: tuple(self.nodes.ids_at(rows)) for name, rows in self.truth.items()})
 
     @cached_property
     def fingerprint(self) -> str:

@@ -4,6 +4,7 @@ import re
 from collections.abc import Container, Iterable
 from dataclasses import dataclass, replace
 from functools import cached_property
+from pathlib import Path
 from typing import Any
 
 import numpy as np
@@ -11,6 +12,7 @@ import pyarrow as pa
 import pyarrow.compute as pc
 
 from explorer.graph import ids as id_columns
+from explorer.graph.copying import Copyable
 from explorer.graph.errors import InputError, UnknownNode, shorten
 from explorer.graph.ids import IdColumn, SourceId
 from explorer.graph.search import NameSearch
@@ -39,7 +41,7 @@ def unused_name(name: str, taken: Container[str]) -> str:
 
 
 @dataclass(frozen=True, eq=False)
-class Nodes:
+class Nodes(Copyable):
     """Nodes in id order, so that a row number breaks ties by id and never depends on a file's row order.
 
     In a bipartite graph the first column's nodes are the rows below `split`, and each side is sorted by itself.
@@ -50,9 +52,14 @@ class Nodes:
     split: int = 0
     names: pa.Array | None = None
     attributes: pa.Table | None = None
+    inputs: tuple[Path, ...] = ()  # the files that they were read from, which no output of theirs may replace
 
     def __len__(self) -> int:
         return len(self.keys)
+
+    def are_the_same_as(self, other: "Nodes") -> bool:
+        """Also after a trip through pickle."""
+        return self is other or (self.split == other.split and pa.array(self.keys).equals(pa.array(other.keys)))
 
     def take(self, rows: np.ndarray) -> "Nodes":
         """The nodes at these ascending rows."""
@@ -108,6 +115,14 @@ class Nodes:
         if self.attributes is None or "list_status" not in self.attributes.column_names:
             return np.zeros(len(self), bool)
         return id_columns.locate(pa.array(LIST_STATUSES), self.attributes["list_status"]) >= 0
+
+    @cached_property
+    def list_is_incomplete(self) -> np.ndarray:
+        if self.attributes is None or "list_status" not in self.attributes.column_names:
+            return np.zeros(len(self), bool)
+        return (
+            pc.equal(self.attributes["list_status"].cast(pa.large_string()), "incomplete").fill_null(False).to_numpy()
+        )
 
     def find_id(self, node: object) -> int:
         """The row of the node with this id, or -1. Names are not tried."""

@@ -3,6 +3,7 @@
 import warnings
 from collections.abc import Mapping
 from dataclasses import dataclass, field
+from pathlib import Path
 from typing import Any, NamedTuple
 
 from explorer.graph.errors import plural, shorten
@@ -48,6 +49,7 @@ class Report:
     columns: dict[str, list[str]] = field(default_factory=dict)
     examples: dict[str, list[str]] = field(default_factory=dict)  # some values of each column, to filter by
     first_rows: list[list[str]] = field(default_factory=list)  # of a table, as they stand in it
+    inputs: list[Path] = field(default_factory=list)  # the files on disk that were read
 
     @classmethod
     def from_stored(cls, fields: Mapping[str, Any]) -> "Report":

@@ -4,13 +4,13 @@ from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
 from html import escape
-from types import MappingProxyType
 from typing import TYPE_CHECKING, Any, overload
 
 import numpy as np
 import pyarrow as pa
 
 from explorer.graph.adjacency import frozen
+from explorer.graph.copying import Copyable, ReadOnly
 from explorer.graph.errors import first_few, plural, shorten
 from explorer.graph.nodes import Nodes, unused_name
 from explorer.graph.types import Id
@@ -20,7 +20,7 @@ if TYPE_CHECKING:
 
 
 @dataclass(frozen=True, eq=False, repr=False, kw_only=True)
-class Result:
+class Result(Copyable):
     """Some nodes, with the method and parameters that chose them. It never changes.
 
     It has a length, can be indexed and sliced, and iterates over its ids, so it can be given wherever accounts are
@@ -54,8 +54,8 @@ class Result:
 
     def __post_init__(self) -> None:
         object.__setattr__(self, "rows", frozen(np.asarray(self.rows, np.int64)))
-        object.__setattr__(self, "parameters", MappingProxyType(dict(self.parameters)))
-        object.__setattr__(self, "columns", MappingProxyType({k: frozen(v) for k, v in self.columns.items()}))
+        object.__setattr__(self, "parameters", ReadOnly(dict(self.parameters)))
+        object.__setattr__(self, "columns", ReadOnly({k: frozen(v) for k, v in self.columns.items()}))
 
     @cached_property
     def ids(self) -> tuple[Id, ...]:

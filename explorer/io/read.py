@@ -170,7 +170,7 @@ def read_with(arguments: dict[str, Any], report: Report, most_rows: int | None =
     named = joining.describe_nodes(graph.nodes, described, about.node_name, report)
     truth_source = about.communities if about.communities is not None else plan.communities or None
     truth = read_truth(truth_source, named, about.communities_format, options, report)
-    return replace(graph, nodes=named, truth=truth, origin=_origin(arguments))
+    return replace(graph, nodes=replace(named, inputs=tuple(report.inputs)), truth=truth, origin=_origin(arguments))
 
 
 def _collect(stream: Iterable[Edges], report: Report, most_rows: int | None) -> list[Edges]:

@@ -1,30 +1,36 @@
 """Tables as CSV, Excel and Parquet, with users' text kept as text."""
 
+import csv
 import io
+import math
 import re
+import tempfile
 from collections.abc import Callable, Iterable
-from contextlib import ExitStack
-from pathlib import Path
-from typing import TYPE_CHECKING
+from contextlib import ExitStack, suppress
+from typing import TYPE_CHECKING, Any
 
 import pyarrow as pa
 import pyarrow.compute as pc
 
 from explorer.graph.errors import InputError
 from explorer.graph.types import PathLike
-from explorer.runtime.files import atomic_write
+from explorer.runtime import progress
+from explorer.runtime.files import SaveError, as_path, atomic_write
 
 if TYPE_CHECKING:
     import openpyxl
     import pandas as pd
 
 TABLE_FORMATS = ("csv", "xlsx", "parquet")
+MAKER = "Community Explorer"
+_EXCEL_ROWS, _EXCEL_COLUMNS, _EXCEL_LETTERS = 1_048_576, 16_384, 32_767
 _FORMULA = re.compile(r"'*(?:[\t\r\n]|\s*[=+@]|\s*-(?!\d+(\.\d+)?\Z))")
+_COMMENT_OR_SEPARATOR = re.compile(r"^(#|%|//)|[;|\t{]")
 _UNPRINTABLE = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\ud800-\udfff\ufffe\uffff]")
 
 
 def suffix_of(path: PathLike) -> str:
-    return Path(path).suffix.lower().lstrip(".")
+    return as_path(path).suffix.lower().lstrip(".")
 
 
 def printable(text: str) -> str:
@@ -50,12 +56,15 @@ def _with_text_mapped(frame: "pd.DataFrame", change: Callable[[object], object])
 
 def csv_bytes(frame: "pd.DataFrame", *, header: bool = True, line_end: str = "\r\n") -> bytes:
     guarded = _with_text_mapped(frame, lambda value: guard_formula(str(value))).rename(columns=guard_formula)
-    return guarded.to_csv(index=False, header=header, lineterminator=line_end).encode()
+    leading = (column for _, column in guarded.iloc[:, :2].items() if column.dtype.kind == "O")
+    could_mislead = any(_COMMENT_OR_SEPARATOR.search(str(cell)) for column in leading for cell in column)
+    quoting: Any = csv.QUOTE_NONNUMERIC if could_mislead else csv.QUOTE_MINIMAL
+    return guarded.to_csv(index=False, header=header, lineterminator=line_end, quoting=quoting).encode()
 
 
 def table_bytes(frame: "pd.DataFrame", suffix: str) -> bytes:
     if frame.index.names != [None]:
-        frame = frame.reset_index()
+        frame = frame.reset_index(drop=set(frame.index.names) <= set(frame.columns))
     if suffix == "csv":
         data = csv_bytes(frame)
         return data if data.isascii() else "\ufeff".encode() + data  # without the mark Excel garbles names
@@ -63,7 +72,13 @@ def table_bytes(frame: "pd.DataFrame", suffix: str) -> bytes:
     if suffix == "parquet":
         _with_text_mapped(frame, str).to_parquet(file, index=False)
     else:
-        _workbook(frame).save(file)
+        try:
+            _workbook(frame).save(file)
+        except OSError as error:  # openpyxl writes each sheet to a temporary file first
+            raise SaveError(
+                f"Could not make the workbook: {error.strerror or error}. Make room in {tempfile.gettempdir()}, "
+                "or use .csv."
+            ) from error
     return file.getvalue()
 
 
@@ -100,14 +115,37 @@ def _guarded_table(table: pa.Table) -> pa.Table:
 def _workbook(frame: "pd.DataFrame") -> "openpyxl.Workbook":
     import openpyxl
     import pandas as pd
+    from openpyxl.cell import WriteOnlyCell
 
-    book = openpyxl.Workbook()
-    for row, cells in enumerate([frame.columns, *frame.astype(object).itertuples(index=False)], 1):
-        for column, value in enumerate(cells, 1):
-            if pd.isna(value):
-                continue
-            if isinstance(value, float) or (isinstance(value, int) and abs(value) < 1e11):
-                book.active.cell(row, column, value)
-            else:  # long ids too, which Excel would round
-                book.active.cell(row, column, printable(str(value))).data_type = "s"
+    if len(frame) >= _EXCEL_ROWS or frame.shape[1] > _EXCEL_COLUMNS:
+        raise InputError(
+            f"Excel holds {_EXCEL_ROWS - 1:,} rows and {_EXCEL_COLUMNS:,} columns, and this table has "
+            f"{len(frame):,} and "
+            f"{frame.shape[1]:,}. Use .csv or .parquet."
+        )
+    book = openpyxl.Workbook(write_only=True)
+    book.properties.creator = MAKER
+    sheet = book.create_sheet("Sheet")
+
+    def as_cell(value: object) -> object:
+        if pd.api.types.is_scalar(value) and pd.isna(value):
+            return None
+        if (isinstance(value, float) and math.isfinite(value)) or (isinstance(value, int) and abs(value) < 1e11):
+            return value
+        cell = WriteOnlyCell(sheet, printable(str(value)))  # long ids too, which Excel would round
+        cell.data_type = "s"
+        return cell
+
+    rows = progress.counted([frame.columns, *frame.astype(object).itertuples(index=False)], "Writing the workbook")
+    try:
+        for row, cells in enumerate(rows, 1):
+            if long := [
+                name for name, cell in zip(frame.columns, cells, strict=True) if len(str(cell)) > _EXCEL_LETTERS
+            ]:
+                raise InputError(f"Row {row} of {long[0]!r} is longer than an Excel cell holds. Use .csv or .parquet.")
+            sheet.append(list(map(as_cell, cells)))
+    except BaseException:
+        with suppress(Exception):  # or its half-written temporary file would complain when it is collected
+            sheet.close()
+        raise
     return book

@@ -8,6 +8,7 @@ import numpy as np
 
 from explorer.graph.ids import id_reference
 from explorer.io.write import printable
+from explorer.runtime import progress
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -15,6 +16,7 @@ if TYPE_CHECKING:
 NETWORK_FORMATS = ("graphml", "gexf")
 _TYPES = {"b": "boolean", "i": "long", "f": "double"}
 _DRAWING_TYPES = {"size": "double", "x": "double", "y": "double", "r": "int", "g": "int", "b": "int"}
+_READ_BY_GEPHI = ("id", "label", "nodelabel", "d3", "color", "z", "xpos", "ypos")  # as orders, not as attributes
 _GEXF = "http://www.gexf.net/1.2draft"
 
 
@@ -43,13 +45,18 @@ class Network(NamedTuple):
 def network_bytes(network: Network, suffix: str) -> bytes:
     lines = _graphml(network) if suffix == "graphml" else _gexf(network)
     return "\n".join(
-        ['<?xml version="1.0" encoding="utf-8"?>', "<!-- Written by Community Explorer -->", *lines, ""]
+        [
+            '<?xml version="1.0" encoding="utf-8"?>',
+            "<!-- Written by Community Explorer -->",
+            *progress.counted(lines, "Writing the network"),
+            "",
+        ]
     ).encode()
 
 
 def _attributes(network: Network) -> Iterator[tuple[str, str]]:
     """Each attribute's quoted name, kept clear of those that Gephi takes for drawing orders, and its type."""
-    taken = {"label", *_DRAWING_TYPES}
+    taken = {*_READ_BY_GEPHI, *_DRAWING_TYPES}
     for name, kind in network.table.dtypes.iloc[2:].items():
         title = str(name)
         while title.lower() in taken:

@@ -60,8 +60,10 @@ class Community(Result):
         """The method's own score of each member. For "auto" it is a confidence from 0 to 1."""
         return self.columns["score"] if "score" in self.columns else frozen(np.ones(len(self)))
 
-    confidence = scores
-    """The same as `scores`."""
+    @property
+    def confidence(self) -> np.ndarray:
+        """The chance that each member belongs, from 0 to 1. Only "auto" has one: for other methods it is NaN."""
+        return self.scores if self.method == "auto" else frozen(np.full(len(self), np.nan))
 
     @cached_property
     def conductance(self) -> float:

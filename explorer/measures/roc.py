@@ -7,7 +7,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from explorer.graph.adjacency import frozen
-from explorer.graph.errors import InputError, plural
+from explorer.graph.errors import InputError, check_range, plural
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -107,7 +107,7 @@ class Roc:
         >>> ex.roc([3, 2, 1], [True, False, True]).confusion(2).precision
         0.5
         """
-        at = np.searchsorted(-self.thresholds, -threshold, "right") - 1
+        at = np.searchsorted(-self.thresholds, -check_range("threshold", threshold, -np.inf, np.inf), "right") - 1
         hits, alarms = int(self.true_positives[at]), int(self.false_positives[at])
         return Confusion(hits, int(self.true_positives[-1]) - hits, alarms, int(self.false_positives[-1]) - alarms)
 
@@ -158,7 +158,7 @@ def roc(scores: ArrayLike, truth: ArrayLike) -> Roc:
     >>> ex.roc([3, 2, 2, 1], [True, True, False, False]).auc
     0.875
     """
-    scores, truth = np.asarray(scores, float), np.asarray(truth, bool)
+    scores, truth = _paired(scores, truth)
     if scores.shape != truth.shape or scores.ndim != 1 or np.isnan(scores).any():
         raise InputError("Give one score, not NaN, for each true or false.")
     if truth.all() or not truth.any():
@@ -170,6 +170,22 @@ def roc(scores: ArrayLike, truth: ArrayLike) -> Roc:
     thresholds = np.unique(scores)[::-1]
     at_least = (len(own) - np.searchsorted(np.sort(own), thresholds) for own in (scores[truth], scores[~truth]))
     return Roc(frozen(np.append(np.inf, thresholds)), *(frozen(np.append(0, counts)) for counts in at_least))
+
+
+def _paired(scores: ArrayLike, truth: ArrayLike) -> tuple[np.ndarray, np.ndarray]:
+    """Two Series are matched by their index. Truth is true and false, or numbers of which those above 0 are true."""
+    first, second = (getattr(each, "index", None) for each in (scores, truth))
+    if hasattr(first, "equals") and hasattr(second, "equals") and set(first) == set(second) and second.is_unique:  # type: ignore[union-attr, arg-type]
+        truth = truth.loc[first]  # type: ignore[union-attr]
+    try:
+        numbers, known = np.asarray(scores, float), np.asarray(truth, float)
+    except (TypeError, ValueError):
+        raise InputError("Scores must be numbers, and truth must be true or false for each.") from None
+    if np.isnan(known).any():
+        raise InputError(
+            f"The truth of item {np.isnan(known).argmax()} is missing. Leave out those that are not known."
+        )
+    return numbers, known > 0
 
 
 def check_enough_labels(n_yes: int, n_no: int) -> None:

@@ -7,7 +7,7 @@ import pandas as pd
 
 from explorer.graph.adjacency import Adjacency
 from explorer.graph.conversion import as_igraph
-from explorer.graph.errors import InputError
+from explorer.graph.errors import InputError, check_table
 from explorer.graph.graph import Graph, check_graph
 from explorer.graph.results import id_series
 from explorer.graph.types import NodeRefs
@@ -17,6 +17,8 @@ from explorer.runtime.seeding import seeded_igraph
 MEASURES = ("degree", "closeness", "betweenness", "eigenvector", "distance_closeness")
 TIE = 1e-7
 _BLOCK = 256
+_WORK_AT_ONCE = 10_000_000  # nodes and edges visited. It bounds both the memory, and the wait for Cancel
+_MOST_WORK, _SECONDS_A_STEP = 10**12, 1e-8
 
 
 def centrality(graph: Graph, members: NodeRefs | None = None) -> pd.DataFrame:
@@ -53,16 +55,22 @@ def centrality(graph: Graph, members: NodeRefs | None = None) -> pd.DataFrame:
         raise InputError("Give at least one member.")
     rows, n = np.sort(asked), len(asked)
     edges = graph.undirected.among(rows)._replace(weights=None)
+    if (work := n * (n + len(edges.indices))) > _MOST_WORK:
+        raise InputError(
+            f"Centrality among {n:,} accounts would take more than {work * _SECONDS_A_STEP / 3600:,.0f} hours, as it "
+            "searches from each of them. Name fewer members, or cut the graph down with graph.filter(core=...)."
+        )
     other = as_igraph(edges)
     component = np.array(other.connected_components().membership)
     closeness, betweenness, spacing = np.zeros(n), np.zeros(n), np.zeros(n)
     friends = graph.undirected.matrix()[rows]
-    sizes = graph.undirected.degrees()[rows]
+    by_friend, sizes = friends.T.tocsr(), graph.undirected.degrees()[rows]
     with progress.steps("Measuring centrality", n) as advance:
-        for block in np.array_split(np.arange(n), math.ceil(n / _BLOCK)):
-            closeness[block] = other.closeness(block.tolist())
-            betweenness += other.betweenness(sources=block.tolist())
-            shared = (friends[block] @ friends.T).toarray()
+        for block in np.array_split(np.arange(n), min(max(math.ceil(n / _BLOCK), work // _WORK_AT_ONCE), n)):
+            with seeded_igraph(0):
+                closeness[block] = other.closeness(block.tolist())
+                betweenness += other.betweenness(sources=block.tolist())
+            shared = (friends[block] @ by_friend).toarray()
             spacing[block] = np.sqrt(sizes[block, None] + sizes - 2 * shared).sum(axis=1)
             advance(len(block))
     with np.errstate(divide="ignore"):
@@ -109,6 +117,7 @@ def leaders(table: pd.DataFrame) -> pd.DataFrame:
     >>> int(ex.leaders(ex.centrality(ex.datasets.karate())).loc["degree", "id"])
     34
     """
+    check_table("table", table, (), "centrality")
     first = [int(np.argmax(table[name].to_numpy() >= table[name].max() - TIE)) for name in table]
     values = [table[name].iloc[at] for name, at in zip(table, first, strict=True)]
     return pd.DataFrame({"id": table.index[first], "value": values}).set_axis(pd.Index(table.columns, name="measure"))

@@ -25,12 +25,14 @@ from explorer.network.recommend import RECOMMENDERS
 from explorer.network.small_leaders import nearest_range
 from explorer.runtime import progress
 from explorer.runtime.cluster import map_with_shared
+from explorer.runtime.files import check_not_an_input
 
 if TYPE_CHECKING:
     import pandas as pd
     from distributed import Client
 
 _ROWS_AT_ONCE = 100_000
+_WALKS_AT_ONCE = 1000  # about a second, so that it can be stopped
 _FEWEST_STRETCHES = 8  # so that every core has some
 _KERNELS: dict[str, Callable[..., tuple[np.ndarray, ...]]] = {"recommend": recommend_range, "nearest": nearest_range}
 Stretch = tuple[int, int]
@@ -106,7 +108,9 @@ def recommend_all(
         columns["mutual_friends"] = _lists(names.take(shared), np.minimum(mutual, named))
         return pa.table(columns | {"status": status.take(users)})
 
-    return _deliver(_tables(job, as_table, _ROWS_AT_ONCE // size, client), path)
+    return _deliver(
+        _tables(job, as_table, _WALKS_AT_ONCE if method == "ppr" else _ROWS_AT_ONCE // size, client), path, graph
+    )
 
 
 def nearest_all(
@@ -161,7 +165,7 @@ def nearest_all(
         listed = _lists(ids.take(members), counts, unknown)
         return pa.table(columns | {"size": pa.array(counts, mask=unknown), "members": listed})
 
-    return _deliver(_tables(job, as_table, _ROWS_AT_ONCE // size, client), path)
+    return _deliver(_tables(job, as_table, _ROWS_AT_ONCE // size, client), path, graph)
 
 
 def _run(job: _Job, stretch: Stretch) -> tuple[np.ndarray, ...]:
@@ -182,9 +186,10 @@ def _tables(
             advance(stretch[1] - stretch[0])
 
 
-def _deliver(tables: Iterator[pa.Table], path: PathLike | None) -> "pd.DataFrame | None":
+def _deliver(tables: Iterator[pa.Table], path: PathLike | None, graph: Graph) -> "pd.DataFrame | None":
     if path is None:
         return attribute_frame(pa.concat_tables(tables))
+    check_not_an_input(path, graph.nodes.inputs)
     write_tables(tables, path)
     return None
 

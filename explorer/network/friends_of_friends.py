@@ -145,14 +145,21 @@ def _best_by_pagerank(space: Space, user: int, best: np.ndarray, scores: np.ndar
     """Fill `best` and `scores` by personalised PageRank, and give how many there are."""
     friends = space.indices[space.indptr[user] : space.indptr[user + 1]]
     tolerance = 1e-3 / (len(friends) + 100)  # fine enough for the walk to get past the friends
-    nodes, ranks, _ = push(space, np.array([user]), np.ones(1), _GO_ON, tolerance, _MOST_WORK)
-    kept = 0
-    for at in range(1, len(nodes)):
-        if not _has(friends, 0, len(friends), nodes[at]):
-            kept = _offer(
-                best, scores, kept, nodes[at], ranks[at] * (space.indptr[nodes[at] + 1] - space.indptr[nodes[at]])
-            )
-    return kept
+    # Beside a hub, each of its other friends gets a tiny share. While too few are found, the walk is made finer.
+    most = 1
+    for friend in friends:
+        most = max(most, space.indptr[friend + 1] - space.indptr[friend])
+    finest = 0.5 * _GO_ON * _GO_ON / max(len(friends), 1) / most
+    while True:
+        nodes, ranks, work = push(space, np.array([user]), np.ones(1), _GO_ON, tolerance, _MOST_WORK + 4 * most)
+        kept = 0
+        for at in range(1, len(nodes)):
+            if not _has(friends, 0, len(friends), nodes[at]):
+                degree = space.indptr[nodes[at] + 1] - space.indptr[nodes[at]]
+                kept = _offer(best, scores, kept, nodes[at], ranks[at] * degree)
+        if kept == len(best) or work > _MOST_WORK or tolerance * most < finest:
+            return kept
+        tolerance /= 8
 
 
 @kernel

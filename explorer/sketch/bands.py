@@ -7,7 +7,7 @@ import numpy as np
 from numpy import uint32, uint64
 from numpy.typing import ArrayLike
 
-from explorer.graph.adjacency import frozen
+from explorer.graph.adjacency import checked_rows, frozen
 from explorer.graph.errors import InputError, check_count
 from explorer.runtime.jit import kernel
 from explorer.runtime.lanes import prefetch
@@ -160,7 +160,7 @@ def bucket_mates(links: np.ndarray, seeds: np.ndarray, most: int) -> tuple[np.nd
 
     Of more than `most`, those that share the most buckets are kept.
     """
-    found, hits, cut_short = _walk(links, frozen(seeds), _MOST_STEPS)
+    found, hits, cut_short = _walk(links, checked_rows(seeds, len(links)), _MOST_STEPS)
     if len(found) > most:
         found, cut_short = found[np.argpartition(-(hits[found].astype(np.int64) << 32) + found, most)[:most]], True
     found.sort()

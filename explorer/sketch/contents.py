@@ -6,13 +6,14 @@ from typing import NamedTuple
 
 import numpy as np
 
-from explorer.graph.adjacency import frozen
+from explorer.graph.adjacency import checked_rows, frozen
 from explorer.graph.errors import InputError, UnknownNode, plural
 from explorer.graph.graph import Graph
 from explorer.graph.nodes import Nodes, as_list
 from explorer.graph.report import Report
 from explorer.graph.types import Id, NodeRefs
 from explorer.runtime import progress as progress_bars
+from explorer.runtime.mapped import Mapped
 from explorer.sketch import coverage as covering
 from explorer.sketch.bands import build_links
 from explorer.sketch.settings import Sketches, set_sizes, sets_of
@@ -26,6 +27,7 @@ class Stored(NamedTuple):
     audience: float | None
     graph_fingerprint: str | None
     path: Path | None = None
+    mapped: Mapped | None = None
 
 
 class IndexContents:
@@ -44,11 +46,11 @@ class IndexContents:
         progress: bool = True,
         stored: Stored | None = None,
     ) -> None:
-        self.sketches = sketches
+        self._sketches = sketches
         self.graph = graph
         self.nodes = sketches.nodes
         self.settings = settings = sketches.settings
-        self.signatures = frozen(sketches.signatures)
+        self._signatures = frozen(sketches.signatures)
         self.counts_exact = frozen(sketches.counts_exact)
         self.hashes, self.bands, self.rows = settings.hashes, settings.bands, settings.rows
         self.report = report or (Report() if graph is None else graph.report)
@@ -58,7 +60,33 @@ class IndexContents:
         if links is None:
             with progress_bars.steps("Building band tables", self.bands, show=progress) as advance:
                 links = build_links(self.signatures, self.bands, self.rows, advance)
-        self.links = links
+        self._links = links
+
+    def __reduce__(self) -> tuple[object, ...]:
+        stored = self._stored and self._stored._replace(mapped=None)
+        return _again, (type(self), self.sketches, self.links, self.graph, self.report, stored)
+
+    def _check_file(self) -> None:
+        if self._stored and self._stored.mapped:
+            self._stored.mapped.check()
+
+    @property
+    def sketches(self) -> Sketches:
+        """Internal: the accounts and their signatures."""
+        self._check_file()
+        return self._sketches
+
+    @property
+    def signatures(self) -> np.ndarray:
+        """A row for each of `ids`."""
+        self._check_file()
+        return self._signatures
+
+    @property
+    def links(self) -> np.ndarray:
+        """Internal: the band tables."""
+        self._check_file()
+        return self._links
 
     def __len__(self) -> int:
         return len(self.nodes)
@@ -69,7 +97,7 @@ class IndexContents:
     @property
     def nbytes(self) -> int:
         """The memory that the index takes, in bytes."""
-        return self.signatures.nbytes + self.links.nbytes + self.counts.nbytes + self.nodes.keys.nbytes + len(self)
+        return self._signatures.nbytes + self._links.nbytes + self.counts.nbytes + self.nodes.keys.nbytes + len(self)
 
     @property
     def counts(self) -> np.ndarray:
@@ -79,7 +107,7 @@ class IndexContents:
     @property
     def everyone(self) -> Nodes:
         """Internal: the accounts together with those left out of the index, where they are known."""
-        return self.nodes if self.sketches.everyone is None else self.sketches.everyone
+        return self.nodes if self._sketches.everyone is None else self._sketches.everyone
 
     @cached_property
     def ids(self) -> tuple[Id, ...]:
@@ -124,7 +152,7 @@ class IndexContents:
         try:
             rows = self.everyone.rows(as_list(accounts), role)
         except UnknownNode as error:
-            if self.sketches.everyone is not None:
+            if self._sketches.everyone is not None:
                 raise
             least = self.settings.min_followers
             absent = f"fewer than {least:,} followers" if least > 1 else "no followers"
@@ -154,7 +182,7 @@ class IndexContents:
     @cached_property
     def kept(self) -> np.ndarray:
         """Internal: each account's row in `everyone`, which is also its row in the graph."""
-        if self.sketches.everyone is None:
+        if self._sketches.everyone is None:
             return np.arange(len(self))
         return _rows_in(self.everyone, self.nodes)
 
@@ -169,11 +197,23 @@ class IndexContents:
 
     def reach(self, rows: np.ndarray, exact: bool) -> np.ndarray:
         """Internal: the different followers of each prefix of these rows."""
+        rows = checked_rows(rows, len(self))
         if exact:
             return covering.exact_reach(self.exact_sets, rows)
         if self.settings.scheme == WEIGHTED:
             raise InputError("Weighted signatures cannot estimate coverage. Pass exact=True, with the graph at hand.")
         return covering.estimated_reach(self.signatures, self.counts, rows)
+
+
+def _again(
+    kind: type[IndexContents],
+    sketches: Sketches,
+    links: np.ndarray,
+    graph: Graph | None,
+    report: Report,
+    stored: Stored | None,
+) -> IndexContents:
+    return kind(sketches, links=frozen(links), graph=graph, report=report, stored=stored)
 
 
 def _rows_in(everyone: Nodes, some: Nodes) -> np.ndarray:

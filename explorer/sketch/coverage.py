@@ -8,6 +8,7 @@ import numpy as np
 
 from explorer.graph.adjacency import Adjacency, frozen
 from explorer.graph.errors import InputError
+from explorer.runtime import progress
 from explorer.runtime.jit import kernel
 from explorer.sketch.similarity import Exact
 
@@ -83,6 +84,8 @@ def greedy_cover(
         elif gain:
             covered[own] = True
             chosen.append(int(rows[position]))
+            if not len(chosen) % 1000:
+                progress.announce("Choosing accounts")
             goal -= gain
     return chosen
 

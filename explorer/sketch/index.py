@@ -2,7 +2,6 @@
 
 from collections.abc import Callable, Iterable
 from dataclasses import replace
-from pathlib import Path
 from typing import TYPE_CHECKING, Any, Self, Unpack
 
 import numpy as np
@@ -14,6 +13,7 @@ from explorer.graph.graph import Graph, check_graph, kept_with, search_nodes
 from explorer.graph.results import Ranking, Result
 from explorer.graph.types import Batch, Column, GraphSource, Integers, NodeRef, NodeRefs, PathLike
 from explorer.io.options import Reading, TableReading
+from explorer.runtime.files import as_path, check_not_stored_work
 from explorer.runtime.resources import in_bytes
 from explorer.sketch.bands import check_bands
 from explorer.sketch.building import in_memory
@@ -41,8 +41,6 @@ class Index(IndexContents):
     ----------
     hashes, bands, rows
         The length of a signature, the number of band tables, and the hashes in each band.
-    signatures
-        A row of uint32 for each of `ids`.
     graph
         The graph that it was built from, or None if that is not at hand.
     report
@@ -241,11 +239,13 @@ class Index(IndexContents):
         34
         """
         settings = Settings.checked(hashes, bands, rows, random_state, min_followers, sets)
-        if out is not None and not Path(out).expanduser().absolute().parent.is_dir():
-            raise InputError(f"Cannot write {out}: its folder does not exist.")
+        if out is not None:
+            check_not_stored_work(out, unless="index")
+            if not as_path(out).absolute().parent.is_dir():
+                raise InputError(f"Cannot write {out}: its folder does not exist.")
         limits = Limits(
             memory=memory and check_count("memory", memory),
-            disk=None if out is None else Path(out).expanduser(),
+            disk=None if out is None else as_path(out),
             accounts=accounts,
         )
         if checkpoint is None and out is not None:

@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from explorer.graph.adjacency import Adjacency, frozen
+from explorer.graph.adjacency import Adjacency, checked_rows, frozen
 from explorer.runtime.jit import kernel
 from explorer.runtime.lanes import LANES, add_where_equal, load, prefetch, total, zeros
 from explorer.runtime.threads import split_range
@@ -123,7 +123,8 @@ class Estimated:
 
     def _matches(self, rows: np.ndarray, others: np.ndarray, summed: bool) -> np.ndarray:
         out = np.zeros((len(rows), 3 if summed else len(others)), np.int64)
-        rows, (packed, weights) = frozen(rows), _pack(self.signatures, frozen(others), self.width)
+        rows, others = (checked_rows(each, len(self.signatures)) for each in (rows, others))
+        packed, weights = _pack(self.signatures, others, self.width)
         split_range(
             lambda a, b: _count_matches(
                 self.signatures, rows[a:b], packed, weights, self.width, len(others), summed, out[a:b]

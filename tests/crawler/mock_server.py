@@ -159,7 +159,7 @@ class Handler(BaseHTTPRequestHandler):
             }
 
         digits = (
-            "".join(filter(str.isdigit, query["acct"][0]))
+            "".join(filter(str.isdigit, query["acct"][0].partition("@")[0]))
             if path.endswith("lookup")
             else str(int(path.split("/")[4]) - 1000)
         )

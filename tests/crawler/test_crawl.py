@@ -7,13 +7,14 @@ import sys
 import time
 from contextlib import closing
 
+import httpx
 import pytest
 from click.testing import CliRunner
 from explorer_widgets import Workbench
 
 import explorer as ex
 from explorer.cli import main
-from explorer.crawler import fetching
+from explorer.crawler import fetching, servers
 from tests.crawler.mock_server import Network
 from tests.helpers import STORED, edges_of
 
@@ -121,6 +122,68 @@ def test_hidden_deleted_and_unknown_accounts_are_marked(crawl, server):
     assert not [path for path in server.asked if "ollowers" in path and ("plc%3A1&" in path or "/1001/" in path)]
     with pytest.raises(ex.InputError, match="no such account"):
         crawl(server, 77, out=crawl.folder / "other")
+
+
+@pytest.mark.parametrize("token", ["", SECRETS[0]])
+def test_bluesky_accounts_that_ask_not_to_be_shown_leave_no_trace(server, tmp_path, monkeypatch, token):
+    monkeypatch.setenv("BLUESKY_TOKENS", token)
+    server.hidden, crawl = {10, 222}, Crawler("bluesky", tmp_path)
+    graph = ex.read_graph(crawl(server, 1, 3, spread=50))
+    assert edges_of(graph) == {pair for pair in crawl.follows(1, 3, 2) if not {crawl.id(10), crawl.id(222)} & set(pair)}
+    assert b"did:plc:222" not in (tmp_path / "crawl.sqlite").read_bytes()
+    named = ex.read_graph(crawl(server, 10)).attributes.loc[crawl.id(10)]
+    assert named.list_status == "private" and named.isna().announced_followers
+
+
+def test_an_invalid_handle_is_no_name(server, tmp_path):
+    page = {"followers": [{"did": f"did:plc:{at}", "handle": "handle.invalid"} for at in (8, 9)]}
+    server.fault = lambda path, query, times: (200, {}, page) if "Followers" in path else None
+    graph = ex.read_graph(Crawler("bluesky", tmp_path)(server, 3))
+    assert graph.name("did:plc:8") == "did:plc:8"
+
+
+def test_an_expired_session_stops_the_crawl_resumably_and_says_what_to_do(server, tmp_path, monkeypatch):
+    crawl = Crawler("bluesky", tmp_path)
+    monkeypatch.setenv("BLUESKY_TOKENS", "abcd-1234-efgh-5678")
+    with pytest.raises(ex.InputError, match="app password, which was not sent"):
+        crawl(server, 1)
+    assert not server.asked
+    monkeypatch.setenv("BLUESKY_TOKENS", SECRETS[0])
+    server.fault = lambda path, query, times: (
+        server.bad_tokens.add(f"Bearer {SECRETS[0]}") if "cursor" in query else None
+    )
+    assert "about two hours" in crawl(server, 1).stopped
+    monkeypatch.setenv("BLUESKY_TOKENS", SECRETS[1])
+    assert crawl(server, 1).finished and crawl.collected() == crawl.follows(1)
+
+
+@pytest.mark.parametrize("redirects", [True, False])
+def test_webfinger_finds_the_host_of_the_api_and_gets_no_token(server, tmp_path, monkeypatch, redirects):
+    monkeypatch.setenv("MASTODON_TOKENS", SECRETS[0])
+    with Network({}) as domain:
+        handle = f"user3@127.0.0.1:{domain.server_port}"
+        record = 200, {}, {"subject": f"acct:{handle}", "links": [{"rel": "self", "href": f"{server.url}/users/user3"}]}
+        server.fault = lambda path, query, times: record if "webfinger" in path else None
+        domain.fault = lambda *_: (
+            (301, {"Location": f"{server.url}/.well-known/webfinger"}, {}) if redirects else record
+        )
+        assert ex.crawl("mastodon", [handle], tmp_path).follows == 3
+        assert (len(domain.asked), set(domain.tokens), set(server.tokens)) == (1, {None}, {None})
+        record[2]["subject"] = "acct:someone@else.test"
+        with pytest.raises(ex.InputError, match="another name for"):
+            ex.crawl("mastodon", [handle], tmp_path)
+
+
+@pytest.mark.parametrize("address", ["http://127.0.0.1:9", "https://localhost", "https://[::1]", "http://plain.test"])
+def test_a_strangers_answer_cannot_lead_into_this_machine(address):
+    with pytest.raises(ex.InputError, match="not a public https server"):
+        servers._origin(httpx.URL(address), "https://domain.test")  # it only judges the address, and sends nothing
+
+
+def test_a_remote_friends_follows_are_said_to_be_partial(server, tmp_path):
+    server.remote = {1}
+    done = Crawler("mastodon", tmp_path)(server, 10, ego=True)
+    assert "1 account on other servers" in repr(done) and "other servers" in repr(ex.read_graph(done).report)
 
 
 def test_mastodon_remote_and_silently_hidden_lists(server, tmp_path):

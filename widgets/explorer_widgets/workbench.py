@@ -11,6 +11,7 @@ import pandas as pd
 from explorer.graph.errors import InputError, check_choice, plural
 from explorer.graph.graph import Graph
 from explorer.graph.types import NodeRefs, PathLike
+from explorer.runtime.files import check_not_an_input
 from explorer.sketch.index import Index
 from explorer_widgets import state as saved
 from explorer_widgets.data.doubts import Doubts, answered
@@ -323,6 +324,7 @@ class Workbench(w.VBox):
         >>> bench = Workbench(ex.datasets.karate(), seeds=[1])
         >>> bench.save("club.json")
         """
+        check_not_an_input(path, self.session.nodes.inputs)
         saved.write_state(path, saved.work_of(self.session, self._tabs, self.tab), [])
 
     def restore(self, path: PathLike) -> None:

@@ -22,7 +22,7 @@ from explorer.io.cells import values
 from explorer.io.cells.headings import column_position, distinct_headings
 from explorer.io.cells.layout import detect_layout
 from explorer.io.cells.rows import Layout
-from explorer.io.containers.finding import find_parts
+from explorer.io.containers.finding import files_on_disk, find_parts
 from explorer.io.containers.parts import Part
 from explorer.io.containers.text import Block, read_blocks
 from explorer.io.formats import excel, tables
@@ -62,6 +62,7 @@ def load_table(
     if hasattr(type(source), "__arrow_c_stream__"):
         return tables.from_arrow_stream(source), "The node table"
     parts = find_parts(source, report)
+    report.inputs += files_on_disk(parts)
     pieces = [_load_part(part, options, report, known) for part in parts]
     try:
         return pa.concat_tables(pieces, promote_options="permissive"), parts[0].name

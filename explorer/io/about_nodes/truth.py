@@ -21,7 +21,7 @@ from explorer.io.about_nodes.node_table import is_truth_heading, match_letter_ca
 from explorer.io.cells import values
 from explorer.io.cells.layout import detect_layout
 from explorer.io.cells.rows import Row
-from explorer.io.containers.finding import find_parts
+from explorer.io.containers.finding import files_on_disk, find_parts
 from explorer.io.containers.parts import Part
 from explorer.io.containers.text import Block, read_blocks, read_text
 from explorer.io.formats.choice import detect_format
@@ -105,6 +105,7 @@ def _memberships(
         return _from_object(source)
     try:
         parts = find_parts(source, report)
+        report.inputs += files_on_disk(parts)
     except InputError as error:
         raise InputError(
             f"{error} Node attributes that communities= can name: {', '.join(headings) or 'none'}."

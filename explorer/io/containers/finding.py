@@ -5,7 +5,7 @@ import os
 import re
 import tarfile
 import zipfile
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from dataclasses import replace
 from functools import partial
 from pathlib import Path, PurePosixPath
@@ -47,6 +47,10 @@ def find_parts(source: object, report: Report) -> list[Part]:
     if not parts:
         raise InputError(f"No data file is at {path}. Check the path (the working folder is {Path.cwd()}).")
     return parts
+
+
+def files_on_disk(parts: Iterable[Part]) -> list[Path]:
+    return list(dict.fromkeys(file for part in parts if (file := part.on_disk) is not None))
 
 
 def _data_names(names: list[str], report: Report) -> list[str]:
@@ -102,7 +106,7 @@ def _members(archive: Part, entries: Iterator[_Entry]) -> dict[str, Part]:
         if total > allowed_size(archive.packed_size):
             raise too_large(archive)
         if size <= _SMALL_MEMBER and total <= _MOST_HELD:
-            members[name] = Part(Path(name), content=open_entry().read())
+            members[name] = Part(Path(name), content=open_entry().read(), archive=archive.on_disk)
         else:
             members[name] = replace(archive, members=(*archive.members, name))
     return members

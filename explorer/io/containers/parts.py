@@ -37,6 +37,7 @@ class Part:
     path: Path
     members: tuple[str, ...] = ()
     content: bytes | None = None
+    archive: Path | None = None  # the file on disk that `content` came out of
 
     @property
     def name(self) -> str:
@@ -54,6 +55,10 @@ class Part:
     @property
     def packed_size(self) -> int:
         return self.path.stat().st_size if self.content is None else len(self.content)
+
+    @property
+    def on_disk(self) -> Path | None:
+        return self.path.absolute() if self.content is None else self.archive
 
     @contextmanager
     def open(self) -> Iterator[IO[bytes]]:

@@ -12,7 +12,7 @@ from explorer.graph.errors import InputError, and_more, first_few
 from explorer.graph.questions import Question, choice
 from explorer.graph.report import Report
 from explorer.io.cells import headings
-from explorer.io.containers.finding import find_parts
+from explorer.io.containers.finding import files_on_disk, find_parts
 from explorer.io.containers.parts import Part
 from explorer.io.edges import Edges
 from explorer.io.folders import konect
@@ -67,6 +67,7 @@ def plan_reading(source: object, options: Options, report: Report) -> Plan:
         plan = _by_name(parts, options, report)
         if len(plan.edges) > 1 or options.format in formats.LIST_FORMATS:
             plan = _by_content(plan, options, report, is_chosen=isinstance(source, list | tuple) or bool(options.part))
+    report.inputs += files_on_disk([*plan.edges, *plan.nodes, *plan.communities, *plan.entities])
     report.source = and_more([part.name for part in plan.edges], 1)
     return plan
 

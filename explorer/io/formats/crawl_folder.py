@@ -8,7 +8,7 @@ from pathlib import Path
 
 import pyarrow as pa
 
-from explorer.graph.errors import InputError
+from explorer.graph.errors import InputError, plural
 from explorer.graph.ids import id_column
 from explorer.graph.report import Report
 from explorer.io.containers.parts import Part
@@ -17,8 +17,11 @@ from explorer.io.options import Options
 
 VERSION = 1
 _ROWS_AT_ONCE = 200_000
-_ACCOUNTS = """
-SELECT id, coalesce(name, handle), handle, followers,
+NO_HANDLE = "handle.invalid"  # what Bluesky gives for a handle that it could not verify
+# A crawl may hold that in place of a handle, and a count of 0 for a hidden account whose count is not known.
+_ACCOUNTS = f"""
+SELECT id, coalesce(name, nullif(handle, '{NO_HANDLE}')), nullif(handle, '{NO_HANDLE}'),
+    CASE WHEN hidden AND handle IS NULL THEN NULL ELSE followers END,
     CASE status WHEN 'complete' THEN 'listed' WHEN 'hidden' THEN 'private' WHEN 'gone' THEN 'notfound'
     ELSE CASE WHEN status IS NOT NULL THEN 'incomplete' END END
 FROM accounts LEFT JOIN lists ON account = id
@@ -40,6 +43,16 @@ def check_crawl(database: sqlite3.Connection, place: str) -> None:
     has_about = database.execute("SELECT 1 FROM sqlite_master WHERE name = 'about' AND type = 'table'").fetchone()
     if not has_about or not database.execute("SELECT 1 FROM about WHERE value = 'community-explorer crawl'").fetchone():
         raise InputError(f"{place} is a database, but not a crawl. Export its edges as CSV.")
+
+
+def remarks_on(database: sqlite3.Connection) -> tuple[str, ...]:
+    query = "SELECT count(*) FROM lists JOIN accounts ON id = account WHERE remote AND status != 'pending'"
+    if not (count := database.execute(query).fetchone()[0]):
+        return ()
+    return (
+        f"The lists of {plural(count, 'account')} on other servers are incomplete: a Mastodon server knows only those "
+        "of their follows and followers that involve its own users.",
+    )
 
 
 @contextmanager
@@ -76,6 +89,8 @@ def read_crawl(part: Part, options: Options, report: Report) -> Iterator[Edges]:
         )
         report.source = f"{about.get('service', 'empty')} crawl"
         report.note(f"Lists: {lists or 'none'}. The attribute list_status marks those that are not whole.")
+        for remark in remarks_on(database):
+            report.warn(remark)
         if about.get("mode", "").startswith("ego"):
             report.observer = (database.execute("SELECT id FROM asked").fetchone() or [""])[0] or ""
         follows = database.execute("SELECT follower, followed FROM follows")

@@ -17,6 +17,8 @@ from explorer.io.edges import Edges
 from explorer.io.formats.text_table import read_text_table
 from explorer.io.options import Options
 from explorer.io.shapes.shape import NotEdges
+from explorer.io.write import MAKER, guard_formula
+from explorer.runtime import progress
 
 NODE_SHEETS = ("nodes", "vertices")
 _EDGE_SHEETS = ("edges", "links")
@@ -49,7 +51,10 @@ class Workbook:
     def sheet(self, title: str) -> Part:
         text = io.StringIO()
         with self._reading():
-            csv.writer(text).writerows(self._rows(title))
+            if self._book.properties.creator == MAKER:  # every cell is then exactly an id, and no row a comment
+                csv.writer(text, quoting=csv.QUOTE_ALL).writerows(map(guard_formula, row) for row in self._rows(title))
+            else:
+                csv.writer(text).writerows(self._rows(title))
         return Part(Path(f"{self._part.path.name} [{title}]"), content=text.getvalue().encode())
 
     def says_directed(self) -> bool | None:
@@ -61,7 +66,10 @@ class Workbook:
     def _rows(self, title: str) -> Iterator[list[str]]:
         sheet = self._book[title]
         sheet.reset_dimensions()
-        return (list(map(_cell_text, row)) for row in sheet.iter_rows(values_only=True))
+        return (
+            list(map(_cell_text, row))
+            for row in progress.counted(sheet.iter_rows(values_only=True), f"Reading {self._part.name}")
+        )
 
     @contextmanager
     def _reading(self) -> Iterator[None]:

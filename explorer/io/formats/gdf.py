@@ -11,6 +11,7 @@ from explorer.io.containers.text import read_text
 from explorer.io.edges import Edges
 from explorer.io.formats.records import Link, from_records
 from explorer.io.options import Options
+from explorer.runtime import progress
 
 # A cell is in either kind of quotes or in none. A quote that does not end the cell is a letter, as in 'O'Hara'.
 _QUOTED = r"{0}((?:[^{0}]|{0}(?![ \t]*+(?:,|$))){{0,5000}}+){0}"
@@ -39,7 +40,9 @@ def read_gdf(part: Part, options: Options, report: Report) -> Iterator[Edges]:
     links: list[Link] = []
     is_arc: list[bool | None] = []
     section, columns, defaults = "", {}, {}
-    for number, line in enumerate(read_text(part, options.encoding, report).split("\n"), 1):
+    for number, line in enumerate(
+        progress.counted(read_text(part, options.encoding, report).split("\n"), f"Reading {part.name}"), 1
+    ):
         if heading := re.match(r"(?i)\s*(node|edge)def>(.*)", line):
             section, columns = heading[1].lower(), _columns(heading[2])
             defaults = dict([(name, default) for name, default in columns.items() if default][:100])

@@ -19,6 +19,7 @@ from explorer.io.edges import Edges
 from explorer.io.formats.records import Link, from_records
 from explorer.io.formats.tables import from_tables
 from explorer.io.options import Options
+from explorer.runtime import progress
 
 _ENDS = (("source", "target"), ("from", "to"), ("src", "dst"), ("start", "end"))
 _NESTED = ("data", "attributes", "metadata", "properties")  # where a node or an edge may keep its fields
@@ -189,7 +190,10 @@ def _identify(
 
 def _table(records: list[JSON], name: str, names: list[str] | None = None) -> pa.Table:
     """Text columns such as ``user.id``. A list stays JSON, which is read as a list in a cell."""
-    rows = [dict(_flattened(dict(enumerate(each)) if isinstance(each, list) else each, name)) for each in records]
+    rows = [
+        dict(_flattened(dict(enumerate(each)) if isinstance(each, list) else each, name))
+        for each in progress.counted(records, f"Reading {name}")
+    ]
     names = names or list(dict.fromkeys(key for row in rows for key in row))
     limits.check_attributes(len(names), len(rows), sum(map(len, rows)), name)
     headings = values.text_column(names).to_pylist()

@@ -19,6 +19,7 @@ from explorer.io.containers.text import read_text
 from explorer.io.edges import Edges
 from explorer.io.formats.records import Link, from_links, warn_of_relations
 from explorer.io.options import Options
+from explorer.runtime import progress
 
 _WORD = re.compile(r'"[^"]*"|\[[^\]\[]*\]|\S+')
 _RELATION = re.compile(r':\s*(\d+)\s*(?:"([^"]*)"|(\S+))?')
@@ -40,7 +41,9 @@ class _Network:
 
 def read_pajek(part: Part, options: Options, report: Report) -> Iterator[Edges]:
     project = _Project(part.name)
-    for number, line in enumerate(read_text(part, options.encoding, report).split("\n"), 1):
+    for number, line in enumerate(
+        progress.counted(read_text(part, options.encoding, report).split("\n"), f"Reading {part.name}"), 1
+    ):
         project.take(number, line.strip())
     network = _chosen([each for each in project.networks if each.size], options, part.name, report)
     limits.check_declared_nodes(network.size, len(network.vertices) + len(network.links), part.name)

@@ -9,6 +9,7 @@ from explorer.io.containers.text import read_text
 from explorer.io.edges import Edges
 from explorer.io.formats.records import Link, from_records, warn_of_relations
 from explorer.io.options import Options
+from explorer.runtime import progress
 
 
 def read_sif(part: Part, options: Options, report: Report) -> Iterator[Edges]:
@@ -17,7 +18,7 @@ def read_sif(part: Part, options: Options, report: Report) -> Iterator[Edges]:
     nodes: dict[str, dict[str, Any]] = {}
     links: list[Link] = []
     relations: dict[str, dict[str, str]] = {}
-    for number, line in enumerate(text.split("\n"), 1):
+    for number, line in enumerate(progress.counted(text.split("\n"), f"Reading {part.name}"), 1):
         words = [word.strip() for word in line.split(separator) if word.strip()]
         if len(words) == 1:
             nodes[words[0]] = {}

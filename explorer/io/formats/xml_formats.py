@@ -13,8 +13,10 @@ from explorer.io.containers.text import read_blocks
 from explorer.io.edges import Edges
 from explorer.io.formats.records import Link, from_records
 from explorer.io.options import Options
+from explorer.runtime import progress
 
 _IS_ARC = dict.fromkeys(("directed", "true", "1"), True) | dict.fromkeys(("undirected", "mutual", "false", "0"), False)
+_BYTES_AT_ONCE = 4 << 20
 _OWN_FIELDS = {"node": ("label", "weight"), "edge": ("label", "weight", "kind", "start", "end", "timestamp")}
 
 
@@ -26,7 +28,10 @@ def read_xml(part: Part, options: Options, report: Report) -> Iterator[Edges]:
     document = _Document(part.name, report)
     try:
         for at, block in enumerate(read_blocks(part, encoding, report)):
-            document.parser.Parse(block.data if at else block.data.lstrip(), False)
+            data = block.data if at else block.data.lstrip()
+            for start in range(0, len(data), _BYTES_AT_ONCE):
+                progress.announce(f"Reading {part.name}")
+                document.parser.Parse(data[start : start + _BYTES_AT_ONCE], False)
         document.parser.Parse(b"", True)
     except expat.ExpatError as error:
         raise InputError(

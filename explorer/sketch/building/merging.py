@@ -73,7 +73,9 @@ def _union(old: Nodes, new: Nodes) -> tuple[Nodes, list[np.ndarray]]:
     _, (codes,) = id_columns.factorize([ids])
     _, firsts, same = np.unique(2 * codes.astype(np.int64) + is_first, return_index=True, return_inverse=True)
     keys, split, order = id_columns.sort_by_side(id_columns.take(ids, firsts), is_first[firsts])
-    return Nodes(keys, np.zeros(len(keys), np.int64), split), np.split(np.argsort(order)[same], [len(old)])
+    return Nodes(keys, np.zeros(len(keys), np.int64), split, inputs=old.inputs + new.inputs), np.split(
+        np.argsort(order)[same], [len(old)]
+    )
 
 
 def _positions(count: int, places: np.ndarray) -> np.ndarray:

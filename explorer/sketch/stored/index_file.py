@@ -7,18 +7,25 @@ import numpy as np
 import pyarrow as pa
 
 from explorer.graph import ids as id_columns
+from explorer.graph.adjacency import frozen
 from explorer.graph.nodes import Nodes
 from explorer.graph.report import Report
 from explorer.graph.types import PathLike
+from explorer.runtime.files import check_not_an_input
 from explorer.sketch.contents import IndexContents, Stored
 from explorer.sketch.settings import Settings, Sketches
 from explorer.sketch.stored.container import damaged, read_arrays, table_bytes, table_from, write_arrays
 
 VERSION = 1
+_LARGE = {
+    "signatures": np.uint32,
+    "links": np.int32,
+}  # any value in them is safe to use, so they are not read on opening
 
 
 def save_index(index: IndexContents, path: PathLike) -> None:
     nodes = index.nodes
+    check_not_an_input(path, nodes.inputs)
     who = {"id": nodes.keys} if nodes.names is None else {"id": nodes.keys, "name": nodes.names}
     arrays = {
         "accounts": table_bytes(pa.table(who)),
@@ -40,13 +47,13 @@ def save_index(index: IndexContents, path: PathLike) -> None:
 
 def load_index(path: PathLike, verify: bool) -> tuple[Sketches, np.ndarray, Report, Stored]:
     """The sketches, the band tables, the import report, and the values that would be slow to work out again."""
-    about, arrays = read_arrays(path, "index", VERSION, verify=verify)
+    about, arrays, mapped = read_arrays(path, "index", VERSION, verify=verify, unread=_LARGE)
     try:
         settings, who = Settings(**about["settings"]), table_from(arrays["accounts"])
         keys = who["id"].chunk(0)
         nodes = Nodes(
             keys.to_numpy() if keys.type == pa.int64() else id_columns.as_text(keys),
-            arrays["followers"],
+            frozen(arrays["followers"].copy()),
             about["first_column_accounts"],
             who["name"].chunk(0) if "name" in who.column_names else None,
             table_from(arrays["attributes"]) if "attributes" in arrays else None,
@@ -60,8 +67,18 @@ def load_index(path: PathLike, verify: bool) -> tuple[Sketches, np.ndarray, Repo
         }
         if any(arrays[name].shape != shape for name, shape in shapes.items()):
             raise ValueError("its arrays do not match its settings")
-        stored = Stored(about["audience"], about["graph"], Path(path).expanduser().absolute())
-        sketches = Sketches(nodes, arrays["signatures"], arrays["followers_exact"], settings)
+        types = {**_LARGE, "followers": np.int64, "followers_exact": bool}
+        if any(arrays[name].dtype != kind for name, kind in types.items()) or nodes.split not in range(n + 1):
+            raise ValueError("its header does not match its arrays")
+        if set(arrays) - {*types, "accounts", "attributes"} or (
+            nodes.attributes is not None and len(nodes.attributes) != n
+        ):
+            raise ValueError("its attributes do not match its accounts")
+        Settings.checked(
+            *(getattr(settings, name) for name in ("hashes", "bands", "rows", "random_state", "min_followers", "sets"))
+        )
+        stored = Stored(about["audience"], about["graph"], Path(path).expanduser().absolute(), mapped)
+        sketches = Sketches(nodes, arrays["signatures"], arrays["followers_exact"].copy(), settings)
         return sketches, arrays["links"], Report.from_stored(about["report"]), stored
     except (KeyError, TypeError, ValueError, IndexError, OSError, pa.ArrowException) as error:
         raise damaged(path, str(error)) from None

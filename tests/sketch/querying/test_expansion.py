@@ -42,14 +42,14 @@ def test_a_short_lsh_answer_is_topped_up_and_says_so(index):
     assert len(strict.expand([3], search="lsh")) < 100
     topped = strict.expand([3])
     assert topped.ids == index.expand([3], search="scan").ids
-    assert "topped" in topped.notes[0]
+    assert "every account was compared" in topped.notes[0]
 
 
 def test_one_huge_bucket_is_bounded_and_still_answers():
     index = ex.Index.from_arrays(np.arange(12_001) * 5, np.tile(np.arange(5), 12_000))
     ranking = index.expand([7], search="lsh")
     assert (len(ranking), set(ranking.scores)) == (100, {1.0})
-    assert "very large" in ranking.notes[0]
+    assert "only some of them" in ranking.notes[0]
 
 
 def test_stopping_rules_and_exclusions(index, sets):
@@ -119,10 +119,10 @@ def test_where_a_scan_is_dear_the_best_accounts_buckets_are_searched_too(index, 
     monkeypatch.setattr(expansion, "_CHEAP_SCAN", 0)
     strict, truth = index.with_bands(60, rows=2), set(index.expand([3], size=20, search="scan"))
     found = strict.expand([3], size=20)
-    assert "buckets were searched too" in found.notes[0]
+    assert "around the best matches" in found.notes[0]
     assert len(truth & set(found)) > len(truth & set(strict.expand([3], size=20, search="lsh")))
 
 
 def test_running_out_of_steps_in_the_buckets_is_reported(index, monkeypatch):
     monkeypatch.setattr(bands, "_MOST_STEPS", 100)
-    assert "very large" in index.expand([3], search="lsh").notes[0]
+    assert "only some of them" in index.expand([3], search="lsh").notes[0]

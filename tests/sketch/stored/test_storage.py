@@ -74,30 +74,32 @@ SAVES = {
 
 
 @pytest.mark.parametrize("what", SAVES)
-def test_a_killed_save_leaves_the_old_copy_and_the_next_tidies_up(index, saved, what):
+def test_a_killed_save_leaves_the_old_copy_and_the_next_tidies_up(tmp_path, what):
+    saved = tmp_path / "mine"
+    run_python(again := f"import explorer as ex; {SAVES[what]}; save({str(saved)!r})")
     before = saved.read_bytes()
     code = (
         f"import os, explorer as ex; {SAVES[what]}; os.fsync = lambda _: os.kill(os.getpid(), 9); save({str(saved)!r})"
     )
     assert subprocess.run([sys.executable, "-c", code], check=False).returncode == -signal.SIGKILL
     assert saved.read_bytes() == before
-    index.save(saved)
+    run_python(again)
     assert list(saved.parent.iterdir()) == [saved]
 
 
 @pytest.mark.parametrize("what", SAVES)
-def test_a_full_disk_leaves_the_old_copy(saved, what):
+def test_a_full_disk_leaves_the_old_copy(tmp_path, what):
     """A limit on file size makes the kernel refuse writes part way, as a full disk does."""
-    before = saved.read_bytes()
+    saved = tmp_path / "mine"
     code = f"""
 import resource, explorer as ex
 {SAVES[what]}
-save({str(saved)!r} + ".warm"); import os; os.remove({str(saved)!r} + ".warm")
+save({str(saved)!r}); before = open({str(saved)!r}, "rb").read()
 resource.setrlimit(resource.RLIMIT_FSIZE, (100, 100))
 try: save({str(saved)!r})
-except ex.InputError as error: print(error)"""
-    assert "earlier copy is untouched" in run_python(code)
-    assert saved.read_bytes() == before
+except ex.InputError as error: print(error, open({str(saved)!r}, "rb").read() == before)"""
+    printed = run_python(code).strip()
+    assert "earlier copy is untouched" in printed and printed.endswith("True")
     assert list(saved.parent.iterdir()) == [saved]
 
 

@@ -81,12 +81,12 @@ class Runner:
                 self._thread = threading.Thread(target=self._drain, name="explorer-worker", daemon=True)
                 self._thread.start()
 
-    def cancel(self, key: Hashable | None = None) -> None:
+    def cancel(self, key: Hashable | None = None, *, quietly: bool = False) -> None:
         """Drop the requests with this key, or all. Running work stops when it next reports progress."""
         with self._changed:
             self._waiting = {} if key is None else {other: job for other, job in self._waiting.items() if other != key}
             if self._current and key in (None, self._current.key):
-                self._current.must_stop = True
+                self._current.is_cancelled, self._current.must_stop = not quietly, True
 
     def wait(self) -> None:
         if threading.current_thread() is not self._thread:

@@ -50,7 +50,7 @@ class Checkpoint:
         if self.path is None or not self.path.exists():
             return None
         try:
-            about, arrays = read_arrays(self.path, "checkpoint", VERSION, verify=True)
+            about, arrays, _ = read_arrays(self.path, "checkpoint", VERSION)
             position = Position(**about["position"] | {"report": Report.from_stored(about["position"]["report"])})
         except (InputError, KeyError, TypeError) as error:
             raise InputError(f"Cannot resume: {error} Remove {self.path} to start again.") from None

@@ -1,5 +1,6 @@
 """`Index.from_file` and `Index.from_batches`: from their arguments to sketches."""
 
+import os
 from collections.abc import Callable, Iterable, Mapping
 from dataclasses import fields, replace
 from typing import Any, NamedTuple, TypeAlias
@@ -8,11 +9,13 @@ from explorer.graph.errors import InputError
 from explorer.graph.report import Report
 from explorer.graph.types import GraphSource
 from explorer.io.about_nodes.node_table import read_node_table
+from explorer.io.containers.finding import files_on_disk, find_parts
 from explorer.io.folders import konect
 from explorer.io.folders.plan import Plan, plan_reading
 from explorer.io.formats import choice
 from explorer.io.joining import describe_nodes, join_node_tables
 from explorer.io.options import Options
+from explorer.runtime.files import check_not_an_input
 from explorer.sketch.building.streamed.checkpoint import Checkpoint
 from explorer.sketch.building.streamed.follows import Source, Stream, with_direction
 from explorer.sketch.building.streamed.streaming import Run, sketch_stream
@@ -60,6 +63,11 @@ def sketch_source(source: GraphSource | Batches, settings: Settings, run: Run, r
         sources = tuple(plan.edges)
         if nodes is None and plan.nodes:
             nodes = plan.nodes
+    if isinstance(nodes, str | os.PathLike):
+        report.inputs += files_on_disk(find_parts(nodes, Report()))
+    for output in filter(None, (run.limits.disk, run.checkpoint)):
+        check_not_an_input(output, report.inputs)
+    inputs = tuple(report.inputs)
     stream = with_direction(Stream(sources, options, settings, plan.lists))
     report.note(f"{'Directed' if stream.settings.directed else 'Undirected'} (option: directed=).")
     checkpoint = Checkpoint(run.checkpoint, stream)
@@ -70,4 +78,4 @@ def sketch_source(source: GraphSource | Batches, settings: Settings, run: Run, r
         tables.append(read_node_table(nodes, sketches.nodes, node_id, options, report))
     named = describe_nodes(sketches.nodes, tables, node_name, report)
     report.announce_warnings(stacklevel=3)
-    return Streamed(replace(sketches, nodes=named), report, checkpoint)
+    return Streamed(replace(sketches, nodes=replace(named, inputs=inputs)), report, checkpoint)

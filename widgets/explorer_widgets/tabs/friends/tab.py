@@ -465,6 +465,8 @@ class FriendsTab(Tab):
             f"{len(labelled.yes)} yes, {len(labelled.no)} no.",
             f"Predicted circle: {len(self._predicted):,}{from_score}.",
         ]
+        if n_partial := int(view.graph.nodes.list_is_incomplete[view.friend_rows].sum()):
+            parts.append(f"The follows of {plural(n_partial, 'friend')} are known only in part.")
         if labelled.n_outside:
             parts.append(f"{plural(labelled.n_outside, 'label')} for people outside the view not used.")
         if self.labels.damaged_lines:

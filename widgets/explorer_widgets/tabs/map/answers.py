@@ -6,8 +6,8 @@ from typing import Any, NamedTuple
 
 from traitlets import Bunch
 
+from explorer.ego.journal import ANSWERS
 from explorer.ego.label import Label
-from explorer.ego.labels import ANSWERS
 from explorer.graph.errors import InputError, check_choice
 from explorer.graph.ids import id_reference
 from explorer.graph.types import Id

@@ -346,8 +346,8 @@ class NetworkTab(Tab):
     def _start(self) -> None:
         self._stale = False
         self._arrange()
-        self._pages.cancel("radius")
-        self._extras.cancel()
+        self._pages.cancel("radius", quietly=True)
+        self._extras.cancel(quietly=True)
         self._pages.submit("page", self._update, self.status, "Working…")
 
     def _make_page(self) -> Page | None:
