@@ -24,6 +24,7 @@ from explorer.crawler.store import merge_crawls
 from explorer.graph.errors import InputError
 from explorer.local.methods import METHODS
 from explorer.runtime.cluster import connected
+from explorer.runtime.files import check_not_an_input
 from explorer.sketch.stored.container import is_array_file
 
 
@@ -125,6 +126,9 @@ def info(data: str, search: str | None, edges: bool, reading: dict[str, Any]) ->
 @click.option("--out", "-o", metavar="FILE", help="Where to write the index.  [default: the last argument]")
 @click.option("--unique-rows", is_flag=True, help="Promise that no row repeats, which makes all counts exact.")
 @click.option("--memory", type=float, metavar="GB", help="Refuse an index that needs more.")
+@click.option(
+    "--compact", is_flag=True, help="Write a query-only index, a third of the size. DATA may be a full index."
+)
 @click.option("--add-to", metavar="INDEX", help="Start from this index, with its settings.")
 @scheduler_option
 @hashing_options
@@ -133,6 +137,7 @@ def index(
     data: tuple[str, ...],
     out: str | None,
     memory: float | None,
+    compact: bool,
     add_to: str | None,
     scheduler: str | None,
     reading: dict[str, Any],
@@ -145,17 +150,26 @@ def index(
         if not data or (Path(out).exists() and not is_array_file(out)):
             raise click.UsageError("Say where to write the index, as in --out my.index.")
     _check_index_or_new(out)
+    is_saved = False
     if add_to:
+        if compact:
+            check_not_an_input(out, [add_to])
         built = explorer.Index.open(add_to).add(data, **reading)
+    elif compact and len(data) == 1 and is_array_file(data[0]):
+        check_not_an_input(out, data)
+        built = explorer.Index.open(data[0])
     elif is_dataset(data[0]):
         options.pop("unique_rows")
         built = explorer.Index.build(open_graph(data[0], reading), **options)
     else:
+        is_saved = not compact
+        where: dict[str, Any] = {"out": out} if is_saved else {"checkpoint": f"{out}.partial"}
         with connected(scheduler) as client:
             built = explorer.Index.from_file(
-                data, out=out, client=client, memory=int(memory * 1e9) if memory else None, **options, **reading
+                data, client=client, memory=int(memory * 1e9) if memory else None, **where, **options, **reading
             )
-    if add_to or is_dataset(data[0]):
+    if not is_saved:
+        built = built.compact() if compact else built
         built.save(out)
     click.echo(f"{built.report!r}\nWrote {out}: {built!r}", err=True)
 

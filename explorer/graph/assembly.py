@@ -1,5 +1,8 @@
 """From columns of ids to a graph."""
 
+from collections.abc import Callable, Sequence
+from typing import TypeAlias
+
 import numpy as np
 
 from explorer.graph import ids as id_columns
@@ -8,6 +11,8 @@ from explorer.graph.graph import Graph
 from explorer.graph.ids import IdColumn
 from explorer.graph.nodes import Nodes
 from explorer.graph.report import Report
+
+Factorize: TypeAlias = Callable[[Sequence[IdColumn]], tuple[IdColumn, list[np.ndarray]]]
 
 
 def graph_from_edges(
@@ -20,14 +25,15 @@ def graph_from_edges(
     summed: bool = False,
     also: tuple[IdColumn, IdColumn] | None = None,
     report: Report | None = None,
+    factorize: Factorize = id_columns.factorize,
 ) -> Graph:
     """Build a graph from id columns. `also` lists nodes of the first and second column that may have no edge."""
     report = report or Report()
     first_extra, second_extra = also or (np.empty(0, np.int64),) * 2
     if bipartite:
-        keys, split, tails, heads = _two_sides(sources, targets, first_extra, second_extra)
+        keys, split, tails, heads = _two_sides(sources, targets, first_extra, second_extra, factorize)
     else:
-        keys, (tails, heads, _, _) = id_columns.factorize([sources, targets, first_extra, second_extra])
+        keys, (tails, heads, _, _) = factorize([sources, targets, first_extra, second_extra])
         split = 0
     listed = len(tails)
     is_loop = tails == heads
@@ -42,11 +48,11 @@ def graph_from_edges(
 
 
 def _two_sides(
-    sources: IdColumn, targets: IdColumn, first_extra: IdColumn, second_extra: IdColumn
+    sources: IdColumn, targets: IdColumn, first_extra: IdColumn, second_extra: IdColumn, factorize: Factorize
 ) -> tuple[IdColumn, int, np.ndarray, np.ndarray]:
     """The ids of both sides, the size of the first, and the edges' ends as positions."""
-    first, (tails, _) = id_columns.factorize([sources, first_extra])
-    second, (heads, _) = id_columns.factorize([targets, second_extra])
+    first, (tails, _) = factorize([sources, first_extra])
+    second, (heads, _) = factorize([targets, second_extra])
     if id_columns.is_text(first) != id_columns.is_text(second):  # then both are kept, and sorted, as text
         first, second = id_columns.as_text(first).sort(), id_columns.as_text(second).sort()
         tails, heads = id_columns.locate(first, sources), id_columns.locate(second, targets)

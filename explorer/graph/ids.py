@@ -104,9 +104,9 @@ def take(column: IdColumn, rows: np.ndarray) -> IdColumn:
 
 def loosely(texts: pa.Array) -> pa.Array:
     """Equal for texts that differ only in letter case or in how Unicode spells the same letters."""
-    if not pc.all(pc.string_is_ascii(texts)).as_py():
-        texts = pc.utf8_normalize(texts, "NFKD")
-    return pc.utf8_lower(texts)
+    if pc.all(pc.string_is_ascii(texts)).as_py():
+        return pc.ascii_lower(texts)
+    return pc.utf8_lower(pc.utf8_normalize(texts, "NFKD"))
 
 
 def factorize(columns: Sequence[IdColumn]) -> tuple[IdColumn, list[np.ndarray]]:

@@ -1,5 +1,6 @@
 """From the pieces that the readers give to one graph."""
 
+from collections.abc import Sequence
 from dataclasses import replace
 
 import numpy as np
@@ -17,6 +18,8 @@ from explorer.io.about_nodes.node_table import NodeTable
 from explorer.io.edges import Edges
 from explorer.io.options import Options
 from explorer.io.outcome import check_not_empty
+
+_MANY_TEXTS = 200_000
 
 
 def build(pieces: list[Edges], options: Options, report: Report) -> Graph:
@@ -44,6 +47,7 @@ def build(pieces: list[Edges], options: Options, report: Report) -> Graph:
         summed=options.repeats == "sum",
         also=(listed, edges.listed_targets),
         report=report,
+        factorize=_factorize,
     )
     if options.directed is not None:
         report.note(f"{'Directed' if directed else 'Undirected'}, as asked.")
@@ -72,13 +76,28 @@ def _note_repeats(graph: Graph, options: Options, report: Report) -> None:
         report.note(f"A repeated edge {kept} (repeats='sum' adds them up).")
 
 
+def _end_to_end(columns: list[IdColumn]) -> IdColumn:
+    """Much text stays in its chunks, as copying it would take as long as reading it did."""
+    if sum(len(column) for column in columns if id_columns.is_text(column)) < _MANY_TEXTS:
+        return id_columns.concatenate(columns)
+    return pa.chunked_array([id_columns.as_text(column) for column in columns])
+
+
+def _factorize(columns: Sequence[IdColumn]) -> tuple[IdColumn, list[np.ndarray]]:
+    if not any(isinstance(column, pa.ChunkedArray) for column in columns):
+        return id_columns.factorize(columns)
+    from explorer.io import text_ids  # loads numba
+
+    return text_ids.factorize(columns)
+
+
 def _join(pieces: list[Edges], options: Options) -> Edges:
     weights = None
     if options.repeats == "sum" or any(piece.weights is not None for piece in pieces):
         weights = np.concatenate([np.ones(len(p.sources)) if p.weights is None else p.weights for p in pieces])
     return Edges(
-        id_columns.concatenate([piece.sources for piece in pieces]),
-        id_columns.concatenate([piece.targets for piece in pieces]),
+        _end_to_end([piece.sources for piece in pieces]),
+        _end_to_end([piece.targets for piece in pieces]),
         weights,
         listed=id_columns.concatenate([piece.listed for piece in pieces]),
         listed_targets=id_columns.concatenate([piece.listed_targets for piece in pieces]),
@@ -106,7 +125,7 @@ def describe_nodes(nodes: Nodes, described: list[NodeTable], node_name: str | in
 
 
 def _without(ids: IdColumn, others: IdColumn) -> IdColumn:
-    distinct, _ = id_columns.factorize([others])
+    distinct, _ = _factorize([others])
     return id_columns.take(ids, np.flatnonzero(id_columns.locate(distinct, ids) < 0))
 
 

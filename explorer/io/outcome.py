@@ -119,6 +119,8 @@ def _note_look_alikes(nodes: Nodes, report: Report) -> None:
         return
     for keys in (nodes.keys[: nodes.split], nodes.keys[nodes.split :]):
         loose = id_columns.loosely(keys)
+        if loose.equals(keys):
+            continue
         first = id_columns.locate(loose, loose)
         if len(later := np.flatnonzero(first != np.arange(len(keys)))):
             example = f"{keys[first[later[0]]].as_py()!r} and {keys[later[0]].as_py()!r}"

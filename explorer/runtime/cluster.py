@@ -23,6 +23,12 @@ def _itself(value: Shared) -> Shared:
     return value
 
 
+def worker_threads(client: "Client") -> int:
+    if not hasattr(client, "nthreads"):
+        raise InputError(f"client must be a dask.distributed Client, not {type(client).__name__}.")
+    return max(sum(client.nthreads().values()), 1)
+
+
 def map_with_shared(
     work: Callable[[Shared, Item], Done], shared: Shared, items: Iterable[Item], client: "Client | None"
 ) -> Iterator[Any]:
@@ -30,8 +36,7 @@ def map_with_shared(
     if client is None:
         yield from in_order(partial(work, shared), items)
         return
-    if not hasattr(client, "submit"):
-        raise InputError(f"client must be a dask.distributed Client, not {type(client).__name__}.")
+    most_waiting = 2 * worker_threads(client)
     # Scattered data dies with its workers; as a task it can be sent again, so the warning about its size is expected.
     with warnings.catch_warnings():
         warnings.filterwarnings("ignore", "Sending large graph")
@@ -40,7 +45,7 @@ def map_with_shared(
     try:
         for item in items:
             running.append(client.submit(partial(_swapped, work, item), held, pure=False))
-            if len(running) > 2 * max(sum(client.nthreads().values()), 1):
+            if len(running) > most_waiting:
                 yield running.popleft().result()
         while running:
             yield running.popleft().result()

@@ -18,17 +18,21 @@ _FLOATS = ir.VectorType(ir.FloatType(), LANES)
 
 
 class _LanesType(types.Type):
-    def __init__(self) -> None:
-        super().__init__("explorer.lanes")
+    """64 bytes, as whole numbers of `bits` bits."""
+
+    def __init__(self, bits: int) -> None:
+        self.vector = ir.VectorType(ir.IntType(bits), 32 * LANES // bits)
+        super().__init__(f"explorer.lanes{bits}")
 
 
-_lanes = _LanesType()
+_lanes = _LanesType(32)
+_BY_BITS = {32: _lanes, 16: _LanesType(16)}
 
 
 @register_model(_LanesType)
 class _LanesModel(models.PrimitiveModel):
     def __init__(self, manager: Any, numba_type: Any) -> None:
-        super().__init__(manager, numba_type, _VECTOR)
+        super().__init__(manager, numba_type, numba_type.vector)
 
 
 @intrinsic
@@ -37,16 +41,31 @@ def zeros(typing: Any) -> Any:
 
 
 @intrinsic
+def zeros_like(typing: Any, array: Any) -> Any:
+    lanes = _BY_BITS[array.dtype.bitwidth]
+    return lanes(array), lambda context, builder, signature, arguments: ir.Constant(lanes.vector, None)
+
+
+@intrinsic
+def lanes_in(typing: Any, array: Any) -> Any:
+    """How many values `load` takes from this array, as a constant."""
+    count = _BY_BITS[array.dtype.bitwidth].vector.count
+    return types.intp(array), lambda context, builder, signature, arguments: context.get_constant(types.intp, count)
+
+
+@intrinsic
 def load(typing: Any, array: Any, offset: Any) -> Any:
-    """Sixteen values from a contiguous 32-bit array, at a flat offset. Bounds are not checked."""
-    if array.layout != "C" or array.dtype.bitwidth != 32:
+    """Sixteen 32-bit or thirty-two 16-bit values from a contiguous array, at a flat offset. Bounds are not checked."""
+    if array.layout != "C" or array.dtype.bitwidth not in _BY_BITS:
         return None
+    lanes = _BY_BITS[array.dtype.bitwidth]
 
     def build(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
         data = context.make_array(signature.args[0])(context, builder, arguments[0]).data
-        return builder.load(builder.bitcast(builder.gep(data, [arguments[1]]), _VECTOR.as_pointer()), align=4)
+        address = builder.bitcast(builder.gep(data, [arguments[1]]), lanes.vector.as_pointer())
+        return builder.load(address, align=array.dtype.bitwidth // 8)
 
-    return _lanes(array, types.intp), build
+    return lanes(array, types.intp), build
 
 
 @intrinsic
@@ -55,19 +74,22 @@ def add_where_equal(typing: Any, sums: Any, left: Any, right: Any, amounts: Any)
         sums, left, right, amounts = arguments
         return builder.select(builder.icmp_unsigned("==", left, right), builder.add(sums, amounts), sums)
 
-    return _lanes(_lanes, _lanes, _lanes, _lanes), build
+    return sums(sums, sums, sums, sums), build
 
 
 @intrinsic
 def total(typing: Any, sums: Any) -> Any:
-    def build(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
-        name = f"llvm.vector.reduce.add.v{LANES}i32"
-        reduce = builder.module.globals.get(name) or ir.Function(
-            builder.module, ir.FunctionType(_WORD, [_VECTOR]), name
-        )
-        return builder.call(reduce, arguments)
+    """The sum of the lanes, which must itself fit in one."""
+    vector = sums.vector
 
-    return types.uint32(_lanes), build
+    def build(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
+        name = f"llvm.vector.reduce.add.v{vector.count}i{vector.element.width}"
+        reduce = builder.module.globals.get(name) or ir.Function(
+            builder.module, ir.FunctionType(vector.element, [vector]), name
+        )
+        return builder.zext(builder.call(reduce, arguments), _WORD)
+
+    return types.uint32(sums), build
 
 
 @intrinsic

@@ -9,11 +9,11 @@ from numpy.typing import ArrayLike
 
 from explorer.graph.adjacency import checked_rows, frozen
 from explorer.graph.errors import InputError, check_count
+from explorer.runtime.hashing import mix
 from explorer.runtime.jit import kernel
 from explorer.runtime.lanes import prefetch
 from explorer.runtime.progress import Advance
 from explorer.runtime.threads import in_order
-from explorer.sketch.signatures import mix
 
 BANDS_AT_ONCE = 16  # one cache line of links
 _MOST_STEPS = 1_000_000

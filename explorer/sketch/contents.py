@@ -14,6 +14,7 @@ from explorer.graph.report import Report
 from explorer.graph.types import Id, NodeRefs
 from explorer.runtime import progress as progress_bars
 from explorer.runtime.mapped import Mapped
+from explorer.sketch import compact
 from explorer.sketch import coverage as covering
 from explorer.sketch.bands import build_links
 from explorer.sketch.settings import Sketches, set_sizes, sets_of
@@ -98,6 +99,11 @@ class IndexContents:
     def nbytes(self) -> int:
         """The memory that the index takes, in bytes."""
         return self._signatures.nbytes + self._links.nbytes + self.counts.nbytes + self.nodes.keys.nbytes + len(self)
+
+    @property
+    def is_compact(self) -> bool:
+        """Whether it was made by `compact`, and so only answers queries."""
+        return compact.is_compact(self._signatures)
 
     @property
     def counts(self) -> np.ndarray:

@@ -8,20 +8,22 @@ import numpy as np
 
 from explorer.figures.community_map import CommunityMap
 from explorer.figures.similarity_map import Drawing
+from explorer.graph.adjacency import frozen
 from explorer.graph.errors import InputError, check_count, plural
 from explorer.graph.graph import Graph, check_graph, kept_with, search_nodes
 from explorer.graph.results import Ranking, Result
 from explorer.graph.types import Batch, Column, GraphSource, Integers, NodeRef, NodeRefs, PathLike
 from explorer.io.options import Reading, TableReading
 from explorer.runtime.files import as_path, check_not_stored_work
-from explorer.runtime.resources import in_bytes
+from explorer.runtime.resources import available_memory, in_bytes
+from explorer.sketch import compact as compacting
 from explorer.sketch.bands import check_bands
 from explorer.sketch.building import in_memory
 from explorer.sketch.building.merging import merge_sketches
 from explorer.sketch.building.streamed.from_files import Batches, sketch_source
 from explorer.sketch.building.streamed.streaming import Limits, Run
-from explorer.sketch.contents import IndexContents, fits
-from explorer.sketch.memory import MemoryEstimate
+from explorer.sketch.contents import IndexContents, Stored, fits
+from explorer.sketch.memory import MemoryEstimate, TooLarge
 from explorer.sketch.querying import queries
 from explorer.sketch.settings import Settings, Sketches, set_sizes
 from explorer.sketch.signatures import SCHEME, WEIGHTED, check_sets
@@ -418,6 +420,48 @@ class Index(IndexContents):
             accounts = int((set_sizes(accounts, sets, False) >= settings.min_followers).sum())
         return settings.estimate(check_count("accounts", accounts, 0))
 
+    def compact(self) -> Self:
+        """A copy for queries only, in at most 2.2 kB an account beside any names and attributes.
+
+        It expands, maps, learns from labels and estimates coverage. It cannot `merge`, `add` or `refresh`, and does not
+        see similarities below about 0.005, so keep the full index if you need those.
+
+        Returns
+        -------
+        Index
+            With up to 768 hashes of 16 bits, and 144 bands.
+
+        References
+        ----------
+        Li and König, *b-Bit Minwise Hashing*.
+
+        Examples
+        --------
+        >>> import explorer as ex
+        >>> ex.Index.build(ex.datasets.karate()).compact().expand([15], size=2).ids
+        (16, 19)
+        """
+        if self.is_compact:
+            return self
+        hashes = min(self.hashes, compacting.MOST_HASHES)
+        rows = min(self.rows, hashes)
+        settings = replace(
+            self.settings, hashes=hashes, bands=min(self.bands, compacting.MOST_BANDS, hashes // rows), rows=rows
+        )
+        if (needed := len(self) * (2 * hashes + 4 * settings.bands)) > (free := available_memory()):
+            raise TooLarge(
+                f"The compact index needs {in_bytes(needed)}, and {in_bytes(free)} is free. Save the full one, "
+                "open it again, and compact that."
+            )
+        signatures = compacting.compact_signatures(self.signatures, settings.scheme)
+        return type(self)(
+            replace(self.sketches, signatures=signatures, settings=settings),
+            links=frozen(self.links[:, : settings.bands].copy()),
+            graph=self.graph,
+            report=self.report,
+            stored=Stored(self.audience, self.graph_fingerprint),
+        )
+
     def with_bands(self, bands: int | None = None, *, rows: int | None = None) -> Self:
         """The same signatures under other band tables. Nothing is hashed again.
 
@@ -473,6 +517,7 @@ class Index(IndexContents):
         """
         if not isinstance(other, Index):
             raise InputError(f"merge needs another Index, not {type(other).__name__}. For edges, use add().")
+        _check_not_compact(self, other)
         return self._of(merge_sketches(self.sketches, other.sketches, disjoint=disjoint))
 
     def add(self, edges: GraphSource | Graph, *, disjoint: bool = False, **reading: Unpack[Reading]) -> Self:
@@ -551,6 +596,7 @@ class Index(IndexContents):
 
     def _sketch_like(self, edges: GraphSource | Graph, reading: Reading) -> Sketches:
         """Signatures of these edges, made as this index's were."""
+        _check_not_compact(self)
         if self.settings.scheme != SCHEME:
             raise InputError("This index holds datasketch signatures. Update those objects, and build it again.")
         settings = replace(self.settings, min_followers=1)
@@ -561,7 +607,8 @@ class Index(IndexContents):
 
     def __repr__(self) -> str:
         shape = f"{self.hashes:,} hashes in {self.bands:,} bands of {self.rows}"
-        return f"<Index of {plural(len(self), 'account')}: {shape}, {in_bytes(self.nbytes)}>"
+        kind = "Compact index" if self.is_compact else "Index"
+        return f"<{kind} of {plural(len(self), 'account')}: {shape}, {in_bytes(self.nbytes)}>"
 
     def search(self, query: str, *, size: int | None = None, limit: int | None = None) -> Result:
         """Accounts whose name, handle or id matches, ignoring case and accents.
@@ -762,6 +809,14 @@ class Index(IndexContents):
         """
         ranking = self.expand(seeds, size, **expand_options)
         return queries.map_of_expansion(self, ranking, Drawing(grouping, edge_threshold, previous, random_state))
+
+
+def _check_not_compact(*indexes: Index) -> None:
+    if any(index.is_compact for index in indexes):
+        raise InputError(
+            "A compact index only answers queries: it cannot be merged, added to or refreshed. Do that with the "
+            "full index, and compact it again."
+        )
 
 
 def index_of(graph: Graph) -> Index:

@@ -18,6 +18,7 @@ from numpy import uint32, uint64
 from explorer.graph.adjacency import frozen
 from explorer.graph.errors import InputError, check_count
 from explorer.graph.types import Integers
+from explorer.runtime.hashing import mix
 from explorer.runtime.jit import kernel
 from explorer.runtime.progress import Advance
 from explorer.runtime.threads import in_order, thread_count
@@ -28,16 +29,8 @@ ROUNDS = 8
 EMPTY = 0xFFFFFFFF
 MOST_HASHES = 1 << 16
 # Round 0 has 31 bits, so that sets of 10^8 stay apart; rounds 1 to 7 have 27 each, and the last pass has 30.
-_SECOND_ROUND, _ROUND_SPAN, _LAST_PASS = 1 << 31, 1 << 27, 3 << 30
+SECOND_ROUND, ROUND_SPAN, LAST_PASS = 1 << 31, 1 << 27, 3 << 30
 _CHUNK = 1024
-
-
-@kernel
-def mix(value: np.uint64) -> np.uint64:
-    """The SplitMix64 finaliser."""
-    value = (value ^ (value >> uint64(30))) * uint64(0xBF58476D1CE4E5B9)
-    value = (value ^ (value >> uint64(27))) * uint64(0x94D049BB133111EB)
-    return value ^ (value >> uint64(31))
 
 
 @lru_cache(maxsize=16)
@@ -86,7 +79,7 @@ def _later_round(
 ) -> None:
     """As `_first_round`, with the round's number in the high bits of each value."""
     width, key, round_key = uint64(uint32(len(signature))), keys[0], keys[round_]
-    floor = uint32(_SECOND_ROUND + (round_ - 1) * _ROUND_SPAN)
+    floor = uint32(SECOND_ROUND + (round_ - 1) * ROUND_SPAN)
     for at in range(len(members)):
         hashed = mix(uint64(members[at]) ^ key) * round_key
         slots[at] = ((hashed >> uint64(32)) * width) >> uint64(32)
@@ -111,10 +104,10 @@ def _last_pass(
     hashed[count:padded] = hashed[0]  # repeats change no minimum, and spare the loops their remainders
     unreached = 0
     for slot in range(width):
-        unreached += signature[slot] >= uint32(_LAST_PASS)
+        unreached += signature[slot] >= uint32(LAST_PASS)
     if unreached * (padded + 100) < count * width // 2:
         for slot in range(width):
-            if signature[slot] >= uint32(_LAST_PASS):
+            if signature[slot] >= uint32(LAST_PASS):
                 multiplier, lowest = multipliers[slot], uint32(EMPTY)
                 for at in range(padded):
                     lowest = min(lowest, uint32(hashed[at] * multiplier))
@@ -132,7 +125,7 @@ def _last_pass(
 
 @kernel
 def _last_pass_value(hashed: np.uint32) -> np.uint32:
-    return min(uint32(uint32(_LAST_PASS) | (hashed >> uint32(2))), uint32(EMPTY - 1))
+    return min(uint32(uint32(LAST_PASS) | (hashed >> uint32(2))), uint32(EMPTY - 1))
 
 
 @kernel
@@ -160,13 +153,13 @@ def absorb(
         is_small = stop - start < 256  # then a round costs less than finding out whether it is needed
         ceiling = _ceiling(signature)
         for round_ in range(1, ROUNDS):
-            if ceiling < _SECOND_ROUND + (round_ - 1) * _ROUND_SPAN:
+            if ceiling < SECOND_ROUND + (round_ - 1) * ROUND_SPAN:
                 break
             for at in range(start, stop, _CHUNK):
                 _later_round(members[at : min(at + _CHUNK, stop)], keys, round_, signature, slots, values)
             if not is_small:
                 ceiling = _ceiling(signature)
-        if ceiling >= _LAST_PASS:
+        if ceiling >= LAST_PASS:
             for at in range(start, stop, _CHUNK):
                 _last_pass(members[at : min(at + _CHUNK, stop)], keys[0], padded, signature, values, least)
 
@@ -267,19 +260,23 @@ def sketch_sets(
 
 
 @kernel
-def estimate_sizes(signatures: np.ndarray) -> np.ndarray:
-    """Each set's size from its signature alone, to about 1/sqrt(hashes).
+def estimate_sizes(signatures: np.ndarray, rows: np.ndarray) -> np.ndarray:
+    """The size of each of these sets from its signature alone, to about 1/sqrt(hashes).
 
     A value says how long its slot waited, in rounds; a set of n reaches a slot at rate n/hashes.
     """
-    width, sizes = signatures.shape[1], np.empty(len(signatures))
-    for row in range(len(signatures)):
-        waited, unreached = 0.0, 1.0
-        for value in signatures[row]:
-            later = max(min(np.float64(value), _LAST_PASS - _ROUND_SPAN) - _SECOND_ROUND, 0.0)
-            waited += min(np.float64(value), _SECOND_ROUND) / _SECOND_ROUND + later / _ROUND_SPAN
-            unreached *= 1 - max(np.float64(value) - _LAST_PASS, 0.0) / (1 << 30)
+    width, sizes = signatures.shape[1], np.empty(len(rows))
+    for at in range(len(rows)):
+        own, in_first_round, in_later_rounds, highest = signatures[rows[at]], 0, 0, 0
+        for slot in range(width):  # in whole numbers, so that it is vectorised
+            value = int(np.int64(own[slot]))
+            in_first_round += min(value, SECOND_ROUND)
+            in_later_rounds += max(min(value, LAST_PASS - ROUND_SPAN) - SECOND_ROUND, 0)
+            highest = max(highest, value)
+        waited, unreached = in_first_round / SECOND_ROUND + in_later_rounds / ROUND_SPAN, 1.0
+        for slot in range(width if highest > LAST_PASS else 0):
+            unreached *= 1 - max(np.float64(own[slot]) - LAST_PASS, 0.0) / (1 << 30)
             if unreached < 1e-200:  # one logarithm serves many slots
                 waited, unreached = waited - width * np.log(unreached), 1.0
-        sizes[row] = width * max(width - 1, 1) / max(waited - width * np.log(unreached), 1e-9)
+        sizes[at] = width * max(width - 1, 1) / max(waited - width * np.log(unreached), 1e-9)
     return sizes

@@ -7,8 +7,9 @@ import numpy as np
 
 from explorer.graph.adjacency import Adjacency, checked_rows, frozen
 from explorer.runtime.jit import kernel
-from explorer.runtime.lanes import LANES, add_where_equal, load, prefetch, total, zeros
+from explorer.runtime.lanes import add_where_equal, lanes_in, load, prefetch, total, zeros_like
 from explorer.runtime.threads import split_range
+from explorer.sketch import compact
 
 _SLOTS_WORTH_A_THREAD = 5_000_000
 
@@ -34,17 +35,18 @@ def _pack(signatures: np.ndarray, others: np.ndarray, width: int) -> tuple[np.nd
 
     The last block steps back to fit, so the second array gives each block's slots a weight: 0 for those seen already.
     """
-    pairs, blocks = (len(others) + 1) // 2, (width + LANES - 1) // LANES
-    room = np.empty(pairs * blocks * 2 * LANES + LANES, np.uint32)
-    packed = room[-(room.ctypes.data // 4) % LANES :]  # on a cache line
+    lanes = lanes_in(signatures)
+    pairs, blocks = (len(others) + 1) // 2, (width + lanes - 1) // lanes
+    room = np.empty(pairs * blocks * 2 * lanes + lanes, signatures.dtype)
+    packed = room[-(room.ctypes.data // (64 // lanes)) % lanes :]  # on a cache line
     for j in range(2 * pairs):
         own = signatures[others[min(j, len(others) - 1)]]
         for block in range(blocks):
-            start, at = min(block * LANES, width - LANES), ((j // 2 * blocks + block) * 2 + j % 2) * LANES
-            for lane in range(LANES):
+            start, at = min(block * lanes, width - lanes), ((j // 2 * blocks + block) * 2 + j % 2) * lanes
+            for lane in range(lanes):
                 packed[np.uint64(at + lane)] = own[np.uint64(start + lane)]
-    weights = np.ones(blocks * LANES, np.uint32)
-    weights[(blocks - 1) * LANES : (blocks - 1) * LANES + blocks * LANES - width] = 0
+    weights = np.ones(blocks * lanes, signatures.dtype)
+    weights[(blocks - 1) * lanes : (blocks - 1) * lanes + blocks * lanes - width] = 0
     return packed, weights
 
 
@@ -64,17 +66,17 @@ def _count_matches(
     If `summed`, out[i] is instead their total, the most with any one, and which that was.
     Four rows meet two others at a time, so that eight sums stay in registers.
     """
-    stride, last = signatures.shape[1], len(rows) - 1
+    stride, last, lanes = signatures.shape[1], len(rows) - 1, lanes_in(signatures)
     for i in range(0, len(rows), 4):
         a, b = rows[i] * stride, rows[min(i + 1, last)] * stride
         c, d = rows[min(i + 2, last)] * stride, rows[min(i + 3, last)] * stride
         for j in range(0, n_others, 2):
             ahead = rows[min(i + 4 + min(j // 2, 3), last)] * stride  # the first four passes fetch the next four rows
-            a0 = a1 = b0 = b1 = c0 = c1 = d0 = d1 = zeros()
-            for block in range(0, len(weights), LANES):
-                slot, weight, at = min(block, width - LANES), load(weights, block), j * len(weights) + 2 * block
+            a0 = a1 = b0 = b1 = c0 = c1 = d0 = d1 = zeros_like(signatures)
+            for block in range(0, len(weights), lanes):
+                slot, weight, at = min(block, width - lanes), load(weights, block), j * len(weights) + 2 * block
                 prefetch(signatures, ahead + slot)
-                first, second = load(packed, at), load(packed, at + LANES)
+                first, second = load(packed, at), load(packed, at + lanes)
                 own = load(signatures, a + slot)
                 a0, a1 = add_where_equal(a0, own, first, weight), add_where_equal(a1, own, second, weight)
                 own = load(signatures, b + slot)
@@ -100,30 +102,37 @@ def _count_matches(
 
 @dataclass(frozen=True)
 class Estimated:
-    """The share of equal slots among the first `width`."""
+    """The share of equal slots among the first `width`. Compact slots also agree by chance, which is taken off."""
 
     signatures: np.ndarray
     width: int
 
     def between(self, rows: np.ndarray, others: np.ndarray) -> np.ndarray:
-        if self.width < LANES:
-            own = self.signatures[rows, : self.width]
-            return (
-                np.array([(own == self.signatures[other, : self.width]).mean(axis=1) for other in others])
-                .reshape(len(others), len(rows))
-                .T
-            )
-        return self._matches(rows, others, False) / self.width
+        matches = self._matches(rows, others, False)
+        if not compact.is_compact(self.signatures):
+            return matches / self.width
+        return np.where(
+            matches >= compact.fewest_telling(self.width, len(rows)), compact.corrected(matches / self.width), 0
+        )
 
     def to_seeds(self, rows: np.ndarray, seeds: np.ndarray) -> Scored:
-        if self.width < LANES:
-            return Scored.of(rows, self.between(rows, seeds))
-        out = self._matches(rows, seeds, True)
-        return Scored(rows, out[:, 0] / (self.width * len(seeds)), out[:, 2])
+        in_all, most, closest = self._matches(rows, seeds, True).T
+        scores = in_all / (self.width * len(seeds))
+        if compact.is_compact(self.signatures):
+            is_telling = in_all >= compact.fewest_telling(self.width * len(seeds), len(rows))
+            is_telling |= most >= compact.fewest_telling(self.width, len(rows) * len(seeds))
+            scores = np.where(is_telling, compact.corrected(scores), 0)
+        return Scored(rows, scores, closest)
 
     def _matches(self, rows: np.ndarray, others: np.ndarray, summed: bool) -> np.ndarray:
         out = np.zeros((len(rows), 3 if summed else len(others)), np.int64)
         rows, others = (checked_rows(each, len(self.signatures)) for each in (rows, others))
+        if not out.size or not len(others):
+            return out
+        if self.width * self.signatures.itemsize < 64:  # less than one vector
+            own = self.signatures[rows, : self.width]
+            each = np.column_stack([(own == self.signatures[other, : self.width]).sum(axis=1) for other in others])
+            return np.column_stack([each.sum(axis=1), each.max(axis=1), each.argmax(axis=1)]) if summed else each
         packed, weights = _pack(self.signatures, others, self.width)
         split_range(
             lambda a, b: _count_matches(

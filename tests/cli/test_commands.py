@@ -39,6 +39,19 @@ def test_index_then_expand(run, write, network, index):
     assert tuple(table(run("cover", "karate", "--share", 0.8)).id) == (34, 1)
 
 
+def test_a_compact_index_from_edges_or_from_a_full_one(run, write, network, index):
+    edges = write(network.edge_frame().to_csv(index=False))
+    run("index", edges, "--directed", "--compact", "--out", "a.index")
+    index.save("full.index")
+    run("index", "full.index", "--compact", "--out", "b.index")
+    for name in ("a.index", "b.index"):
+        assert (ex.Index.open(name).signatures == index.compact().signatures).all()
+    assert sorted(path.name for path in Path().glob("*.index*")) == ["a.index", "b.index", "full.index"]
+    assert "full.index" in run("index", "full.index", "--compact", "--out", "full.index", fails=True)
+    assert "only answers queries" in run("index", edges, "--add-to", "a.index", "--out", "c.index", fails=True)
+    assert not ex.Index.open("full.index").is_compact
+
+
 def test_bad_input_is_a_message_not_a_traceback(run):
     assert "Unknown seed 'nobody'" in run("expand", "karate", "nobody", fails=True)
     assert "nope.csv" in run("lab", "nope.csv", fails=True)

@@ -66,7 +66,7 @@ def test_huge_disjoint_sets_do_not_match():
 
 @pytest.mark.parametrize("size", [1, 10, 300, 5000, 10**6])
 def test_a_signature_tells_its_size(size):
-    assert estimate_sizes(signature(np.arange(size))[None])[0] == pytest.approx(size, rel=0.12)
+    assert estimate_sizes(signature(np.arange(size))[None], np.zeros(1, int))[0] == pytest.approx(size, rel=0.12)
 
 
 @pytest.mark.parametrize(

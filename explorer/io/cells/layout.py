@@ -129,6 +129,13 @@ def _choose_separator(lines: list[tuple[int, str]], layout: Layout, ragged: bool
     """The first of `SEPARATORS` that splits about as many lines evenly as any other does."""
     lines = [(number, without_dict(text)[:10_000]) for number, text in lines if not layout.comment.match(text)][:300]
     split = {separator: list(replace(layout, separator=separator).split(lines, Report())) for separator in SEPARATORS}
+    named = [
+        each
+        for each, rows in split.items()
+        if rows and [cell.lower() for cell in rows[0].cells[:2]] == ["source", "target"]
+    ]
+    if len(named) == 1 and all(len(row.cells) > 1 for row in split[named[0]]):  # whatever the ids hold
+        return named[0]
     spaced = [row.cells for row in split[" "]]
     if sum(len(cells) > 1 and all(is_number(c) or c[:1] == "{" for c in cells) for cells in spaced) > 0.8 * len(spaced):
         same = [row.cells == cells for row, cells in zip(split["\t"], spaced, strict=False) if is_number(cells[0])]

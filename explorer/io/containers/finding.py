@@ -23,7 +23,10 @@ _NOT_DATA = re.compile(r"^[._~]|^(readme|licen[sc]e|thumbs\.db|desktop\.ini)|\.(
 
 
 def find_parts(source: object, report: Report) -> list[Part]:
-    """The data files that a path, folder, glob, archive, open file or list of these stands for."""
+    """The data files that a path, folder, glob, archive, open file or list of these stands for.
+
+    Their paths are absolute, as a worker may have another working folder.
+    """
     if isinstance(source, list | tuple):
         return [part for each in source for part in find_parts(each, report)]
     if isinstance(source, Part):
@@ -37,13 +40,13 @@ def find_parts(source: object, report: Report) -> list[Part]:
     path = Path(os.path.expanduser(source))  # noqa: PTH111 - Path.expanduser raises on "~$book.xlsx"
     path = path / CRAWL_FILE if os.path.isfile(path / CRAWL_FILE) else path  # noqa: PTH113
     if os.path.isfile(path):  # noqa: PTH113 - Path.is_file raises on an overlong name
-        return _unpacked(Part(path), report)
+        return _unpacked(Part(path.absolute()), report)
     if os.path.isdir(path):  # noqa: PTH112
         names = [file.relative_to(path).as_posix() for file in sorted(path.rglob("*")) if file.is_file()]
         files = [path / name for name in _data_names(names, report)]
     else:
         files = [Path(match) for match in sorted(glob.glob(str(path), recursive=True))]  # noqa: PTH207
-    parts = [part for file in files if file.is_file() for part in _unpacked(Part(file), report)]
+    parts = [part for file in files if file.is_file() for part in _unpacked(Part(file.absolute()), report)]
     if not parts:
         raise InputError(f"No data file is at {path}. Check the path (the working folder is {Path.cwd()}).")
     return parts

@@ -27,6 +27,10 @@ _COMPRESSIONS: dict[bytes, Callable[[Any], Any]] = {
 _DAMAGE = (EOFError, OSError, zlib.error, lzma.LZMAError, zipfile.BadZipFile, tarfile.TarError)
 
 
+class CannotSplit(Exception):
+    """A stretch of a text file cannot be read rightly without the rest."""
+
+
 @dataclass(frozen=True)
 class Part:
     """One file, perhaps inside archives. It holds no open handle, so it can be sent to a worker.
@@ -38,6 +42,7 @@ class Part:
     members: tuple[str, ...] = ()
     content: bytes | None = None
     archive: Path | None = None  # the file on disk that `content` came out of
+    span: tuple[int, int] | None = None  # the only bytes of a text, or row groups of Parquet, whose edges are wanted
 
     @property
     def name(self) -> str:

@@ -2,6 +2,7 @@
 
 import codecs
 import re
+import sys
 from collections.abc import Iterator
 from typing import NamedTuple
 
@@ -51,8 +52,9 @@ def wide_encoding(head: bytes) -> str | None:
     return None
 
 
-def read_blocks(part: Part, encoding: str | None, report: Report, *, size: int = BLOCK_SIZE) -> Iterator[Block]:
-    line = 1
+def read_blocks(
+    part: Part, encoding: str | None, report: Report, *, size: int = BLOCK_SIZE, line: int = 1
+) -> Iterator[Block]:
     checker = _Utf8Checker(part.name, report)
     rest = b""
     for chunk in _chunks(part, encoding, report, size):
@@ -102,7 +104,11 @@ def _last_record_end(data: bytes) -> int:
 def _chunks(part: Part, encoding: str | None, report: Report, size: int) -> Iterator[bytes]:
     """Pieces of the file, recoded if the encoding is given or marked; an empty piece ends them."""
     with part.open() as stream:
-        chunk = stream.read(max(size, 4))
+        start, stop = part.span or (0, sys.maxsize)
+        if start:
+            stream.seek(start)
+        left = stop - start
+        chunk = stream.read(min(max(size, 4), left))
         encoding = encoding or wide_encoding(chunk)
         decoder = codecs.getincrementaldecoder(encoding)() if encoding else None
         if encoding:
@@ -124,7 +130,8 @@ def _chunks(part: Part, encoding: str | None, report: Report, size: int) -> Iter
                 yield piece
             if not chunk:
                 break
-            chunk, mark = stream.read(size), b""
+            left -= len(chunk)
+            chunk, mark = stream.read(min(size, left)), b""
     yield b""
 
 

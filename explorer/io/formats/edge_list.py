@@ -1,6 +1,6 @@
 """Text tables with one edge a row.
 
-Each block goes to the quickest reader that can vouch for it: the integer scanner, then Arrow, then line by line.
+A block goes to the quickest reader that can vouch for it: a scanner of integers or texts, Arrow, then line by line.
 """
 
 import math
@@ -28,6 +28,7 @@ from explorer.io.shapes.shape import Shape
 from explorer.runtime.threads import in_order
 
 _SMALL_BLOCK = 10_000  # bytes; below this the fast readers cost more to start than they save
+_WORTH_A_SCANNER = 1 << 20  # bytes of text ids; below this Arrow is done before a kernel has loaded
 
 
 def directions(kinds: pa.Array | pa.ChunkedArray) -> np.ndarray:
@@ -45,6 +46,14 @@ def without_repeated_headers(rows: Iterable[Row], layout: Layout, name: str, rep
         else:
             kept.append(row)
     return kept
+
+
+def _plain_weights(cells: pa.Array | pa.ChunkedArray) -> np.ndarray | None:
+    try:
+        weights = cells.cast(pa.float64()).to_numpy()
+    except pa.ArrowException:
+        return None
+    return weights if (np.isfinite(weights) & (weights >= 0)).all() else None
 
 
 @dataclass(frozen=True)
@@ -68,7 +77,9 @@ class BlockParser:
         block = block.from_line(self.layout.first_data_line)
         edges = None
         if len(block.data) > _SMALL_BLOCK:
-            edges = self._scan_integers(block, report) or self._read_with_arrow(block, report)
+            edges = (
+                self._scan_integers(block, report) or self._scan_texts(block) or self._read_with_arrow(block, report)
+            )
         edges = edges or self._read_rows(self.layout.rows(block, report), report)
         report.rows = len(edges.sources) + report.n_bad_lines + report.filtered
         return edges, report
@@ -76,12 +87,45 @@ class BlockParser:
     def _ids(self, ids: IdColumn) -> IdColumn:
         return values.as_written(ids, self.name, whole_numbers=self.shape.whole_numbers)
 
+    @property
+    def _used_columns(self) -> list[int]:
+        return [at for at in (self.shape.source, self.shape.target, self.shape.weight) if at is not None]
+
+    def _can_scan(self, block: Block) -> bool:
+        return not (
+            self.options.missing or self.shape.filters or self.shape.direction is not None or b'"' in block.data
+        )
+
+    def _scan_texts(self, block: Block) -> Edges | None:
+        from explorer.io.formats.text_lines import scan_text_lines  # loads numba
+
+        layout, shape = self.layout, self.shape
+        if (
+            len(block.data) < _WORTH_A_SCANNER
+            or self.options.comments
+            or layout.quote != '"'
+            or not self._can_scan(block)
+        ):
+            return None
+        if b"{" in block.data or (layout.separator == " " and b"\t" in block.data):
+            return None
+        columns = scan_text_lines(block.data, layout.separator, layout.width, self._used_columns)
+        heading = (layout.header or ())[shape.source : shape.source + 1]
+        if columns is None or (heading and pc.any(pc.equal(columns[0], heading[0])).as_py()):
+            return None
+        weights = None if shape.weight is None else _plain_weights(columns[2])
+        if weights is None and shape.weight is not None:
+            return None
+        ends = map(id_columns.narrow, columns[:2])
+        sources, targets = map(self._ids, ends) if shape.whole_numbers else ends
+        return Edges(sources, targets, weights)
+
     def _scan_integers(self, block: Block, report: Report) -> Edges | None:
         from explorer.io.formats.integer_lines import scan_integer_lines  # loads numba, which small files do without
 
-        if self.options.missing or self.shape.filters or self.shape.direction is not None or b'"' in block.data:
+        if not self._can_scan(block) or not re.search(rb"(?m)^[0-9]+[^0-9A-Za-z_.][0-9]", block.data[:_SMALL_BLOCK]):
             return None
-        used = [at for at in (self.shape.source, self.shape.target, self.shape.weight) if at is not None]
+        used = self._used_columns
         wanted = np.full(self.layout.width, -1)
         wanted[used] = np.arange(len(used))
         text = np.frombuffer(block.data, np.uint8)
@@ -113,9 +157,8 @@ class BlockParser:
             if pc.any(pc.is_in(table[shape.source], pa.array(heading, pa.large_string()))).as_py():
                 return None
             table = table.filter(shape.keeps([table[at] for at, _ in shape.filters], self.options, counts))
-        try:
-            weights = None if shape.weight is None else table[shape.weight].cast(pa.float64()).to_numpy()
-        except pa.ArrowException:
+        weights = None if shape.weight is None else _plain_weights(table[shape.weight])
+        if weights is None and shape.weight is not None:
             return None
         ends = [pc.utf8_trim_whitespace(table[at].combine_chunks()) for at in (shape.source, shape.target)]
         suspects = pa.array(["", *self.options.missing, *heading], pa.large_string())
@@ -123,8 +166,6 @@ class BlockParser:
             odd = pc.match_substring_regex(end, f"{values.ROUNDED_ID}|{self.layout.quote}")
             if pc.any(pc.or_(pc.is_in(end, suspects), odd)).as_py():
                 return None
-        if weights is not None and not (np.isfinite(weights) & (weights >= 0)).all():
-            return None
         report.absorb(counts)
         edges = Edges(self._ids(id_columns.narrow(ends[0])), self._ids(id_columns.narrow(ends[1])), weights)
         return edges if shape.direction is None else edges.with_directions(directions(table[shape.direction]))

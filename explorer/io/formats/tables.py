@@ -127,9 +127,16 @@ def sample_of(table: pa.Table, place: str, *, is_whole: bool) -> Sample:
     )
 
 
-def from_tables(tables: Iterable[pa.Table], options: Options, place: str, report: Report) -> Iterator[Edges]:
-    """The batches of one table. The first decides what it is."""
-    shape, first_row, tables = None, 1, iter(tables)
+def from_tables(
+    tables: Iterable[pa.Table],
+    options: Options,
+    place: str,
+    report: Report,
+    shape: Shape | None = None,
+    first_row: int = 1,
+) -> Iterator[Edges]:
+    """The batches of one table. The first decides what it is, unless they continue one whose `shape` is known."""
+    tables = iter(tables)
     for table in tables:
         if shape is None:
             sample = sample_of(table, place, is_whole=True)
@@ -213,11 +220,21 @@ def parquet_tables(part: Part, batch: int = _PARQUET_BATCH) -> Iterator[pa.Table
             if unpacked > allowed_size(part.packed_size):
                 raise InputError(f"{part.name} unpacks to over {limits.MOST_EXPANSION} times its size. Save it as CSV.")
             wanted = [name for name in file.schema_arrow.names if not name.startswith("__index_level_")]
-            for rows in file.iter_batches(batch, columns=wanted):
+            groups = range(*part.span) if part.span else None
+            for rows in file.iter_batches(batch, groups, columns=wanted):
                 yield pa.Table.from_batches([rows])
         except (pa.ArrowException, UnicodeError) as error:
             raise InputError(f"{part.name} is not readable Parquet ({error}). Fetch or save it again.") from None
 
 
 def read_parquet(part: Part, options: Options, report: Report) -> Iterator[Edges]:
-    return from_tables(parquet_tables(part), options, part.name, report)
+    if not part.span or not part.span[0]:
+        return from_tables(parquet_tables(part), options, part.name, report)
+    import pyarrow.parquet
+
+    with part.open() as stream:
+        about = pyarrow.parquet.read_metadata(stream)
+    first_row = 1 + sum(about.row_group(at).num_rows for at in range(part.span[0]))
+    start = next(parquet_tables(replace(part, span=None), _SAMPLE_ROWS + 1))
+    shape = decide(sample_of(start, part.name, is_whole=True), options, report)
+    return from_tables(parquet_tables(part), options, part.name, report, shape, first_row)

@@ -10,6 +10,7 @@ from explorer.graph.report import Report
 from explorer.io.cells.layout import detect_layout
 from explorer.io.cells.rows import Layout
 from explorer.io.containers.parts import Part
+from explorer.io.containers.stretches import read_stretch
 from explorer.io.containers.text import Block, read_blocks
 from explorer.io.edges import Edges
 from explorer.io.formats.dense_matrix import matrix_of_rows
@@ -32,9 +33,11 @@ def layout_of(first: Block, options: Options, name: str, report: Report) -> tupl
 
 
 def read_text_table(part: Part, options: Options, report: Report) -> Iterator[Edges]:
-    blocks = read_blocks(part, options.encoding, report)
-    first = next(blocks, Block(b"", 1))
+    blocks = read_blocks(replace(part, span=None), options.encoding, report)  # the file's start says how to read it
+    first, comment_lines = next(blocks, Block(b"", 1)), report.comment_lines
     layout, options = layout_of(first, options, part.name, report)
+    if part.span and part.span[0]:
+        report.comment_lines = comment_lines  # the first stretch has counted those
     sample = Sample.of_text(layout, part.name)
     shape, blocks = decide(sample, options, report), chain([first], blocks)
     if shape.kind in ("matrix", "incidence"):
@@ -42,7 +45,8 @@ def read_text_table(part: Part, options: Options, report: Report) -> Iterator[Ed
         yield matrix_of_rows(rows, sample, shape, options, report)
         return
     if shape.kind == "edges":
-        pieces = BlockParser(part.name, layout, shape, options).parse_all(blocks, report)
+        parse = BlockParser(part.name, layout, shape, options).parse_all
+        pieces = read_stretch(part, report, parse) if part.span else parse(blocks, report)
     else:
         by_block = (without_repeated_headers(layout.rows(block, report), layout, part.name, report) for block in blocks)
         pieces = (edges_of_rows(rows, shape, part.name, options, report) for rows in by_block)

@@ -1,53 +1,46 @@
 """The 64-bit number that stands for a follower in a signature. It depends on the id alone, never on its position."""
 
 import numpy as np
-import pyarrow as pa
-import pyarrow.compute as pc
 from numpy import uint64
 
 from explorer.graph import ids as id_columns
-from explorer.graph.adjacency import frozen
 from explorer.graph.ids import IdColumn
 from explorer.graph.nodes import Nodes
+from explorer.runtime.hashing import hash_texts, mix, text_buffers
 from explorer.runtime.jit import kernel
-from explorer.sketch.signatures import mix
 
 # Keeps user 2 and item 2 of a bipartite graph from counting as one follower.
 SECOND_COLUMN = np.int64(0x5BD1E9955BD1E995)
+_MINUS, _ZERO = b"-0"
+_MOST_DIGITS = 19
 
 
 @kernel
-def _hash_texts(starts: np.ndarray, text: np.ndarray) -> np.ndarray:
-    """A hash of each ``text[starts[i]:starts[i + 1]]``, eight bytes at a time. Stored indexes depend on it."""
-    hashed = np.empty(len(starts) - 1, np.int64)
-    for row in range(len(hashed)):
-        start, stop = starts[row], starts[row + 1]
-        state = mix(uint64(stop - start) + uint64(0x9E3779B97F4A7C15))
-        for word_start in range(start, stop, 8):
-            word = uint64(0)
-            for at in range(word_start, min(word_start + 8, stop)):
-                word = (word << uint64(8)) | uint64(text[at])
-            state = mix(state ^ word)
-        hashed[row] = state
-    return hashed
+def _read_integers(starts: np.ndarray, text: np.ndarray, tokens: np.ndarray) -> None:
+    """Where a text is exactly how an int64 prints, make that its token."""
+    for row in range(len(tokens)):
+        at, stop = starts[row], starts[row + 1]
+        is_negative = at < stop and text[at] == _MINUS
+        at += is_negative
+        if not 0 < stop - at <= _MOST_DIGITS or (text[at] == _ZERO and stop - starts[row] > 1):
+            continue
+        number = uint64(0)
+        while at < stop and _ZERO <= text[at] <= _ZERO + 9:
+            number = number * uint64(10) + uint64(text[at] - _ZERO)
+            at += 1
+        if at == stop and number < (uint64(1) << uint64(63)) + uint64(is_negative):
+            tokens[row] = np.int64(uint64(0) - number if is_negative else number)
 
 
 def tokens(ids: IdColumn) -> np.ndarray:
     """A plainly written integer is its own token, whatever other ids stand beside it; any other text is hashed."""
     if not id_columns.is_text(ids):
         return ids
-    text = id_columns.as_text(ids)
-    if not len(text):
+    if not len(ids):
         return np.empty(0, np.int64)
-    _, starts, data = text.buffers()
-    starts = np.frombuffer(starts, np.int64)[text.offset : text.offset + len(text) + 1]
-    result = _hash_texts(frozen(starts), frozen(np.frombuffer(data or b"", np.uint8)))
-    digits = np.flatnonzero(pc.match_substring_regex(text, id_columns.PLAIN_INTEGER).to_numpy(zero_copy_only=False))
-    try:
-        result[digits] = text.take(digits).cast(pa.int64()).to_numpy()
-    except pa.ArrowInvalid:  # some are past 2^63
-        for row, number in zip(digits, map(id_columns.as_integer, text.take(digits).tolist()), strict=True):
-            result[row] = result[row] if number is None else number
+    starts, text = text_buffers(id_columns.as_text(ids))
+    result = hash_texts(starts, text)
+    _read_integers(starts, text, result)
     return result
 
 

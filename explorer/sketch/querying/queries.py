@@ -52,6 +52,8 @@ def expand(
             most = expansion.MOST_AC_STEPS
             notes.append(f"With no size, AC adds at most {most:,} accounts.")
         rows, scores, closest = expansion.agglomerate(similarity, found, len(seed_rows), most)
+    if index.is_compact and not exact and size is not None and len(rows) < min(size, len(index) - len(barred)):
+        notes.append("A compact index does not see the faintest similarities, so there may be more.")
     stop = int(np.argmax(np.append(scores, -1) < threshold))
     reach = np.full(stop + 1, np.nan)
     if exact or index.settings.scheme != WEIGHTED:

@@ -21,7 +21,7 @@ from explorer.runtime.mapped import Mapped
 MAGIC = b"community-explorer arrays\n"
 _ALIGNMENT = 4096
 _LONGEST_HEADER = 64 << 20
-_TYPES = ("<u4", "<i4", "<i8", "|u1", "|b1")
+_TYPES = ("<u4", "<u2", "<i4", "<i8", "|u1", "|b1")
 LOCKS_MAPPED_FILES = os.name == "nt"  # so that one could not be built again while it is open
 _MOST_READ_WHOLE = 1 << 30
 _PIECE = 32 << 20

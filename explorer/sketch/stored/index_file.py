@@ -16,11 +16,8 @@ from explorer.sketch.contents import IndexContents, Stored
 from explorer.sketch.settings import Settings, Sketches
 from explorer.sketch.stored.container import damaged, read_arrays, table_bytes, table_from, write_arrays
 
-VERSION = 1
-_LARGE = {
-    "signatures": np.uint32,
-    "links": np.int32,
-}  # any value in them is safe to use, so they are not read on opening
+VERSION = 2  # of a compact index. A full one is still written as 1, so that any release opens it
+_LARGE = ("signatures", "links")  # any value in them is safe to use, so they are not read on opening
 
 
 def save_index(index: IndexContents, path: PathLike) -> None:
@@ -42,7 +39,7 @@ def save_index(index: IndexContents, path: PathLike) -> None:
         "graph": index.graph_fingerprint,
         "report": index.report.stored(),
     }
-    write_arrays(path, "index", VERSION, about, arrays)
+    write_arrays(path, "index", VERSION if index.is_compact else 1, about, arrays)
 
 
 def load_index(path: PathLike, verify: bool) -> tuple[Sketches, np.ndarray, Report, Stored]:
@@ -67,7 +64,8 @@ def load_index(path: PathLike, verify: bool) -> tuple[Sketches, np.ndarray, Repo
         }
         if any(arrays[name].shape != shape for name, shape in shapes.items()):
             raise ValueError("its arrays do not match its settings")
-        types = {**_LARGE, "followers": np.int64, "followers_exact": bool}
+        signature_type = np.uint16 if about["version"] == 2 else np.uint32
+        types = {"signatures": signature_type, "links": np.int32, "followers": np.int64, "followers_exact": bool}
         if any(arrays[name].dtype != kind for name, kind in types.items()) or nodes.split not in range(n + 1):
             raise ValueError("its header does not match its arrays")
         if set(arrays) - {*types, "accounts", "attributes"} or (

@@ -9,8 +9,9 @@ import pyarrow as pa
 from explorer.graph import ids as id_columns
 from explorer.graph.adjacency import frozen
 from explorer.graph.ids import IdColumn
+from explorer.runtime.hashing import Numbering
 from explorer.runtime.threads import split_range
-from explorer.sketch.building.streamed.batches import find_ranges, find_rows, group_by_row, rearrange
+from explorer.sketch.building.streamed.batches import find_ranges, group_by_row, rearrange
 from explorer.sketch.building.streamed.follows import Follows
 from explorer.sketch.building.tokens import count_distinct
 from explorer.sketch.settings import Settings
@@ -32,7 +33,7 @@ class Accumulator:
         self.settings, self._make_room = settings, make_room
         self.n = 0
         self.has_text = False
-        self._cells = np.zeros((1 << 12, 2), np.int64)
+        self._numbering = Numbering()
         self._facts = np.zeros((0, 6), np.int64)
         self._ids: list[Any] = []
         self._signatures = np.empty((0, settings.hashes), np.uint32)
@@ -104,13 +105,14 @@ class Accumulator:
         facts = self._facts[: self.n]
         most, is_exact = facts[:, _COUNT], facts[:, _EXACT] > 0
         counts, doubted = most.copy(), np.flatnonzero(~is_exact)
-        for rows in np.array_split(doubted, len(doubted) // 4096 + 1):
-            sizes = estimate_sizes(self._signatures[rows])
-            counts[rows] = np.where(
-                sizes * (1 + _CLEARLY_FEWER / self.settings.hashes**0.5) < most[rows],
-                np.maximum(sizes.round(), 1),
-                most[rows],
-            )
+        sizes = np.empty(len(doubted))
+
+        def estimate(first: int, last: int) -> None:
+            sizes[first:last] = estimate_sizes(self._signatures, doubted[first:last])
+
+        split_range(estimate, len(doubted), smallest=500)
+        is_fewer = sizes * (1 + _CLEARLY_FEWER / self.settings.hashes**0.5) < most[doubted]
+        counts[doubted[is_fewer]] = np.maximum(sizes[is_fewer].round(), 1)
         return facts[:, _TOKEN], counts, is_exact, most
 
     def finish(self, kept: np.ndarray) -> tuple[Any, int, np.ndarray, np.ndarray]:
@@ -145,23 +147,11 @@ class Accumulator:
         )
 
     def _look_up(self, tokens: np.ndarray, ids: IdColumn, side: np.ndarray | int, rows: np.ndarray) -> None:
-        done, tokens = 0, frozen(np.ascontiguousarray(tokens))
-        while done < len(tokens):
-            room = len(self._cells) // 2 - self.n
-            firsts = np.empty(min(room, len(tokens) - done), np.int64)
-            count, new = find_rows(self._cells, tokens[done:], rows[done:], firsts, self.n, room)
-            firsts, done = firsts[:new] + done, done + count
-            if new:
-                self._enrol(
-                    tokens[firsts], id_columns.take(ids, firsts), side[firsts] if isinstance(side, np.ndarray) else side
-                )
-            if done < len(tokens):
-                self._enlarge_table()
-
-    def _enlarge_table(self) -> None:
-        self._cells = np.zeros((4 * len(self._cells), 2), np.int64)
-        tokens = frozen(self._facts[: self.n, _TOKEN].copy())
-        find_rows(self._cells, tokens, np.empty(self.n, np.int32), np.empty(self.n, np.int64), 0, self.n)
+        firsts = self._numbering.number(tokens, rows)
+        if len(firsts):
+            self._enrol(
+                tokens[firsts], id_columns.take(ids, firsts), side[firsts] if isinstance(side, np.ndarray) else side
+            )
 
     def _enrol(self, tokens: np.ndarray, ids: IdColumn, side: np.ndarray | int) -> None:
         new = slice(self.n, self.n + len(tokens))

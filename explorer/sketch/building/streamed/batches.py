@@ -5,66 +5,59 @@ from numpy import uint64
 
 from explorer.runtime.jit import kernel
 from explorer.runtime.lanes import prefetch
+from explorer.runtime.threads import in_order, thread_count
+
+_WORTH_A_THREAD = 100_000  # follows
 
 
-@kernel
-def find_rows(
-    cells: np.ndarray, wanted: np.ndarray, rows: np.ndarray, firsts: np.ndarray, known: int, room: int
-) -> tuple[int, int]:
-    """Look tokens up in an open hash table of (token, row + 1), numbering new ones from `known` while there is `room`.
-
-    Gives how many were looked up and how many were new; `firsts` says where each new one was met.
-    """
-    mask, new = uint64(len(cells) - 1), 0
-    for at in range(len(wanted)):
-        token = wanted[at]
-        if at and token == wanted[at - 1]:
-            rows[at] = rows[at - 1]
-            continue
-        prefetch(cells, 2 * np.int64(_cell(wanted[min(at + 16, len(wanted) - 1)], mask)))
-        cell = _cell(token, mask)
-        while cells[cell, 0] != token and cells[cell, 1]:
-            cell = (cell + uint64(1)) & mask
-        if not cells[cell, 1]:
-            if new == room:
-                return at, new
-            cells[cell, 0], cells[cell, 1], firsts[new] = token, known + new + 1, at
-            new += 1
-        rows[at] = cells[cell, 1] - 1
-    return len(wanted), new
-
-
-@kernel
-def _cell(token: int, mask: np.uint64) -> np.uint64:
-    """Where the search for a token starts. Tokens may be consecutive integers, so they are mixed first."""
-    mixed = uint64(token) * uint64(0x9E3779B97F4A7C15)
-    return (((mixed ^ (mixed >> uint64(32))) * uint64(0xBF58476D1CE4E5B9)) >> uint64(32)) & mask
-
-
-@kernel
 def group_by_row(
     rows: np.ndarray, members: np.ndarray, n: int, spare: np.ndarray
 ) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
-    """The rows present, where each one's members start, and the members in that order (a counting sort)."""
-    falls = 0
-    for at in range(1, len(rows)):
-        falls += rows[at] < rows[at - 1]
-    if not falls:
-        present = np.arange(rows[0], rows[-1] + 1)
-        starts = np.searchsorted(rows, np.arange(rows[0], rows[-1] + 2).astype(np.int32))
-        return present[starts[1:] > starts[:-1]], np.unique(starts), members
-    ends = np.zeros(n + 1, np.int64)
-    for row in rows:
-        ends[np.uint32(row) + np.uint32(1)] += 1
-    present = np.flatnonzero(ends[1:])
-    ends = np.cumsum(ends)
-    starts = np.append(ends[present], len(rows))
-    for at in range(len(rows)):
-        prefetch(spare, ends[rows[min(at + 24, len(rows) - 1)]])
-        row = np.uint32(rows[at])
-        spare[uint64(ends[row])] = members[at]
-        ends[row] += 1
+    """The rows present, where each one's members start, and the members in that order.
+
+    It is a counting sort, in which each thread counts and then places its own stretch of the follows.
+    """
+    if _is_sorted(rows):
+        starts = np.searchsorted(rows, np.arange(rows[0], rows[-1] + 2, dtype=np.int32))
+        return np.flatnonzero(np.diff(starts)) + rows[0], np.unique(starts), members
+    shares = int(np.clip(len(rows) // max(8 * n, _WORTH_A_THREAD), 1, thread_count()))
+    stretches = [slice(len(rows) * share // shares, len(rows) * (share + 1) // shares) for share in range(shares)]
+    counts = np.array(list(in_order(lambda own: _count_rows(rows[own], n), stretches)))
+    totals = counts.sum(axis=0)
+    places = np.cumsum(totals) - totals + np.cumsum(counts, axis=0) - counts
+    present = np.flatnonzero(totals)
+    starts = np.append(places[0, present], len(rows))
+    list(in_order(lambda at: _place(rows[stretches[at]], members[stretches[at]], places[at], spare), range(shares)))
     return present, starts, spare[: len(rows)]
+
+
+@kernel
+def _is_sorted(rows: np.ndarray) -> bool:
+    for first in range(1, len(rows), 4096):
+        own, falls = rows[first - 1 : first + 4096], 0
+        for at in range(1, len(own)):
+            falls += own[at] < own[at - 1]
+        if falls:
+            return False
+    return True
+
+
+@kernel
+def _count_rows(rows: np.ndarray, n: int) -> np.ndarray:
+    counts = np.zeros(n, np.int32)
+    for row in rows:
+        counts[np.uint32(row)] += 1
+    return counts
+
+
+@kernel
+def _place(rows: np.ndarray, members: np.ndarray, places: np.ndarray, spare: np.ndarray) -> None:
+    for at in range(len(rows)):
+        prefetch(places, rows[min(at + 64, len(rows) - 1)])
+        prefetch(spare, places[np.uint32(rows[min(at + 32, len(rows) - 1)])])
+        row = np.uint32(rows[at])
+        spare[uint64(places[row])] = members[at]
+        places[row] += 1
 
 
 @kernel

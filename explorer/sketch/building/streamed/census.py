@@ -7,17 +7,19 @@ import numpy as np
 from numpy import uint64
 
 from explorer.graph.adjacency import frozen
+from explorer.graph.report import Report
 from explorer.io.containers.parts import Part
+from explorer.io.edges import Edges
 from explorer.runtime import progress
 from explorer.runtime.cluster import map_with_shared
+from explorer.runtime.hashing import mix
 from explorer.runtime.jit import kernel
-from explorer.sketch.building.streamed.follows import Follows, Stream
-from explorer.sketch.signatures import EMPTY, estimate_sizes, mix, signatures
+from explorer.sketch.building.streamed.follows import GLIMPSE, Follows, Stream
+from explorer.sketch.signatures import EMPTY, estimate_sizes, signatures
 
 if TYPE_CHECKING:
     from distributed import Client
 
-_GLIMPSE = 500_000  # follows
 _BYTES_A_PLAIN_ROW, _BYTES_A_PACKED_ROW = 10, 2
 
 
@@ -55,21 +57,19 @@ def expected_rows(stream: Stream) -> int:
     return rows * (1 if stream.settings.directed else 2) or 10**9
 
 
-def likely_accounts(stream: Stream) -> int:
+def likely_accounts(stream: Stream, opening: list[Edges]) -> int:
     """A guess from the start of the data: the accounts there, and those still unseen.
 
     The unseen are counted by Chao's estimate or, if that is less, at the rate at which new ones were turning up.
     """
-    seen: list[np.ndarray] = []
-    for follows in stream.all_follows():
-        seen.append(follows.accounts)
-        if sum(map(len, seen)) >= _GLIMPSE:
-            tokens = np.concatenate(seen)
-            _, visits = np.unique(tokens[np.append(True, tokens[1:] != tokens[:-1])], return_counts=True)
-            once, twice = float((visits == 1).sum()), float((visits == 2).sum())
-            unseen = min(once**2 / (2 * twice + 1e-9), once * max(expected_rows(stream) / len(tokens) - 1, 0))
-            return int(len(visits) + unseen)
-    return len(np.unique(np.concatenate([*seen, np.empty(0, np.int64)])))
+    seen = (follows.accounts for edges in opening for follows in stream.follows(edges, Report()))
+    tokens = np.concatenate([*seen, np.empty(0, np.int64)])
+    if sum(len(edges.sources) for edges in opening) < GLIMPSE or not len(tokens):
+        return len(np.unique(tokens))
+    _, visits = np.unique(tokens[np.append(True, tokens[1:] != tokens[:-1])], return_counts=True)
+    once, twice = float((visits == 1).sum()), float((visits == 2).sum())
+    unseen = min(once**2 / (2 * twice + 1e-9), once * max(expected_rows(stream) / len(tokens) - 1, 0))
+    return int(len(visits) + unseen)
 
 
 def _take_census(cells: int, stream: Stream) -> tuple[np.ndarray, np.ndarray]:
@@ -95,7 +95,7 @@ def take_census(stream: Stream, shares: list[Stream], client: "Client | None") -
             np.minimum(table + own_table.astype(np.int64), enough).astype(np.int32),
             np.minimum(sketch, own_sketch),
         )
-    accounts = 0.0 if (sketch == EMPTY).all() else estimate_sizes(sketch[None])[0]
+    accounts = 0.0 if (sketch == EMPTY).all() else estimate_sizes(sketch[None], np.zeros(1, np.int64))[0]
     if client is not None and enough > 1:  # an account may pass only with the shares added up; each fills two cells
         accounts = max(accounts, -cells / 2 * np.log(1 - (table >= enough).sum() / (cells + 1)))
     return table, round(accounts)

@@ -88,7 +88,12 @@ class Checkpoint:
             del options["bipartite"]
         settings = {name: value for name, value in asdict(stream.settings).items() if name not in ("bands", "rows")}
         changed = [
-            [each.name, each.packed_size, 0 if each.content is not None else each.path.stat().st_mtime_ns]
+            [
+                each.name,
+                each.packed_size,
+                0 if each.content is not None else each.path.stat().st_mtime_ns,
+                *(each.span or ()),
+            ]
             for each in files
         ]
         return {"settings": settings, "options": options, "gate": self.gate, "finished": changed}

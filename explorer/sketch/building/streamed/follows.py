@@ -19,6 +19,7 @@ from explorer.io.options import Options
 from explorer.sketch.building.tokens import SECOND_COLUMN, tokens
 from explorer.sketch.settings import Settings
 
+GLIMPSE = 250_000  # rows at the start, by which the size of the whole is guessed
 Source = Part | Callable[[], Iterable[Any]]
 
 
@@ -100,14 +101,20 @@ def _batch_ids(column: np.ndarray) -> IdColumn:
     return column.astype(np.int64, copy=False) if is_int64 else id_columns.id_column(column)
 
 
-def with_direction(stream: Stream) -> Stream:
-    """The stream with its settings filled in from the options and from what the start of the data says."""
-    options = stream.options
-    first = None
-    if stream.can_repeat and (
-        options.directed is None or options.format is None or isinstance(stream.sources[0], Part)
-    ):
-        first = next(stream.pieces(Report()), None)
+def with_direction(stream: Stream) -> tuple[Stream, list[Edges]]:
+    """The stream with its settings filled in from the options and from the start of the data, and that start."""
+    options, opening = stream.options, []
+    is_file = isinstance(stream.sources[0], Part)
+    if stream.can_repeat and (options.directed is None or options.format is None or is_file):
+        try:
+            for edges in stream.pieces(Report()):
+                opening.append(edges)
+                if not is_file or sum(len(each.sources) for each in opening) >= GLIMPSE:
+                    break
+        except InputError:  # a later bad line: the build will meet it too, with its work so far kept
+            if not opening:
+                raise
+    first = opening[0] if opening else None
     directed = bool(first and first.directed) if options.directed is None else options.directed
     bipartite = bool(options.bipartite or (first and first.bipartite))
-    return replace(stream, settings=replace(stream.settings, directed=directed, bipartite=bipartite))
+    return replace(stream, settings=replace(stream.settings, directed=directed, bipartite=bipartite)), opening

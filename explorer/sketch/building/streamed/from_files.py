@@ -2,6 +2,7 @@
 
 import os
 from collections.abc import Callable, Iterable, Mapping
+from contextlib import suppress
 from dataclasses import fields, replace
 from typing import Any, NamedTuple, TypeAlias
 
@@ -10,14 +11,17 @@ from explorer.graph.report import Report
 from explorer.graph.types import GraphSource
 from explorer.io.about_nodes.node_table import read_node_table
 from explorer.io.containers.finding import files_on_disk, find_parts
+from explorer.io.containers.parts import CannotSplit, Part
 from explorer.io.folders import konect
 from explorer.io.folders.plan import Plan, plan_reading
 from explorer.io.formats import choice
 from explorer.io.joining import describe_nodes, join_node_tables
 from explorer.io.options import Options
 from explorer.runtime.files import check_not_an_input
+from explorer.sketch.building.streamed.census import likely_accounts
 from explorer.sketch.building.streamed.checkpoint import Checkpoint
 from explorer.sketch.building.streamed.follows import Source, Stream, with_direction
+from explorer.sketch.building.streamed.splitting import for_workers
 from explorer.sketch.building.streamed.streaming import Run, sketch_stream
 from explorer.sketch.settings import Settings, Sketches
 
@@ -68,10 +72,16 @@ def sketch_source(source: GraphSource | Batches, settings: Settings, run: Run, r
     for output in filter(None, (run.limits.disk, run.checkpoint)):
         check_not_an_input(output, report.inputs)
     inputs = tuple(report.inputs)
-    stream = with_direction(Stream(sources, options, settings, plan.lists))
+    stream, opening = with_direction(Stream(sources, options, settings, plan.lists))
     report.note(f"{'Directed' if stream.settings.directed else 'Undirected'} (option: directed=).")
-    checkpoint = Checkpoint(run.checkpoint, stream)
-    sketches, described = sketch_stream(stream, report, run, checkpoint)
+    accounts = likely_accounts(stream, opening) if isinstance(sources[0], Part) else None
+    del opening
+    for attempt in (stream if run.client is None else for_workers(stream, run.client), stream):
+        checkpoint = Checkpoint(run.checkpoint, attempt)
+        with suppress(CannotSplit):
+            sketches, described = sketch_stream(attempt, report, run, checkpoint, accounts)
+            break
+        report.note("A file could not be cut safely into stretches, so one worker read all of it.")
     tables = join_node_tables(described, report)
     tables += konect.read_entities(plan.entities, sketches.nodes, options, report)
     if nodes is not None:

@@ -14,10 +14,9 @@ from explorer.graph.nodes import Nodes
 from explorer.graph.report import Report
 from explorer.graph.types import PathLike
 from explorer.io.about_nodes.node_table import NodeTable
-from explorer.io.containers.parts import Part
 from explorer.io.edges import Edges
 from explorer.runtime import progress
-from explorer.runtime.cluster import map_with_shared
+from explorer.runtime.cluster import map_with_shared, worker_threads
 from explorer.runtime.progress import Advance
 from explorer.sketch.building.streamed import accumulator as accumulating
 from explorer.sketch.building.streamed import census
@@ -131,37 +130,35 @@ def _sketch_share(gate: np.ndarray | None, share: Stream) -> tuple[dict[str, np.
 
 def _shares(stream: Stream, first: int, client: "Client | None") -> list[Stream]:
     """Runs of files, a few for each worker thread: each sends back a signature for every account that it met."""
-    count = 1 if client is None else 4 * max(sum(client.nthreads().values()), 1)
+    count = 1 if client is None else 4 * worker_threads(client)
     return [
         stream.only(*run) for run in pairwise(np.unique(np.linspace(first, len(stream.sources), count + 1).astype(int)))
     ]
 
 
-def _plan(stream: Stream, limits: Limits, client: "Client | None") -> np.ndarray | None:
+def _plan(stream: Stream, limits: Limits, client: "Client | None", likely_accounts: int | None) -> np.ndarray | None:
     """Refuse a build that cannot fit, counting the accounts first if there is any doubt. Gives the census's gate."""
     build, least = _Build(stream, limits, None), stream.settings.min_followers
     if limits.accounts is not None:
         build.make_room(limits.accounts)
     if least == 1:
         try:
-            if limits.accounts is None and isinstance(stream.sources[0], Part):
-                build.make_room(census.likely_accounts(stream))
+            if limits.accounts is None and likely_accounts is not None:
+                build.make_room(likely_accounts)
             return None
         except TooLarge:
             pass
-        except InputError:
-            return None  # a bad line: the build will meet it too, with its work so far kept
     gate, accounts = census.take_census(stream, _shares(stream, 0, client), client)
     build.make_room(accounts)
     return gate if least > 1 else None
 
 
-def sketch_stream(stream: Stream, report: Report, run: Run, checkpoint: Checkpoint) -> tuple[Sketches, list[NodeTable]]:
+def sketch_stream(
+    stream: Stream, report: Report, run: Run, checkpoint: Checkpoint, likely_accounts: int | None
+) -> tuple[Sketches, list[NodeTable]]:
     """The sketches of the accounts kept, and what the data says about them."""
     limits, client, show = run.limits, run.client, run.show
-    if client is not None and not hasattr(client, "nthreads"):
-        raise InputError(f"client must be a dask.distributed Client, not {type(client).__name__}.")
-    build = _Build(stream, limits, _plan(stream, limits, client))
+    build = _Build(stream, limits, _plan(stream, limits, client, likely_accounts))
     # A mended file may let other accounts through the gate, whose earlier follows were turned away.
     checkpoint.gate = (
         0 if build.gate is None else int(np.flatnonzero(build.gate >= stream.settings.min_followers).sum())

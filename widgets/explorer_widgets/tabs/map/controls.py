@@ -17,7 +17,8 @@ FOR_SIGNATURES = ("band_rows", "search", "exact")  # only MS and AC have these
 def make_controls(session: Session) -> dict[str, Any]:
     given = session.given_index
     hashes, rows = (given.hashes, given.rows) if given else (1000, 2)
-    choices = sorted({rows, *(count for count in (1, 2, 3, 4, 5, 8, 10) if count <= hashes)})
+    others = () if given and given.is_compact else (1, 2, 3, 4, 5, 8, 10)  # more tables would undo its smallness
+    choices = sorted({rows, *(count for count in others if count <= hashes)})
     bands = {count: given.bands if given and count == rows else hashes // count for count in choices}
     controls = {
         "method": c.toggles(

@@ -1,0 +1,91 @@
+"""The compact index beside the full one on real graphs, and a query on millions of generated accounts."""
+
+import argparse
+import tempfile
+import time
+from collections.abc import Iterator
+from pathlib import Path
+
+import numpy as np
+
+import explorer as ex
+from benchmarks.common import data_folder, heading, peak_memory, ratio
+
+COMMUNITY, FOLLOWERS, FANS = 200, 60, 180
+
+
+def real_graphs() -> Iterator[tuple[str, ex.Graph]]:
+    for name in ("musae-facebook-pages", "twitter-us-politicians", "marvel", "com-dblp", "polblogs", "renren"):
+        yield name, ex.datasets.load(name)
+    yield "lastfm", ex.read_graph(data_folder() / "lastfm-hetrec/user_artists.dat.gz", bipartite=True)
+
+
+def exact_similarity_found(index: ex.Index, seeds: list) -> float:
+    found = index.expand(seeds, 100)
+    return float(index.exact_sets.between(found.rows, index.seed_rows(seeds)).sum())
+
+
+def accuracy() -> None:
+    """The summed exact similarity of the top 100. Seeds are an account drawn by followers, and those most like it."""
+    for name, graph in real_graphs():
+        full, random = ex.Index.build(graph, progress=False), np.random.default_rng(0)
+        small, shares, errors = full.compact(), [], []
+        firsts = [full.ids[row] for row in random.choice(len(full), 60, p=full.counts / full.counts.sum())]
+        for count in (1, 5):
+            queries = [[first, *full.expand([first], 5, exact=True).ids[: count - 1]] for first in firsts]
+            ours, theirs = (sum(exact_similarity_found(index, seeds) for seeds in queries) for index in (small, full))
+            shares.append(ours / theirs)
+        for first in firsts:
+            accounts = [first, *full.expand([first], 100).ids]
+            errors.append(abs(small.coverage(accounts) / full.coverage(accounts, exact=True) - 1))
+        detail = (
+            f"{shares[0]:.3f} from 1 seed, {shares[1]:.3f} from 5; coverage off by {np.mean(errors):.1%}; "
+            f"{small.nbytes / len(small):,.0f} bytes each"
+        )
+        ratio(f"Exact similarity found over the full index's: {name}", min(shares), detail, at_least=0.98)
+
+
+def follows(accounts: int) -> Iterator[tuple[np.ndarray, np.ndarray]]:
+    """Generated: each account draws 70% of its followers from its community's fans, and the rest from everyone's."""
+    random, own = np.random.default_rng(0), int(0.7 * FOLLOWERS)
+    for batch in np.array_split(np.arange(accounts), max(accounts // 50_000, 1)):
+        near = (batch // COMMUNITY * FANS)[:, None] + random.integers(0, FANS, (len(batch), own))
+        far = random.integers(0, accounts // COMMUNITY * FANS, (len(batch), FOLLOWERS - own))
+        yield accounts + np.hstack([near, far]).ravel(), np.repeat(batch, FOLLOWERS)
+
+
+def millions(accounts: int) -> None:
+    """A full index of the default size would not fit in memory, so it is built with only what `compact` keeps."""
+    with tempfile.TemporaryDirectory() as folder:
+        start, path = time.perf_counter(), Path(folder) / "full.index"
+        ex.Index.from_batches(follows(accounts), hashes=768, bands=144, rows=2, accounts=accounts, progress=False).save(
+            path
+        )
+        peak = peak_memory()
+        ex.Index.open(path).compact().save(path)
+        index, random, times, shares = ex.Index.open(path), np.random.default_rng(1), [], []
+        print(
+            f"{len(index):,} accounts in {path.stat().st_size / 1e9:.1f} GB after "
+            f"{time.perf_counter() - start:.0f} s; the build took {peak / 1e9:.1f} GB"
+        )
+        for community in random.integers(accounts // COMMUNITY, size=300):
+            seeds, start = community * COMMUNITY + random.choice(COMMUNITY, 30, replace=False), time.perf_counter()
+            found = index.expand(seeds, 100)
+            times.append(time.perf_counter() - start)
+            shares.append((np.array(found.ids) // COMMUNITY == community).sum() / 100)
+        detail = (
+            f"99th percentile {np.percentile(times[5:], 99) * 1e3:.1f} ms; {np.mean(shares):.1%} of the top "
+            "100 are in the seeds' community"
+        )
+        ratio("30-seed query on the saved index, median ms", np.median(times[5:]) * 1e3, detail)
+
+
+if __name__ == "__main__":
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("--accounts", type=int, help="query a generated index of this many; 5000000 needs 21 GB")
+    heading("The compact index")
+    if accounts := parser.parse_args().accounts:
+        millions(accounts)
+    else:
+        data_folder()
+        accuracy()
