@@ -61,9 +61,10 @@ def peak_memory() -> int:
     return resource.getrusage(resource.RUSAGE_SELF).ru_maxrss
 
 
-def in_new_process(code: str) -> list[float]:
+def in_new_process(code: str, **environment: str) -> list[float]:
     """The numbers on the last line that this code prints."""
-    output = subprocess.run([sys.executable, "-c", code], check=True, stdout=subprocess.PIPE, text=True).stdout
+    command = [sys.executable, "-c", code]
+    output = subprocess.run(command, env=os.environ | environment, check=True, stdout=subprocess.PIPE, text=True).stdout
     return [float(word) for word in output.splitlines()[-1].split()]
 
 

@@ -5,30 +5,78 @@ import heapq
 from collections.abc import Callable
 from typing import Any
 
+import numba
 import numpy as np
 import psutil
 from rensa import RMinHash, RMinHashLSH
 
 import explorer as ex
-from benchmarks.common import heading, planted_sets, ratio, seconds
+from benchmarks.common import heading, in_new_process, planted_sets, ratio, seconds
 from explorer.sketch.bands import build_links
 
 HASHES, BANDS, ACCOUNTS, COMMUNITY = 1000, 500, 20_000, 200
 
 
-def signature_rate(size: int, accounts: int, target: float) -> None:
+def signature_times(size: int, accounts: int) -> None:
     members = np.random.default_rng(0).integers(0, 2**63, size * accounts, dtype=np.uint64)
     indptr = np.arange(accounts + 1, dtype=np.uint64) * size
     theirs = seconds(lambda: RMinHash.digest_matrix_from_flat_token_hashes(members, indptr, HASHES, 1), 7)
-    ours = seconds(lambda: ex.signatures(indptr, members, hashes=HASHES), 7)
-    rates = f"{len(members) / ours / 1e6:,.0f} against {len(members) / theirs / 1e6:,.0f} million follows/s"
-    ratio(f"Signature rate over rensa's, sets of {size:,}", theirs / ours, rates, at_least=target)
+    print(seconds(lambda: ex.signatures(indptr, members, hashes=HASHES), 7), theirs)
+
+
+def signature_rate(size: int, accounts: int, target: float) -> None:
+    for threads in ("1", "2"):
+        code = f"from benchmarks.sketch import signature_times; signature_times({size}, {accounts})"
+        ours, theirs = in_new_process(code, EXPLORER_THREADS=threads, RAYON_NUM_THREADS=threads)
+        millions = size * accounts / 1e6
+        rates = f"{millions / ours:,.0f} against {millions / theirs:,.0f} million follows/s"
+        ratio(
+            f"Signature rate over rensa's, sets of {size:,}, threads: {threads}", theirs / ours, rates, at_least=target
+        )
 
 
 def peer_query(seeds: list[int], sketches: list[Any], lookup: Callable[[Any], Any]) -> list[int]:
     own = [sketches[seed] for seed in seeds]
     candidates = {account for sketch in own for account in lookup(sketch)} - set(seeds)
     return heapq.nlargest(100, candidates, key=lambda account: sum(map(sketches[account].jaccard, own)))
+
+
+@numba.njit
+def equal_slots(digests: np.ndarray, candidates: np.ndarray, seeds: np.ndarray) -> np.ndarray:
+    totals = np.zeros(len(candidates), np.int64)
+    for at, candidate in enumerate(candidates):
+        for seed in seeds:
+            equal = np.int32(0)
+            for slot in range(digests.shape[1]):
+                equal = np.int32(equal + (digests[candidate, slot] == digests[seed, slot]))
+            totals[at] += equal
+    return totals
+
+
+def rensa_queries(sketches: list[Any], lsh: Any) -> dict[str, Callable[[list[int]], Any]]:
+    """The ways open to its user. It has no call that scores many candidates at once."""
+    digests = np.array([sketch.digest() for sketch in sketches], np.uint32)
+
+    def candidates(seeds: list[int]) -> np.ndarray:
+        found = set().union(*lsh.query_all([sketches[seed] for seed in seeds])) - set(seeds)
+        return np.fromiter(found, np.int64, len(found))
+
+    def by_numpy(seeds: list[int]) -> np.ndarray:
+        found = candidates(seeds)
+        own, equal = digests[found], np.zeros((len(found), HASHES), np.uint8)
+        for seed in seeds:
+            equal += (own == digests[seed]).view(np.uint8)
+        return found[np.argsort(equal.sum(axis=1))[-100:]]
+
+    def by_numba(seeds: list[int]) -> np.ndarray:
+        found = candidates(seeds)
+        return found[np.argsort(equal_slots(digests, found, np.array(seeds)))[-100:]]
+
+    return {
+        "its own jaccard": lambda seeds: peer_query(seeds, sketches, lsh.query),
+        "numpy": by_numpy,
+        "a numba kernel": by_numba,
+    }
 
 
 def tables_and_queries(with_datasketch: bool) -> None:
@@ -40,6 +88,8 @@ def tables_and_queries(with_datasketch: bool) -> None:
         return seconds(lambda: [query(seeds) for seeds in queries], repeats) / len(queries)
 
     ms = per_query(lambda seeds: index.expand(seeds, size=100).ids, 15)
+    small = index.compact()
+    compact = per_query(lambda seeds: small.expand(seeds, size=100).ids, 15)
     ac = per_query(lambda seeds: index.expand(seeds, size=100, method="ac").ids, 15)
     tables = seconds(lambda: build_links(index.signatures, BANDS, 2))
 
@@ -53,9 +103,12 @@ def tables_and_queries(with_datasketch: bool) -> None:
 
     theirs = seconds(rensa_tables, 2, warm=False)
     ratio("Band tables: speed over rensa's", theirs / tables, f"{tables:.3f} s against {theirs:.1f} s", at_least=10)
-    lsh = rensa_tables()
-    theirs = per_query(lambda seeds: peer_query(seeds, sketches, lsh.query))
-    ratio("MS query: speed over rensa's", theirs / ms, f"{ms * 1e3:.2f} against {theirs * 1e3:.1f} ms", at_least=8)
+    ways = {name: per_query(query, 7) for name, query in rensa_queries(sketches, rensa_tables()).items()}
+    for name, theirs in ways.items():
+        ratio(f"MS query: speed over rensa's, scored by {name}", theirs / ms, f"{theirs * 1e3:.1f} ms")
+    theirs = min(ways.values())
+    ratio("MS query: speed over the quickest of those", theirs / ms, f"{ms * 1e3:.2f} ms", at_least=8)
+    ratio("The same on the compact index", theirs / compact, f"{compact * 1e3:.2f} ms", at_least=20)
     ratio("AC query: time over MS", ac / ms, f"{ac * 1e3:.2f} ms", at_most=10)
     if with_datasketch:
         from datasketch import LeanMinHash, MinHashLSH

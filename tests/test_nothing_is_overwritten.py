@@ -92,6 +92,7 @@ ids = st.text("@=+-'\",;#%<&aé1 ", min_size=1, max_size=5).filter(lambda text: 
 @given(st.lists(ids, min_size=3, max_size=6, unique=True))
 @example(["@ann", "'@ann", "''=1", "-bo", "-1", "+44", "#tag"])
 @example(["NA", "null", "None", "nan", "source", "a\nb", "True", "//x", "{}"])
+@example(["1", ";", "# 1"])
 @example(["007", "7", "1e3", "1294030472427835393", "1.50"])
 def test_whatever_is_written_reads_back_to_the_same_ids(suffix, names):
     pairs = list(zip(names, names[1:] + names[:1], strict=True))

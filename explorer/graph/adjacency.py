@@ -14,16 +14,18 @@ if TYPE_CHECKING:
 def frozen(array: np.ndarray) -> np.ndarray:
     """A read-only view. Kernels always get read-only inputs, so that each is compiled for one type only."""
     view = np.asarray(array).view()
-    view.flags.writeable = False
+    view.setflags(write=False)
     return view
 
 
 def checked_rows(rows: ArrayLike, n: int) -> np.ndarray:
     """Positions that a kernel can be given. Kernels do not check bounds, and one wrong position kills the process."""
     rows = np.asarray(rows)
-    if rows.ndim != 1 or (rows.size and (rows.dtype.kind not in "iu" or rows.min() < 0 or rows.max() >= n)):
-        raise InputError(f"Rows must be a list of whole numbers from 0 to {n - 1:,}.")
-    return frozen(np.ascontiguousarray(rows, np.int64))
+    if rows.ndim == 1 and (not rows.size or rows.dtype.kind in "iu"):
+        rows = np.ascontiguousarray(rows, np.int64)
+        if not rows.size or np.maximum.reduce(rows.view(np.uint64)) < n:  # a negative one looks huge
+            return frozen(rows)
+    raise InputError(f"Rows must be a list of whole numbers from 0 to {n - 1:,}.")
 
 
 def offsets(lengths: np.ndarray) -> np.ndarray:

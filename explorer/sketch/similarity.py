@@ -11,7 +11,7 @@ from explorer.runtime.lanes import add_where_equal, lanes_in, load, prefetch, to
 from explorer.runtime.threads import split_range
 from explorer.sketch import compact
 
-_SLOTS_WORTH_A_THREAD = 5_000_000
+_BYTES_WORTH_A_THREAD = 20_000_000  # compared
 
 
 class Scored(NamedTuple):
@@ -139,7 +139,7 @@ class Estimated:
                 self.signatures, rows[a:b], packed, weights, self.width, len(others), summed, out[a:b]
             ),
             len(rows),
-            smallest=_SLOTS_WORTH_A_THREAD // (self.width * (len(others) + 16)),
+            smallest=_BYTES_WORTH_A_THREAD // (self.signatures.itemsize * self.width * (len(others) + 16)),
         )
         return out
 

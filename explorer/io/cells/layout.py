@@ -48,7 +48,8 @@ def comment_pattern(lines: list[tuple[int, str]], markers: str | None, report: R
     if hashtags:
         report.note("Words such as #tag were read as ids; only '# ' starts a comment (option: comments=).")
     hash_comment = r"#+(\s|$)" if hashtags else "#"
-    return re.compile(rf'\s*({hash_comment}|"#\s|%(?![0-9A-F]{{2}})|//\s|```)')
+    quoted = r'"#\s(?!(?:[^"]|"")*+"[\s,;|]+[^\s,;|])'  # as a spreadsheet saves a comment: with no cell after it
+    return re.compile(rf"\s*({hash_comment}|{quoted}|%(?![0-9A-F]{{2}})|//\s|```)")
 
 
 def detect_layout(block: Block, options: Options, place: str, report: Report, *, ragged: bool = False) -> Layout:

@@ -74,7 +74,7 @@ def _contenders(index: IndexContents, rows: np.ndarray, seeds: np.ndarray, size:
 
     The square root of a share of n slots has a standard error of at most 1/(2 sqrt n); `_MARGIN` of those are allowed.
     """
-    if len(rows) < 2 * size or index.hashes < 3 * _GLANCE:
+    if len(rows) < 4 * size or index.hashes < 3 * _GLANCE:
         return rows
     roots = np.sqrt(Estimated(index.signatures, _GLANCE).to_seeds(rows, seeds).scores)
     return rows[roots >= np.partition(roots, -size)[-size] - _MARGIN / (2 * _GLANCE**0.5)]

@@ -10,38 +10,9 @@ from explorer.io.formats import edge_list
 from explorer.io.formats.text_lines import scan_text_lines
 
 PLAIN = st.text("abé中_.@-07", min_size=1, max_size=40).map("u{}".format)
-ODD = st.sampled_from(
-    [
-        "",
-        " a",
-        "a ",
-        "#a",
-        "%a",
-        "//a",
-        "'@a",
-        '"a"',
-        'a"b',
-        "a\tb",
-        "a b",
-        "a,b",
-        "\xa0a",
-        "a\xa0",
-        "a\u2003",
-        "\u3000a",
-        "a\x85",
-        "a\u1680",
-        "a\x1f",
-        "1.29E+18",
-        "7",
-        "07",
-        "2.0",
-        "NA",
-        "source",
-        "target",
-        "{}",
-        "a\0",
-    ]
-)
+SPACED = ["", " a", "a ", "a\tb", "a b", "\xa0a", "a\xa0", "a\u2003", "\u3000a", "a\x85", "a\u1680", "a\x1f", "a\0"]
+MARKED = ["#a", "%a", "//a", "'@a", '"a"', 'a"b', "a,b", "{}", "1.29E+18", "7", "07", "2.0", "NA", "source", "target"]
+ODD = st.sampled_from(SPACED + MARKED)
 
 
 def outcome(path, **options):
