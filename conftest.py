@@ -5,6 +5,7 @@ import os
 import pytest
 
 os.environ["NUMBA_THREADING_LAYER"] = "workqueue"  # what many laptops get, and the least forgiving
+os.environ["EXPLORER_WARM_UP"] = "0"  # its own tests turn it on
 
 
 @pytest.fixture(autouse=True)

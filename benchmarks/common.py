@@ -82,17 +82,29 @@ def planted_sets(accounts: int, community: int, followers: int, seed: int = 0) -
     return np.cumsum([0, *map(len, sets)]), np.concatenate(sets)
 
 
-def write_edges(path: Path, rows: int, followers: int, accounts: int) -> Path:
-    """A generated list of random ``follower<TAB>account`` rows."""
+def write_edges(
+    path: Path, rows: int, followers: int, accounts: int, *, by_account: bool = False, as_handles: bool = False
+) -> Path:
+    """A generated list of random ``follower<TAB>account`` rows, in no order unless sorted `by_account`."""
     import pyarrow as pa
+    import pyarrow.compute as pc
     import pyarrow.csv
 
-    random = np.random.default_rng(0)
+    random, pieces = np.random.default_rng(0), -(-rows // 5_000_000)
+    options = pyarrow.csv.WriteOptions(include_header=False, delimiter="\t", quoting_style="none")
     with path.open("wb") as file:
-        for start in range(0, rows, 5_000_000):
-            count = min(5_000_000, rows - start)
-            table = pa.table([random.integers(0, followers, count), random.integers(0, accounts, count)], ["u", "v"])
-            pyarrow.csv.write_csv(table, file, pyarrow.csv.WriteOptions(include_header=False, delimiter="\t"))
+        for piece in range(pieces):
+            count = min(5_000_000, rows - piece * 5_000_000)
+            own = (accounts * piece // pieces, accounts * (piece + 1) // pieces) if by_account else (0, accounts)
+            table = pa.table([random.integers(0, followers, count), random.integers(*own, count)], ["u", "v"])
+            if by_account:
+                table = table.sort_by([("v", "ascending"), ("u", "ascending")])
+            if as_handles:
+                ends = (ids.cast(pa.string()) for ids in table.columns)
+                table = pa.table(
+                    [pc.binary_join_element_wise("user_", ids, ".bsky.social", "") for ids in ends], ["u", "v"]
+                )
+            pyarrow.csv.write_csv(table, file, options)
     return path
 
 

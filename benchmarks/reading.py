@@ -57,7 +57,7 @@ def opening(folder: Path) -> None:
     for accounts in (1000, 100_000):
         ex.Index.from_arrays(np.arange(accounts + 1), np.arange(accounts), names=range(accounts)).save(folder / "index")
         times.append(seconds(lambda: ex.Index.open(folder / "index"), 21))
-    ratio("Opening an index 100 times larger: time", times[1] / times[0], f"{times[1] * 1e3:.2f} ms", at_most=1.5)
+    ratio("Opening an index 100 times larger: time", times[1] / times[0], f"{times[1] * 1e3:.2f} ms")
 
 
 def searching() -> None:

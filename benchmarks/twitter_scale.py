@@ -98,6 +98,17 @@ def huge_bucket() -> None:
     ratio("Seeds among 10,000 identical accounts: speed over a scan", scan / ours, f"{ours * 1e3:.0f} ms", at_least=1)
 
 
+def compact(index: Any, path: Path) -> None:
+    index.compact().save(path)
+    small = ex.Index.open(path)
+    ratio(
+        "Compact index, GB",
+        path.stat().st_size / 1e9,
+        f"{np.median(query_times(small)) * 1e3:.2f} ms a query",
+        at_most=1.5,
+    )
+
+
 def map_tab(path: Path, seeds: list[int]) -> None:
     from explorer_widgets import Workbench
 
@@ -134,6 +145,7 @@ if __name__ == "__main__":
         index.save(path := Path(folder) / "big.index")
         ratio("Index size, GB", path.stat().st_size / 1e9, "", at_most=4.2)
         ratio("Peak memory, GB", peak_memory() / 1e9, "", at_most=8)
+        compact(index, Path(folder) / "compact.index")
         map_tab(path, queries(index, 1)[0].tolist())
     del index
     tenth = np.median(query_times(build(scale / 10)[0]))

@@ -114,25 +114,34 @@ def spread(view: Folded, values: np.ndarray, direct: float, through_outer: float
 @kernel
 def solve_inner(view: Folded, restart: np.ndarray, go_on: float, tolerance: float) -> tuple[np.ndarray, int]:
     """PageRank over degree for the inner nodes, by conjugate gradients on (D - aA)y = (1 - a)b, which is symmetric."""
-    residual = (1 - go_on) * restart[view.inner]
-    for at, node in enumerate(view.outer):
-        if restart[node]:
-            touched = view.outer_indices[view.outer_indptr[at] : view.outer_indptr[at + 1]]
-            residual[touched] += go_on * (1 - go_on) * restart[node] / len(touched)
-    diagonal = view.degrees - go_on**2 * view.leaves
-    solution, direction = np.zeros(len(residual)), residual / diagonal
-    size, work = (residual * direction).sum(), 0
+    n, twice = len(view.inner), go_on * go_on  # in loops, as array expressions take seconds to compile
+    residual, diagonal, solution, direction = np.zeros(n), np.zeros(n), np.zeros(n), np.zeros(n)
+    for at in range(n):
+        residual[at], diagonal[at] = (1 - go_on) * restart[view.inner[at]], view.degrees[at] - twice * view.leaves[at]
+    for at in range(len(view.outer)):
+        start, stop, share = view.outer_indptr[at], view.outer_indptr[at + 1], restart[view.outer[at]]
+        for entry in range(start, stop if share else start):
+            residual[view.outer_indices[entry]] += go_on * (1 - go_on) * share / (stop - start)
+    size, work = np.inf, 0
     for _ in range(_MOST_ROUNDS):
-        if np.abs(residual).sum() <= tolerance * (1 - go_on):
+        before, size, error, curvature = size, 0.0, 0.0, 0.0
+        for at in range(n):
+            size, error = size + residual[at] * residual[at] / diagonal[at], error + abs(residual[at])
+        if error <= tolerance * (1 - go_on):
             break
-        image = view.degrees * direction - spread(view, direction, go_on, go_on**2)
-        step = size / (direction * image).sum()
-        solution += step * direction
-        residual -= step * image
-        before, size = size, (residual * residual / diagonal).sum()
-        direction = residual / diagonal + size / before * direction
+        for at in range(n):
+            direction[at] = residual[at] / diagonal[at] + size / before * direction[at]
+        image = spread(view, direction, go_on, twice)
+        for at in range(n):
+            image[at] = view.degrees[at] * direction[at] - image[at]
+            curvature += direction[at] * image[at]
+        for at in range(n):
+            solution[at] += size / curvature * direction[at]
+            residual[at] -= size / curvature * image[at]
         work += len(view.indices) + 2 * len(view.shared_indices)
-    return np.maximum(solution, 0), work
+    for at in range(n):
+        solution[at] = max(solution[at], 0.0)
+    return solution, work
 
 
 @kernel

@@ -2,10 +2,12 @@
 
 import textwrap
 import warnings
+from typing import Any
 
 import numpy as np
 from matplotlib.axes import Axes
-from matplotlib.backends.backend_agg import FigureCanvasAgg
+from matplotlib.backend_bases import RendererBase
+from matplotlib.backends.backend_agg import FigureCanvasAgg, RendererAgg
 from matplotlib.collections import LineCollection, PolyCollection
 from matplotlib.figure import Figure
 from matplotlib.font_manager import FontProperties
@@ -60,8 +62,20 @@ def draw_map(picture: MapData) -> Figure:
     return figure
 
 
+class _Lines(LineCollection):
+    """Lines that look alike. A file holds them far more cheaply as one path, while pixels are drawn faster singly."""
+
+    def __init__(self, ends: np.ndarray, **looks: Any) -> None:
+        self._singly = list(ends)
+        self._joined = [np.concatenate([ends, np.full((len(ends), 1, 2), np.nan)], axis=1).reshape(-1, 2)]
+        super().__init__(self._joined, **looks)
+
+    def draw(self, renderer: RendererBase) -> None:
+        self.set_segments(self._singly if isinstance(renderer, RendererAgg) else self._joined)
+        super().draw(renderer)
+
+
 def _add_edges(axes: Axes, picture: MapData, xy: np.ndarray, radii: np.ndarray) -> None:
-    """One path for all edges that look alike, which a file holds far more cheaply than a path for each."""
     (edges, _, ways), opacity = picture.lines, edge_opacity(picture)
     widths, colours = edge_styles(picture)
     alike: dict[tuple[float, str], list[int]] = {}
@@ -69,10 +83,8 @@ def _add_edges(axes: Axes, picture: MapData, xy: np.ndarray, radii: np.ndarray) 
         alike.setdefault(style, []).append(at)
     for (width, colour), own in alike.items():
         for some in np.array_split(own, len(own) // 200 + 1):  # within one path, overlaps do not darken
-            path = np.concatenate([xy[edges[some]], np.full((len(some), 1, 2), np.nan)], axis=1).reshape(-1, 2)
-            axes.add_collection(
-                LineCollection([path], colors=colour, alpha=opacity, linewidths=0.45 * width), autolim=False
-            )
+            lines = _Lines(xy[edges[some]], colors=colour, alpha=opacity, linewidths=0.45 * width)
+            axes.add_collection(lines, autolim=False)
     arcs = np.concatenate([edges[ways > 0], edges[ways > 1][:, ::-1]])
     if len(arcs):
         along = xy[arcs[:, 1]] - xy[arcs[:, 0]]

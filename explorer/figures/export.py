@@ -21,8 +21,13 @@ if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
 PICTURE_FORMATS = ("svg", "pdf", "png")
-_DPI, _MOST_PIXELS_WIDE = 300, 4000
+_DPI, _MOST_PIXELS_WIDE = 300, 3000
 _TRUE_TYPE, _TYPE_3 = 42, 3  # ways to embed a font in a PDF; journals prefer the first
+_SAVING: dict[str, dict[str, Any]] = {
+    "svg": {"metadata": {"Date": None}},
+    "pdf": {"metadata": {"CreationDate": None}},
+    "png": {"pil_kwargs": {"compress_level": 1}},  # a third of the time, for a file a tenth larger
+}
 _drawing = threading.Lock()  # matplotlib's settings and font cache are shared by all threads
 
 
@@ -67,7 +72,6 @@ def export_bytes(thing: Saveable, suffix: str, *, most_pixels: int = _MOST_PIXEL
     from explorer.figures.fonts import is_all_true_type  # loads matplotlib
 
     settings = {"svg.fonttype": "none", "svg.hashsalt": "explorer", "text.usetex": False}
-    undated = {"svg": {"Date": None}, "pdf": {"CreationDate": None}}.get(suffix)
     file = io.BytesIO()
     with _drawing, matplotlib.rc_context(settings):  # type: ignore[arg-type]
         figure = able if hasattr(able, "savefig") else able.figure()
@@ -76,7 +80,7 @@ def export_bytes(thing: Saveable, suffix: str, *, most_pixels: int = _MOST_PIXEL
         dpi = min(_DPI, most_pixels / figure.get_figwidth())
         with warnings.catch_warnings():
             warnings.filterwarnings("ignore", "Glyph .* missing")
-            figure.savefig(file, format=suffix, dpi=dpi, metadata=undated)
+            figure.savefig(file, format=suffix, dpi=dpi, **_SAVING[suffix])
     return file.getvalue()
 
 

@@ -1,5 +1,6 @@
 """Finding installed fonts for names in any script."""
 
+import logging
 import unicodedata
 import warnings
 from collections.abc import Iterable
@@ -13,6 +14,10 @@ from matplotlib.text import Text
 from explorer.graph.errors import MissingLetters
 
 BASE = "DejaVu Sans"  # ships with matplotlib; has Latin, Greek, Cyrillic, Hebrew and Arabic
+# Many scripts have no bold face, and matplotlib would say so in a red band for each name.
+logging.getLogger("matplotlib.font_manager").addFilter(
+    lambda record: "Failed to find font weight" not in str(record.msg)
+)
 
 
 @cache

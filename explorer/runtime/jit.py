@@ -2,6 +2,7 @@
 
 import sys
 from collections.abc import Callable
+from contextlib import suppress
 from typing import Any, TypeVar, cast
 
 import numba
@@ -11,6 +12,7 @@ from explorer.runtime import progress
 from explorer.runtime.kernel_cache import KernelCache
 
 Function = TypeVar("Function", bound=Callable[..., Any])
+_OPTIONS: dict[str, Any] = {"nogil": True, "error_model": "numpy", "no_cfunc_wrapper": True}
 
 
 def kernel(function: Function) -> Function:
@@ -18,9 +20,10 @@ def kernel(function: Function) -> Function:
 
     numba's ``parallel=True`` is avoided: on its fallback threading layer two callers abort the process.
     """
-    compiled: Any = numba.njit(nogil=True, error_model="numpy")(function)
+    compiled: Any = numba.njit(**_OPTIONS)(function)
     if not numba.config.DISABLE_JIT:  # type: ignore[attr-defined]
-        compiled._cache = KernelCache(compiled)
+        with suppress(RuntimeError):  # no folder can be written to, so each process compiles for itself
+            compiled._cache = KernelCache(compiled)
     return cast(Function, compiled)
 
 

@@ -6,7 +6,7 @@ changes. Here a cache file's name holds a digest of all of those, as they are in
 
 import hashlib
 import re
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import suppress
 from functools import cached_property
 from pathlib import Path
@@ -19,7 +19,15 @@ import numpy as np
 from numba.core.caching import FunctionCache, IndexDataCacheFile
 from numba.core.dispatcher import Dispatcher
 
-_LIBRARIES = f"numba {numba.__version__}, llvmlite {llvmlite.__version__}, numpy {np.__version__}"
+LIBRARIES = f"numba {numba.__version__}, llvmlite {llvmlite.__version__}, numpy {np.__version__}"
+
+
+def cache_folder(function: Callable[..., Any]) -> Path | None:
+    """Beside its source, or else in the user's cache folder. None if neither can be written to."""
+    try:
+        return Path(FunctionCache(function).cache_path)
+    except RuntimeError:
+        return None
 
 
 class KernelCache(FunctionCache):
@@ -28,6 +36,15 @@ class KernelCache(FunctionCache):
     def __init__(self, kernel: Dispatcher) -> None:
         super().__init__(kernel.py_func)
         self._cache_file = _FilesByDigest(kernel, Path(self.cache_path), self._impl.filename_base)
+
+    def load_overload(self, signature: Any, context: Any) -> Any:
+        with suppress(Exception):  # a damaged file is compiled again
+            return super().load_overload(signature, context)
+        return None
+
+    def save_overload(self, signature: Any, compiled: Any) -> None:
+        with suppress(OSError):  # a full disk costs only time
+            super().save_overload(signature, compiled)
 
 
 class _FilesByDigest:
@@ -41,13 +58,14 @@ class _FilesByDigest:
     def _digest(self) -> str:
         """Taken at the first call: when the kernel is defined, those that it calls may not be."""
         package = self._kernel.py_func.__module__.partition(".")[0]
-        return _short_hash([_LIBRARIES, *_ingredients(self._kernel, package, set())])
+        return _short_hash([LIBRARIES, *_ingredients(self._kernel, package, set())])
 
     def load(self, key: Any) -> Any:
         return self._files(key).load(key)
 
     def save(self, key: Any, compiled: Any) -> None:
         self._remove(keep=self._digest)
+        self._files(key).flush()  # saving would read its old index, which may be the damaged file
         self._files(key).save(key, compiled)
 
     def flush(self) -> None:

@@ -59,7 +59,7 @@ def steps(what: str, total: float | None, *, unit: str = "it", show: bool = True
         bar = None
         if watcher is None and show:
             is_large = whole is None or whole >= _SHOWN_WITH_A_PREFIX
-            bar = stack.enter_context(_bar(desc=what, total=whole, unit=unit, unit_scale=is_large))
+            bar = stack.enter_context(_bar(desc=what, total=whole, unit=f" {unit}", unit_scale=is_large))
 
         def advance(amount: float) -> None:
             nonlocal done

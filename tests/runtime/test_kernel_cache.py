@@ -85,3 +85,19 @@ def test_the_products_kernels_are_cached_between_processes():
     )
     run_python(code, PYTHONHASHSEED="1")
     assert run_python(code, PYTHONHASHSEED="2") == "0"
+
+
+def test_a_read_only_install_caches_in_the_users_folder_or_not_at_all(package, tmp_path):
+    """A file stands where each folder would be made, which stops even root."""
+    (package / "__pycache__").touch()
+    home = {"XDG_CACHE_HOME": str(tmp_path / "home")}
+    assert (run(package, **home), run(package, **home)) == ("11111 compiled", "11111 cached")
+    assert run(package, XDG_CACHE_HOME=str(package / "__pycache__")) == "11111 compiled"
+
+
+@pytest.mark.parametrize("suffix", ["nbi", "nbc"])
+def test_a_damaged_cache_is_mended(package, suffix):
+    run(package)
+    for path in package.rglob(f"*.{suffix}"):
+        path.write_bytes(path.read_bytes()[:20])
+    assert (run(package), run(package)) == ("11111 compiled", "11111 cached")

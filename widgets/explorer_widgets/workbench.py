@@ -11,6 +11,7 @@ import pandas as pd
 from explorer.graph.errors import InputError, check_choice, plural
 from explorer.graph.graph import Graph
 from explorer.graph.types import NodeRefs, PathLike
+from explorer.runtime import warm_up
 from explorer.runtime.files import check_not_an_input
 from explorer.sketch.index import Index
 from explorer_widgets import state as saved
@@ -373,6 +374,8 @@ class Workbench(w.VBox):
 
     def _ipython_display_(self) -> None:
         self._still.display(self)
+        # With seeds, this process is already compiling for the map.
+        warm_up.start([part for part in warm_up.PARTS if part != "map" or not self.seeds], spare_cores=1)
 
     def __repr__(self) -> str:
         return "<Community Explorer's Workbench. Run the cell in JupyterLab to work in it.>"

@@ -30,7 +30,7 @@ def sketch_graph(graph: Graph, settings: Settings, weighted: bool, show: bool) -
     rows = settings.kept_rows(sizes)
     settings = replace(settings, directed=graph.directed, bipartite=graph.bipartite)
     settings.estimate(len(rows)).require()
-    with progress.steps("Hashing followers", int(sizes[rows].sum()), show=show) as advance:
+    with progress.steps("Hashing followers", int(sizes[rows].sum()), unit="follows", show=show) as advance:
         if weighted:
             settings = replace(settings, scheme=WEIGHTED)
             signatures = from_datasketch.weighted_signatures(
@@ -59,7 +59,7 @@ def sketch_arrays(
         members = members[entries]
     else:
         starts = offsets(np.diff(indptr)[rows])
-    with progress.steps("Hashing followers", len(members), show=show) as advance:
+    with progress.steps("Hashing followers", len(members), unit="follows", show=show) as advance:
         signatures = sketch_sets(starts, lambda a, b: members[a:b], settings.hashes, settings.random_state, advance)
     return Sketches(everyone.take(rows), signatures, np.ones(len(rows), bool), settings, everyone)
 

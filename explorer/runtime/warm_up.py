@@ -1,0 +1,99 @@
+"""Compiling kernels ahead of their first use, in processes of low priority that fill the cache on disk.
+
+The work comes in parts. A process takes each part that nobody has finished or holds, so several can share them.
+"""
+
+import hashlib
+import os
+import subprocess
+import sys
+import threading
+from collections.abc import Callable, Sequence
+from contextlib import suppress
+from functools import cache
+from pathlib import Path
+
+import psutil
+from filelock import FileLock, Timeout
+
+from explorer.runtime.threads import thread_count
+
+# In the order in which they are likely to be needed. The other tabs use the kernels of the first three.
+FIRST_VIEWS = ("map", "index", "walks", "friends", "compare", "network")
+PARTS = (*FIRST_VIEWS, "reading", "network_pages", "other_methods")
+_REHEARSALS = "explorer_widgets.rehearsals"  # the program that does them
+_MOST_PROCESSES = 4  # each takes about 400 MB
+_QUIET_PERCENT, _QUIET_SECONDS, _MOST_WAITS = 25, 3, 20
+_PACKAGE = Path(__file__).parents[1]
+
+
+def start(parts: Sequence[str] = PARTS, *, spare_cores: int = 0) -> list[subprocess.Popen]:
+    """Start on the parts that are still to do, unless ``EXPLORER_WARM_UP`` is 0. Nothing depends on its success."""
+    if os.environ.get("EXPLORER_WARM_UP") == "0":
+        return []
+    processes = []
+    with suppress(OSError):
+        left = list(filter(_is_free, dict.fromkeys(parts))) if _folder() else []
+        command, quiet = [sys.executable, "-P", "-m", _REHEARSALS, *left], subprocess.DEVNULL
+        environment = os.environ | {"PYTHONPATH": os.pathsep.join(filter(None, sys.path)), "EXPLORER_THREADS": "1"}
+        for _ in range(min(len(left), max(thread_count() - spare_cores, 1), _MOST_PROCESSES)):
+            process = subprocess.Popen(command, stdin=quiet, stdout=quiet, stderr=quiet, env=environment)
+            threading.Thread(target=process.wait, name="explorer-warm-up", daemon=True).start()
+            processes.append(process)
+            with suppress(psutil.Error):
+                psutil.Process(process.pid).nice(getattr(psutil, "BELOW_NORMAL_PRIORITY_CLASS", 15))
+    return processes
+
+
+def work_through(parts: Sequence[str], rehearse: Callable[[str], None]) -> None:
+    """Parts after the last of the `FIRST_VIEWS` wait for a pause in the user's work. It ends if its parent has."""
+    parent = os.getppid()
+    for at, part in enumerate(parts):
+        with suppress(Timeout), _lock(part):
+            if not _stamp(part).exists() and set(parts[at:]).isdisjoint(FIRST_VIEWS):
+                for _ in range(_MOST_WAITS):
+                    if os.getppid() != parent or psutil.cpu_percent(_QUIET_SECONDS) < _QUIET_PERCENT:
+                        break
+            if os.getppid() != parent or _stamp(part).exists():
+                continue
+            with suppress(Exception):  # it would only fail again; its kernels then compile when they are needed
+                rehearse(part)
+            for outdated in _stamp(part).parent.glob(f"warm-up-{part}-*"):
+                outdated.unlink(missing_ok=True)
+            _stamp(part).touch()
+
+
+def _is_free(part: str) -> bool:
+    if _stamp(part).exists():
+        return False
+    with suppress(Timeout), _lock(part):
+        return True
+    return False
+
+
+def _lock(part: str) -> FileLock:
+    return FileLock(_stamp(part).with_name(f"warm-up-{part}.lock"), timeout=0)
+
+
+def _stamp(part: str) -> Path:
+    """It lies among the compiled kernels, and goes when they do."""
+    return Path(str(_folder()), f"warm-up-{part}-{_installation()}")
+
+
+@cache
+def _folder() -> Path | None:
+    from explorer.runtime.kernel_cache import cache_folder  # loads numba
+
+    return cache_folder(start)
+
+
+@cache
+def _installation() -> str:
+    """Changes with anything that could call for compiling again."""
+    import llvmlite.binding
+
+    from explorer.runtime.kernel_cache import LIBRARIES  # loads numba
+
+    files = sorted((str(path), path.stat().st_size, path.stat().st_mtime_ns) for path in _PACKAGE.rglob("*.py"))
+    described = repr((files, LIBRARIES, sys.version, llvmlite.binding.get_host_cpu_name()))
+    return hashlib.sha256(described.encode()).hexdigest()[:16]
