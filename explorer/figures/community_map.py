@@ -235,17 +235,20 @@ class CommunityMap(MapLooks):
         return pd.DataFrame(coloured.mix, pd.Index(self.group_names, name="group"), values)
 
     def regrouped(
-        self, groups: np.ndarray, names: Sequence[str], colours: Sequence[str], **columns: Any
+        self, groups: np.ndarray, names: Sequence[str], styles: Sequence[int], **columns: Any
     ) -> "CommunityMap":
-        """Internal: the same drawing, with kinds of account in place of its groups."""
+        """Internal: the same drawing under other groups, each with a place in the palette."""
         columns = {**self.columns, **columns, "group": groups, "group_name": np.array(names, object)[groups]}
-        looks = {
-            "group_names": tuple(names),
-            "own_names": (),
-            "styles": (0,) * len(names),
-            "own_colours": tuple(colours),
-        }
-        return replace(self, columns=columns, are_clusters=False, **looks)  # type: ignore[arg-type]
+        return replace(
+            self, columns=columns, group_names=tuple(names), styles=tuple(styles), own_names=(), own_colours=()
+        )
+
+    def with_kinds(
+        self, kinds: np.ndarray, names: Sequence[str], colours: Sequence[str], **columns: Any
+    ) -> "CommunityMap":
+        """Internal: the same drawing, with kinds of account, which need not lie together, in place of its groups."""
+        picture = self.regrouped(kinds, names, [0] * len(names), **columns)
+        return replace(picture, own_colours=tuple(colours), are_clusters=False)
 
     def edge_frame(self) -> "pd.DataFrame":
         """The edge table.

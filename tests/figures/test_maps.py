@@ -13,6 +13,7 @@ from scipy.spatial.distance import pdist
 from sklearn.metrics import adjusted_rand_score
 
 import explorer as ex
+from explorer.figures import palette
 from explorer.figures.export import export_bytes
 from explorer.figures.fonts import families_for
 from explorer.figures.grouping import find_groups
@@ -130,3 +131,12 @@ def test_other_scripts_get_a_font():
 def test_an_unknown_suffix_lists_the_known_ones(odd_map, tmp_path):
     with pytest.raises(ex.InputError, match=r"\.svg, \.pdf"):
         odd_map.save(tmp_path / "map.doc")
+
+
+def test_regrouping_takes_places_in_the_palette():
+    picture = ex.community_map(ex.datasets.karate(), [1, 34], size=20)
+    halves = picture.regrouped(np.arange(22) % 2, ["even", "odd"], styles=[3, 5])
+    assert [(key.name, key.colour) for key in halves.colouring.keys] == [
+        ("even", palette.colour(3)),
+        ("odd", palette.colour(5)),
+    ]

@@ -49,7 +49,7 @@ def agreement_map(graph: Graph, found: Mapping[str, Community], previous: Commun
     if (groups == len(names)).any():
         names.append("Other combinations")
         colours.append(NEUTRAL)
-    return layout.regrouped(groups, names, colours, seed=seeds, chosen_by=np.array(labels, object))
+    return layout.with_kinds(groups, names, colours, seed=seeds, chosen_by=np.array(labels, object))
 
 
 def overlaps(found: Mapping[str, Community]) -> np.ndarray:

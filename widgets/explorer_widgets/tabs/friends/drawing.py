@@ -47,7 +47,7 @@ class Drawing:
             "Circle": np.array(_WORDS)[standing[listed]],
         }
         return Shown(
-            self._layout.regrouped(standing[self.rows], _NAMES, _COLOURS, seed=is_labelled[self.rows]),
+            self._layout.with_kinds(standing[self.rows], _NAMES, _COLOURS, seed=is_labelled[self.rows]),
             view.rows[self.rows],
             Context("friends", f"friends of {id_reference(view.observer)}"),
             columns,
