@@ -7,8 +7,9 @@ export default {
       menu.hidden = !menu.hidden;
       if (!menu.hidden) model.send({ type: "open" });
     });
-    const fullScreen = button("⛶", () => (document.fullscreenElement ? document.exitFullscreen() : el.closest(".ce-root").requestFullscreen()));
+    const fullScreen = button("", () => (document.fullscreenElement ? document.exitFullscreen() : el.closest(".ce-root").requestFullscreen()));
     Object.assign(opener, { ariaLabel: "Export", ariaHasPopup: "true" });
+    fullScreen.append(make("i", "fa fa-expand")); // Jupyter brings this font, while many systems lack the Unicode sign
     Object.assign(fullScreen, { ariaLabel: "Full screen", title: "Full screen", hidden: !document.fullscreenEnabled });
     menu.hidden = code.hidden = true;
     el.append(make("div", "ce-menu-holder", opener, fullScreen, menu));
