@@ -14,8 +14,8 @@ ROWS, ACCOUNTS = 100_000_000, 10_000
 ONE_THREAD = {"EXPLORER_THREADS": "1", "OMP_NUM_THREADS": "1"}  # the second is for Arrow
 
 
-def without_dask(path: Path) -> float:
-    return seconds(lambda: ex.Index.from_file(path, directed=True, progress=False), 3)
+def indexing_time(path: Path, client: Client | None = None) -> float:
+    return seconds(lambda: ex.Index.from_file(path, directed=True, client=client, progress=False), 3)
 
 
 def on_workers(path: Path, workers: int) -> float:
@@ -24,7 +24,7 @@ def on_workers(path: Path, workers: int) -> float:
         n_workers=workers, threads_per_worker=1, env=ONE_THREAD, dashboard_address=None, **on_loopback
     )
     with cluster, Client(cluster) as client:
-        return seconds(lambda: ex.Index.from_file(path, directed=True, client=client, progress=False), 3)
+        return indexing_time(path, client)
 
 
 if __name__ == "__main__":
@@ -34,7 +34,7 @@ if __name__ == "__main__":
         options = pyarrow.csv.ReadOptions(column_names=["source", "target"]), pyarrow.csv.ParseOptions(delimiter="\t")
         pyarrow.parquet.write_table(pyarrow.csv.read_csv(text, *options), parquet)
         # Before any cluster, since starting one changes this process's environment.
-        alone = {path: without_dask(path) for path in (text, parquet)}
+        alone = {path: indexing_time(path) for path in (text, parquet)}
         for path in (text, parquet):
             one, two = on_workers(path, 1), on_workers(path, 2)
             detail = f"{two:.1f} s against {one:.1f} s; {alone[path]:.1f} s without Dask, on all cores"
