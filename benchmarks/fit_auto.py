@@ -102,17 +102,20 @@ def collect(stage: int, todo: list[Job], models: Models, effort: float) -> None:
     fitted = [models.get(job.family, models.get(NONE_LEFT_OUT)) for job in todo]
     outcomes = in_workers(run_job, [(job, fitted[at], (stage, at), effort) for at, job in enumerate(todo)])
     for name, lists in zip(Fitted._fields, zip(*outcomes, strict=True), strict=True):
-        examples = training.Examples(*map(np.stack, zip(*(each for own in lists for each in own), strict=True)))
-        _examples[name] = examples, np.repeat([job.family for job in todo], [len(own) for own in lists])
-    print(f"Stage {stage}: {len(_examples['ender'][1]):,} queries", flush=True)
+        features, rows = zip(*(each for own in lists for each in own), strict=True)
+        examples = training.Examples(*map(np.stack, zip(*rows, strict=True)))
+        _examples[name] = features[0], examples, np.repeat([job.family for job in todo], [len(own) for own in lists])
+    print(f"Stage {stage}: {len(_examples['size_model'][2]):,} queries", flush=True)
 
 
 def fit_network(name: str, left_out: str, steps: int) -> Network:
-    examples, families = _examples[name]
+    features, examples, families = _examples[name]
     queries = np.flatnonzero(families != left_out)
-    if name == "ranker":
-        return training.fit(examples, queries, training.r_precision_slopes, units=16, steps=steps, decay=2e-3)
-    fit = partial(training.fit, examples, queries, training.best_cut_slopes, units=16, steps=steps, decay=3e-3)
+    if name == "rank_model":
+        return training.fit(features, examples, queries, training.r_precision_slopes, units=16, steps=steps, decay=2e-3)
+    fit = partial(
+        training.fit, features, examples, queries, training.best_cut_slopes, units=16, steps=steps, decay=3e-3
+    )
     return training.mean_of([fit(seed=seed) for seed in range(2)])
 
 
@@ -121,22 +124,20 @@ def fit_folds(name: str, folds: tuple[str, ...], steps: int) -> dict[str, Networ
 
 
 def fit_models() -> Models:
-    """The networks' inputs depend on the ranker, so examples are collected again as it improves."""
+    """The networks' inputs depend on the rank model, so examples are collected again as it improves."""
     collect(1, jobs(real=False), {}, 0.6)
     first = Fitted(*(fit_folds(name, (NONE_LEFT_OUT,), 600)[NONE_LEFT_OUT] for name in Fitted._fields))
     collect(2, jobs(real=True), {NONE_LEFT_OUT: first}, 1.0)
-    rankers = fit_folds("ranker", FOLDS, 1500)
-    collect(3, jobs(real=True), {fold: Fitted(rankers[fold], first.ender) for fold in FOLDS}, 1.5)
-    enders = fit_folds("ender", FOLDS, 800)
-    return {fold: Fitted(rankers[fold], enders[fold]) for fold in FOLDS}
+    rank_models = fit_folds("rank_model", FOLDS, 1500)
+    collect(3, jobs(real=True), {fold: Fitted(rank_models[fold], first.size_model) for fold in FOLDS}, 1.5)
+    size_models = fit_folds("size_model", FOLDS, 800)
+    return {fold: Fitted(rank_models[fold], size_models[fold]) for fold in FOLDS}
 
 
 def write(fitted: Fitted) -> None:
-    def listed(network: Network) -> dict[str, Any]:
-        return {name: values.astype(float).round(5).tolist() for name, values in network._asdict().items()}
-
-    stored = {name: listed(network) for name, network in fitted._asdict().items()}
-    write_bytes(FITTED_FILE, json.dumps({"made_by": "python -m benchmarks.fit_auto", **stored}).encode() + b"\n")
+    stored = {name: network.to_json() for name, network in fitted._asdict().items()}
+    text = json.dumps({"made_by": "python -m benchmarks.fit_auto", **stored})
+    write_bytes(FITTED_FILE, text.replace('}, "', '},\n"').encode() + b"\n")  # a line for each feature
 
 
 def scores_left_out(models: Models, name: str) -> accuracy.Scores:

@@ -1,5 +1,6 @@
 """Examples for fitting `auto`: queries as users make them, on graphs whose communities are known."""
 
+import sys
 from dataclasses import dataclass, field
 
 import numpy as np
@@ -9,15 +10,15 @@ from explorer.graph.graph import Graph
 from explorer.local.audiences import Audiences
 from explorer.local.auto.by_audience import region_by_audience
 from explorer.local.auto.by_links import region_by_links
-from explorer.local.auto.ending import size_features
-from explorer.local.auto.evidence import gather_evidence
-from explorer.local.auto.fitted import Fitted
+from explorer.local.auto.fitted import Features, Fitted
+from explorer.local.auto.nearness import measure_nearness
 from explorer.local.auto.ranking import ROUNDS, first_ranking, moved, node_features
 from explorer.local.auto.region import Region
 from explorer.local.auto.shares import fair_order
+from explorer.local.auto.sizes import size_features
 from explorer.local.query import MAX_WORK
 
-Example = tuple[np.ndarray, ...]  # one query's row of `training.Examples`
+Example = tuple[tuple[str, ...], tuple[np.ndarray, ...]]  # the features' names, and a row of `training.Examples`
 _NODES, _SIZES = 128, 176  # items in an example
 _SEED_COUNTS = {1: 0.38, 2: 0.08, 3: 0.42, 5: 0.06, 10: 0.04, 25: 0.02}
 _MIXING_SEEDS, _ANSWERING, _ANSWERING_AT_RANDOM = 0.06, 0.25, 0.25  # shares of the users
@@ -25,7 +26,7 @@ _MIXING_SEEDS, _ANSWERING, _ANSWERING_AT_RANDOM = 0.06, 0.25, 0.25  # shares of 
 
 @dataclass
 class Simulation:
-    """Collects an example for the ranker and one for the ender from each query. `fitted` is None at the very start."""
+    """Collects an example for each of the two networks from each query. `fitted` is None at the very start."""
 
     graph: Graph
     audiences: Audiences | None
@@ -74,24 +75,24 @@ class Simulation:
         return queries
 
     def _query(self, region: Region, truth: np.ndarray, n_first_seeds: int) -> tuple[np.ndarray, ...]:
-        is_member, evidence = np.isin(region.rows, truth), gather_evidence(region)
-        ranked, rounds = first_ranking(evidence), ROUNDS if self.fitted else 1
+        is_member, nearness = np.isin(region.rows, truth), measure_nearness(region)
+        ranked, rounds = first_ranking(nearness), ROUNDS if self.fitted else 1
         kept_round = self.random.integers(rounds)
         for round_ in range(rounds):
-            features = node_features(region, evidence, ranked.levels)
+            features = node_features(region, nearness, ranked.levels)
             if round_ == kept_round:
                 self._keep_nodes(region, features, ranked.levels, is_member)
             if self.fitted:
-                ranked = moved(region, evidence, ranked, self.fitted.ranker(features))
-        order = fair_order(region, evidence, ranked)
-        sizes, features = size_features(region, evidence, ranked, order)
+                ranked = moved(region, nearness, ranked, self.fitted.rank_model(features))
+        order = fair_order(region, nearness, ranked)
+        sizes, features = size_features(region, nearness, ranked, order)
         hits = is_member[order].cumsum()[sizes - 1] - n_first_seeds
         f1 = 2 * hits / (sizes + len(truth) - 2 * n_first_seeds)
         self.of_sizes.append(_example(_SIZES, features, np.zeros(len(sizes)), f1, np.ones(len(sizes))))
-        logits = self.fitted.ender(features).astype(float) if self.fitted else np.zeros(len(sizes))
+        logits = self.fitted.size_model(features).astype(float) if self.fitted else np.zeros(len(sizes))
         return region.rows[order], sizes, softmax(logits)
 
-    def _keep_nodes(self, region: Region, features: np.ndarray, levels: np.ndarray, is_member: np.ndarray) -> None:
+    def _keep_nodes(self, region: Region, features: Features, levels: np.ndarray, is_member: np.ndarray) -> None:
         """A sample of the nodes, mostly from around the true size, each weighted by how many it stands for."""
         nodes = np.arange(region.n_labelled, len(levels))
         beyond = levels[nodes] - np.log(is_member.sum() + 1)
@@ -102,10 +103,11 @@ class Simulation:
         nodes = nodes[is_kept]
         if 0 < is_member[nodes].sum() < len(nodes):
             columns = (levels[nodes], is_member[nodes], 1 / chances[is_kept])
-            self.of_nodes.append(_example(_NODES, features[:, nodes], *columns))
+            self.of_nodes.append(_example(_NODES, {name: own[nodes] for name, own in features.items()}, *columns))
 
 
-def _example(items: int, features: np.ndarray, *columns: np.ndarray) -> Example:
-    parts = [features.T.astype(np.float16), *(column.astype(np.float32) for column in columns)]
-    padding = max(items - features.shape[1], 0)
-    return tuple(np.concatenate([part[:items], np.zeros((padding, *part.shape[1:]), part.dtype)]) for part in parts)
+def _example(items: int, features: Features, *columns: np.ndarray) -> Example:
+    parts = [np.array(list(features.values()), np.float16).T, *(column.astype(np.float32) for column in columns)]
+    padding = max(items - len(columns[0]), 0)
+    padded = (np.concatenate([part[:items], np.zeros((padding, *part.shape[1:]), part.dtype)]) for part in parts)
+    return tuple(map(sys.intern, features)), tuple(padded)

@@ -52,9 +52,17 @@ def best_cut_slopes(logits: np.ndarray, batch: Examples) -> np.ndarray:
 
 
 def fit(
-    examples: Examples, queries: np.ndarray, slopes: Slopes, *, units: int, steps: int, decay: float, seed: int = 0
+    names: tuple[str, ...],
+    examples: Examples,
+    queries: np.ndarray,
+    slopes: Slopes,
+    *,
+    units: int,
+    steps: int,
+    decay: float,
+    seed: int = 0,
 ) -> Network:
-    """Fit to these `queries`, which may repeat. `decay` is the weight of the squared parameters in the loss."""
+    """Fit to these `queries`, whose features have these `names`. `decay` weighs the squared parameters."""
     random, width = np.random.default_rng(seed), examples.features.shape[-1]
     sample = examples.at(random.choice(queries, 1000))
     items = sample.features[sample.weights > 0].astype(np.float32)
@@ -81,12 +89,16 @@ def fit(
     hidden, offsets, output, linear = parameters
     is_used = np.abs(output) > 1e-3  # the decay leaves some units with nothing to say
     hidden, offsets, output = hidden[is_used], offsets[is_used], output[is_used]
-    return Network(hidden / spread, offsets - hidden @ (mean / spread), output, linear / spread)
+    return Network(names, hidden / spread, offsets - hidden @ (mean / spread), output, linear / spread)
 
 
 def mean_of(networks: list[Network]) -> Network:
     """One network that gives the mean of these. It depends less on the luck of a fit."""
-    hidden, offsets, output, linear = zip(*networks, strict=True)
+    names, hidden, offsets, output, linear = zip(*networks, strict=True)
     return Network(
-        np.concatenate(hidden), np.concatenate(offsets), np.concatenate(output) / len(networks), np.mean(linear, axis=0)
+        names[0],
+        np.concatenate(hidden),
+        np.concatenate(offsets),
+        np.concatenate(output) / len(networks),
+        np.mean(linear, axis=0),
     )

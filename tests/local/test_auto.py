@@ -12,8 +12,11 @@ from hypothesis import strategies as st
 import explorer as ex
 from benchmarks import accuracy, suite
 from explorer.local import audiences
-from explorer.local.auto import evidence
+from explorer.local.auto import nearness
 from explorer.local.auto.by_links import region_by_links
+from explorer.local.auto.fitted import shipped
+from explorer.local.auto.ranking import first_ranking, node_features
+from explorer.local.auto.sizes import size_features
 from explorer.local.outlook import Outlook
 from explorer.local.query import MAX_WORK, NOBODY
 from explorer.local.ties import ties_of
@@ -46,12 +49,12 @@ def test_tie_strengths_against_dense_matrices(seed, directed, weighted):
 
 
 def test_the_walks_are_pagerank_over_strength(karate, monkeypatch):
-    monkeypatch.setattr(evidence, "_MOST_SWEEPS", 400)
+    monkeypatch.setattr(nearness, "_MOST_SWEEPS", 400)
     region, _ = region_by_links(karate, np.array([4, 20]), NOBODY, MAX_WORK)
     ties = ties_of(karate)
     weights = karate.following._replace(weights=ties.close).matrix(weighted=True).toarray()
     exact = np.linalg.solve(np.diag(weights.sum(axis=1)) - 0.97 * weights, np.eye(34)[:, [4, 20]])
-    assert evidence.gather_evidence(region).lanes[:, :2] == pytest.approx(exact[region.rows], rel=1e-3)
+    assert nearness.measure_nearness(region).lanes[:, :2] == pytest.approx(exact[region.rows], rel=1e-3)
 
 
 @given(st.integers(0, 999))
@@ -187,3 +190,38 @@ def test_suggested_answers_beat_none_and_random_ones(data):
 def test_tie_strengths_from_sampled_lists_are_near_the_true_ones():
     """In a clique every link's cosine is 1. These lists are too long to be read whole."""
     assert ties_of(ex.read_graph(nx.complete_graph(400))).close == pytest.approx(1, abs=0.03)
+
+
+def test_features_meet_their_weights_by_name(karate):
+    region, _ = region_by_links(karate, np.array([4, 20]), NOBODY, MAX_WORK)
+    near, model = nearness.measure_nearness(region), shipped().rank_model
+    features = node_features(region, near, first_ranking(near).levels)
+    assert model(dict(reversed(features.items()))).tolist() == model(features).tolist()
+    features["log position"] = features.pop("log rank")
+    with pytest.raises(RuntimeError, match="log position.*log rank"):
+        model(features)
+
+
+def test_node_features_are_what_their_names_say(karate):
+    region, _ = region_by_links(karate, np.array([4, 20]), NOBODY, MAX_WORK)
+    near, other = nearness.measure_nearness(region), karate.to_networkx()
+    levels, ids = first_ranking(near).levels, karate.nodes.ids_at(region.rows)
+    features, level = node_features(region, near, levels), dict(zip(ids, levels, strict=True))
+    degrees = np.array([other.degree[node] for node in ids])
+    upward = [np.mean([friend in ids[:2] or level[friend] < level[node] for friend in other[node]]) for node in ids]
+    logs = np.log(degrees + 1)
+    assert features["plain ties within 1x its rank"] == pytest.approx(upward)
+    assert features["one over root degree"] == pytest.approx((degrees + 1) ** -0.5)
+    assert features["log degree above every seed's"] == pytest.approx((logs - logs[:2].max()).clip(0), abs=1e-6)
+    assert features["log degree below every seed's"] == pytest.approx((logs[:2].min() - logs).clip(0), abs=1e-6)
+
+
+def test_size_features_are_what_their_names_say(karate):
+    region, _ = region_by_links(karate, np.array([4, 20]), NOBODY, MAX_WORK)
+    near, other, ids = nearness.measure_nearness(region), karate.to_networkx(), karate.nodes.ids_at(region.rows)
+    sizes, features = size_features(region, near, first_ranking(near), np.arange(34))
+    cut = np.array([nx.normalized_cut_size(other, ids[:size]) for size in sizes[:-1]]).clip(max=1.2)
+    assert features["plain cut"][:-1] == pytest.approx(cut, rel=1e-4)
+    assert features["plain cut: rise a step on"][:20] == pytest.approx(np.diff(cut)[:20], abs=1e-4)
+    assert features["plain cut: above its lowest"][:-1] == pytest.approx(cut - cut.min(), abs=1e-4)
+    assert features["density"][5:] == pytest.approx([nx.density(other.subgraph(ids[:n])) for n in sizes[5:]], abs=0.01)

@@ -6,12 +6,12 @@ from explorer.graph.errors import check_range
 from explorer.local.auto.by_audience import region_by_audience
 from explorer.local.auto.by_links import region_by_links
 from explorer.local.auto.choice import audiences_for, has_ties
-from explorer.local.auto.ending import size_features
-from explorer.local.auto.evidence import gather_evidence
 from explorer.local.auto.fitted import shipped
+from explorer.local.auto.nearness import measure_nearness
 from explorer.local.auto.ranking import rank
 from explorer.local.auto.region import Region
 from explorer.local.auto.shares import fair_order
+from explorer.local.auto.sizes import size_features
 from explorer.local.outlook import Outlook
 from explorer.local.query import Found, Query
 
@@ -49,8 +49,8 @@ def _thinned(rows: np.ndarray) -> np.ndarray:
 
 def _assess(region: Region, random_state: int) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
     """The unlabelled rows best first, some counts of them, and how likely each count is to be the best cut."""
-    fitted, evidence = shipped(), gather_evidence(region, random_state)
-    ranked = rank(region, evidence, fitted.ranker)
-    order = fair_order(region, evidence, ranked)
-    sizes, features = size_features(region, evidence, ranked, order)
-    return region.rows[order[region.n_seeds :]], sizes - region.n_seeds, fitted.ender(features).astype(float)
+    fitted, nearness = shipped(), measure_nearness(region, random_state)
+    ranked = rank(region, nearness, fitted.rank_model)
+    order = fair_order(region, nearness, ranked)
+    sizes, features = size_features(region, nearness, ranked, order)
+    return region.rows[order[region.n_seeds :]], sizes - region.n_seeds, fitted.size_model(features).astype(float)

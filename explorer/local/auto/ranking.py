@@ -1,4 +1,4 @@
-"""Ordering a region: first by the evidence, then a few times by how each node is tied to those ranked above it.
+"""Ordering a region: first by nearness to the seeds, then a few times by how each node is tied to those above it.
 
 A diffusion fades smoothly across a community's border. Asking whom a node is tied to sharpens it.
 """
@@ -7,17 +7,17 @@ from typing import NamedTuple
 
 import numpy as np
 
-from explorer.local.auto.evidence import Evidence, log_ranks
-from explorer.local.auto.fitted import Network
+from explorer.local.auto.fitted import Features, Network
+from explorer.local.auto.nearness import Nearness, log_ranks
 from explorer.local.auto.region import TINY, Region
 from explorer.runtime.jit import kernel
-from explorer.runtime.threads import small_product
 
 ROUNDS = 3
-_FIRST_MIX = np.array([0.5, 0.15, 0.35], np.float32)  # of the close walk's, the plain walk's and likeness' log ranks
+_FIRST_MIX = {"close walk": 0.5, "plain walk": 0.15, "likeness": 0.35}  # of their log ranks
 _PUSH = 1.0  # log ranks a round, for a twin of a no. It costs no accuracy, and a no then always shows.
-_BANDS = 4  # a node's ties are counted to those ranked within 1/4, 1/2, 1 and 2 times its own rank
-_DEGREE, _CLANNISH = 2 * _BANDS, 2 * _BANDS + 1  # columns after those of the bands
+_REACHES = (0.25, 0.5, 1, 2)  # a node's ties are counted to those ranked within these multiples of its own rank
+_BANDS = len(_REACHES)
+_BEFORE_ALL, _AFTER_ALL = -9, 99  # log ranks beyond any real one
 _PEER_SPAN = 1.6  # a node's peers are those ranked within this factor of it
 
 
@@ -28,47 +28,60 @@ class Ranked(NamedTuple):
     levels: np.ndarray
 
 
-def first_ranking(evidence: Evidence) -> Ranked:
-    scores = small_product(_FIRST_MIX, evidence.ranks)
+def first_ranking(nearness: Nearness) -> Ranked:
+    scores = np.sum([weight * nearness.ranks[name] for name, weight in _FIRST_MIX.items()], axis=0)
     return Ranked(scores, log_ranks(-scores))
 
 
-def rank(region: Region, evidence: Evidence, ranker: Network) -> Ranked:
-    ranked = first_ranking(evidence)
+def rank(region: Region, nearness: Nearness, rank_model: Network) -> Ranked:
+    ranked = first_ranking(nearness)
     for _ in range(ROUNDS):
-        ranked = moved(region, evidence, ranked, ranker(node_features(region, evidence, ranked.levels)))
+        ranked = moved(region, nearness, ranked, rank_model(node_features(region, nearness, ranked.levels)))
     return ranked
 
 
-def moved(region: Region, evidence: Evidence, ranked: Ranked, moves: np.ndarray) -> Ranked:
-    scores = ranked.levels + moves + _PUSH * evidence.like_a_no**2
+def moved(region: Region, nearness: Nearness, ranked: Ranked, moves: np.ndarray) -> Ranked:
+    scores = ranked.levels + moves + _PUSH * nearness.like_a_no**2
     if region.n_seeds == 1:
         scores[0] = scores.min() - 1
     return Ranked(scores, log_ranks(-scores))
 
 
-def node_features(region: Region, evidence: Evidence, levels: np.ndarray) -> np.ndarray:
-    """A column for each node. Nearly all are relative to its peers or to the seeds, so they carry between graphs."""
+def node_features(region: Region, nearness: Nearness, levels: np.ndarray) -> Features:
+    """Nearly all are relative to a node's peers or to the seeds, so that they carry over from graph to graph."""
+    own = _tie_shares(region, levels) | {
+        "log degree": np.log(region.degrees + 1),
+        "log triangle share": np.log(region.close_strength / (region.plain_strength + TINY) + 1e-3),
+    }
+    peers_mean, above_peers = _compared_with_peers(own, levels)
+    upward = ("plain ties within 1x its rank", "close ties within 1x its rank")
+    return {
+        **{f"rank by {name}, less its rank": ranks - levels for name, ranks in nearness.ranks.items()},
+        **nearness.features,
+        **{f"{name}, above its peers": values for name, values in above_peers.items()},
+        **{name: own[name] for name in upward},
+        **{f"its peers' {name}": peers_mean[name] for name in upward},
+        "log rank": levels,
+        "its peers' log triangle share": peers_mean["log triangle share"],
+        "one over its peers' root degree": np.exp(-peers_mean["log degree"] / 2),
+        **region.query_features(len(levels)),
+    }
+
+
+def _tie_shares(region: Region, levels: np.ndarray) -> Features:
     as_neighbours = levels.copy()
-    as_neighbours[: region.n_seeds], as_neighbours[region.n_seeds : region.n_labelled] = -9, 99
-    own = np.zeros((len(levels), 2 * _BANDS + 2), np.float32)
-    _share_ties(region, levels, as_neighbours, own)
-    own[:, _DEGREE] = np.log(region.degrees + 1)
-    own[:, _CLANNISH] = np.log(region.close_strength / (region.plain_strength + TINY) + 1e-3)
-    usual, standing = np.empty_like(own.T, order="C"), np.empty_like(own.T, order="C")
-    _beside_peers(own, np.argsort(levels, kind="stable"), usual, standing)
-    above = slice(2, 2 * _BANDS, _BANDS)  # the shares of plain and close ties to those ranked above the node
-    return np.concatenate(
-        [
-            evidence.ranks - levels,
-            evidence.features,
-            standing,
-            own.T[above],
-            usual[above],
-            [levels, usual[_CLANNISH], np.exp(-usual[_DEGREE] / 2)],
-            region.context(len(levels)),
-        ]
-    )
+    as_neighbours[: region.n_seeds], as_neighbours[region.n_seeds : region.n_labelled] = _BEFORE_ALL, _AFTER_ALL
+    shares = np.zeros((len(levels), 2 * _BANDS), np.float32)
+    _share_ties(region, levels, as_neighbours, shares)
+    names = [f"{kind} ties within {reach}x its rank" for kind in ("plain", "close") for reach in _REACHES]
+    return dict(zip(names, shares.T, strict=True))
+
+
+def _compared_with_peers(own: Features, levels: np.ndarray) -> tuple[Features, Features]:
+    values = np.column_stack(list(own.values()))
+    means, above = np.empty_like(values.T, order="C"), np.empty_like(values.T, order="C")
+    _beside_peers(values, np.argsort(levels, kind="stable"), means, above)
+    return dict(zip(own, means, strict=True)), dict(zip(own, above, strict=True))
 
 
 @kernel

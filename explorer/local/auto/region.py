@@ -41,10 +41,13 @@ class Region(NamedTuple):
     def n_labelled(self) -> int:
         return self.n_seeds + self.n_negatives
 
-    def context(self, columns: int) -> np.ndarray:
-        """Features of the whole query, the same in each column."""
-        values = np.array([1 / self.n_seeds, np.log1p(min(self.n_negatives, 10)), self.by_audience], np.float32)
-        return np.broadcast_to(values[:, None], (len(values), columns))
+    def query_features(self, items: int) -> dict[str, np.ndarray]:
+        """Features of the whole query, the same for each item."""
+        return {
+            "one over the seeds": np.full(items, 1 / self.n_seeds),
+            "log noes": np.full(items, np.log1p(min(self.n_negatives, 10))),
+            "by audience": np.full(items, self.by_audience),
+        }
 
 
 def lanes_of(n_seeds: int, n_negatives: int) -> np.ndarray:

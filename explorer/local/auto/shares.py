@@ -5,7 +5,7 @@ from itertools import chain
 import numpy as np
 
 from explorer.graph.results import best_first
-from explorer.local.auto.evidence import Evidence, log_ranks
+from explorer.local.auto.nearness import Nearness, log_ranks
 from explorer.local.auto.ranking import Ranked
 from explorer.local.auto.region import YES_LANES, Region
 
@@ -21,7 +21,7 @@ def in_turns(orders: list[np.ndarray]) -> np.ndarray:
     return merged[np.sort(np.unique(merged, return_index=True)[1])]
 
 
-def fair_order(region: Region, evidence: Evidence, ranked: Ranked) -> np.ndarray:
+def fair_order(region: Region, nearness: Nearness, ranked: Ranked) -> np.ndarray:
     """Positions in the region: the seeds, then the unlabelled nodes, best first.
 
     The accounts nearest to a seed that stands apart are moved up, as far as it takes to give it its share.
@@ -30,7 +30,7 @@ def fair_order(region: Region, evidence: Evidence, ranked: Ranked) -> np.ndarray
     others = first + np.lexsort((region.rows[first:], ranked.scores[first:]))
     apart = np.unique(np.flatnonzero(ranked.levels[: region.n_seeds] > np.log(_APART)) % YES_LANES)
     if len(apart):
-        walks, likeness = evidence.lanes[others, :n_lanes], region.likeness[others]
+        walks, likeness = nearness.lanes[others, :n_lanes], region.likeness[others]
         owners = np.where(walks.any(axis=1), walks.argmax(axis=1), -1)
         nearest = {int(lane): _nearest_own(owners == lane, walks[:, lane], likeness[:, lane]) for lane in apart}
         others = others[_with_shares(owners, nearest, _SHARE / n_lanes)]

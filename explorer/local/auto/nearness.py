@@ -9,6 +9,7 @@ from typing import NamedTuple
 import numpy as np
 
 from explorer.graph.adjacency import Adjacency, frozen
+from explorer.local.auto.fitted import Features
 from explorer.local.auto.region import TINY, YES_LANES, Region, add_from_neighbours, lane_means, lanes_of
 from explorer.local.block_models import Model, grow
 from explorer.measures.space import MEMBER, new_space
@@ -19,20 +20,20 @@ _FEWEST_SWEEPS, _MOST_SWEEPS = 5, 16
 _CORE_LINK_VISITS = 100_000
 
 
-class Evidence(NamedTuple):
-    """`nearness` has a row for the close walk, the plain walk and likeness, and `ranks` their `log_ranks`.
+class Nearness(NamedTuple):
+    """`values` holds the close walk, the plain walk and likeness by name, and `ranks` their `log_ranks`.
 
     `lanes` is the close walk from each lane. `like_a_no` is above a half for a node that is more like a no than like
-    any seed. `core` marks the densest group around the seeds. `features` has a column for each node, for `ranking`.
+    any seed. `core` marks the densest group around the seeds. `features` are those for `ranking`.
     """
 
-    nearness: np.ndarray
-    ranks: np.ndarray
+    values: Features
+    ranks: Features
     lanes: np.ndarray
     like_a_no: np.ndarray
     core: np.ndarray
     core_density: float
-    features: np.ndarray
+    features: Features
 
 
 def log_ranks(scores: np.ndarray) -> np.ndarray:
@@ -45,7 +46,7 @@ def log_ranks(scores: np.ndarray) -> np.ndarray:
     return ranks
 
 
-def gather_evidence(region: Region, random_state: int = 0) -> Evidence:
+def measure_nearness(region: Region, random_state: int = 0) -> Nearness:
     close = _walk(region, region.close, region.close_strength, _CLOSE_WALK)
     plain = _walk(region, region.plain, region.plain_strength, _PLAIN_WALK)
     (close_yes, close_no), (plain_yes, _), (like_yes, like_no) = (
@@ -53,10 +54,11 @@ def gather_evidence(region: Region, random_state: int = 0) -> Evidence:
     )
     near_close, near_plain = _mean_root(region, close_yes), _mean_root(region, plain_yes)
     near_like = _mean_root(region, like_yes) + 1e-3 * near_plain / (near_plain.max() + TINY)  # beyond two hops
-    nearness = np.array([near_close, near_plain, near_like])
+    nearness = {"close walk": near_close, "plain walk": near_plain, "likeness": near_like}
     if region.n_seeds == 1:  # there is no other seed to measure it by
-        nearness[:, 0] = 2 * nearness.max(axis=1) + TINY
-    ranks = np.array([log_ranks(values) for values in nearness])
+        for values in nearness.values():
+            values[0] = 2 * values.max() + TINY
+    ranks = {name: log_ranks(values) for name, values in nearness.items()}
     degrees = np.log(region.degrees + 1)
     seed_degrees = degrees[: region.n_seeds]
     like_a_no = _share(like_no.max(axis=0, initial=0), like_yes.max(axis=0))
@@ -65,20 +67,20 @@ def gather_evidence(region: Region, random_state: int = 0) -> Evidence:
     core_density = core_degree / max(core.sum() - 1, 1)
     fits_core = core.copy()
     fits_core[: region.n_labelled] = core_links[: region.n_labelled] > core_degree / 2
-    features = [
-        log_ranks(close_yes.max(axis=0)) - ranks[0],
-        _share(close_no.sum(axis=0), close_yes.sum(axis=0)),
-        _share(close_no.max(axis=0, initial=0), close_yes.max(axis=0)),
-        like_a_no,
-        degrees - seed_degrees.mean(),
-        np.maximum(degrees - seed_degrees.max(), 0),
-        np.maximum(seed_degrees.min() - degrees, 0),
-        1 / np.sqrt(region.degrees + 1),
-        fits_core,
-        fits_core * core_density,
-        np.minimum(core_links / core_degree, 1.5),
-    ]
-    return Evidence(nearness, ranks, close, like_a_no, core, core_density, np.array(features, np.float32))
+    features = {
+        "rank by the nearest seed, less by all": log_ranks(close_yes.max(axis=0)) - ranks["close walk"],
+        "share of all noes": _share(close_no.sum(axis=0), close_yes.sum(axis=0)),
+        "share of the nearest no": _share(close_no.max(axis=0, initial=0), close_yes.max(axis=0)),
+        "like a no": like_a_no,
+        "log degree, less the seeds' mean": degrees - seed_degrees.mean(),
+        "log degree above every seed's": np.maximum(degrees - seed_degrees.max(), 0),
+        "log degree below every seed's": np.maximum(seed_degrees.min() - degrees, 0),
+        "one over root degree": 1 / np.sqrt(region.degrees + 1),
+        "in the core": fits_core,
+        "in the core, times its density": fits_core * core_density,
+        "links into the core": np.minimum(core_links / core_degree, 1.5),
+    }
+    return Nearness(nearness, ranks, close, like_a_no, core, core_density, features)
 
 
 def _walk(region: Region, weights: np.ndarray, strength: np.ndarray, go_on: float) -> np.ndarray:
