@@ -15,6 +15,7 @@ import explorer
 @click.option("--server", metavar="URL", help="The server to ask. Tokens are used only with this.")
 @click.option("--ego", is_flag=True, help="Collect one user's 2-hop view.")
 @click.option("--spread", type=int, metavar="N", help="Also collect accounts met that have N followers or more.")
+@click.option("--bios", is_flag=True, help="Also keep the accounts' bios, for --evidence bio.")
 @click.option("--budget", default=10_000, help="Stop after this many requests.")
 @click.option("--estimate", is_flag=True, help="Only say how many requests it would take.")
 @click.option(

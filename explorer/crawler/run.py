@@ -37,6 +37,7 @@ def crawl(
     timeout: float = 30.0,
     contact: str | None = None,
     estimate: bool = False,
+    bios: bool = False,
 ) -> Crawl:
     """Collect follower lists into a folder that `read_graph` opens. Run it again to resume.
 
@@ -68,6 +69,9 @@ def crawl(
         Your address, which goes into the User-Agent.
     estimate
         Only look the handles up, and say how many requests the crawl would take.
+    bios
+        Also keep what accounts say of themselves, as the attribute ``bio``. It takes no more requests. A folder that
+        keeps bios goes on doing so.
 
     Returns
     -------
@@ -104,6 +108,8 @@ def crawl(
     async def work() -> Crawl:
         with open_store(out) as store:
             store.agree_on(**facts)
+            if bios:
+                store.keep_bios()
             running.engine = engine = Engine(
                 store, Fetcher(kind(), server, TokenPool(secrets, kind.token_help), *limits, contact), ego, spread
             )

@@ -1,5 +1,6 @@
 """What differs between the services: addresses, paging, and the meaning of errors. Nothing here does I/O."""
 
+import html
 import re
 from typing import NamedTuple
 from urllib.parse import parse_qsl, quote, urlencode, urlsplit
@@ -10,6 +11,7 @@ from explorer.io.formats.crawl_folder import NO_HANDLE
 from explorer.io.write import printable
 
 FOLLOWERS, FOLLOWING = "followers", "following"
+_LONGEST_BIO, _LONGEST_BIO_SENT = 2000, 20_000  # characters; the second counts markup too
 Request = tuple[str, list[tuple[str, str]]]  # a path and its query
 
 
@@ -22,6 +24,7 @@ class Account(NamedTuple):
     hidden: bool = False
     gone: bool = False
     remote: bool = False
+    bio: str | None = None
 
 
 class Page(NamedTuple):
@@ -38,6 +41,16 @@ class Malformed(Exception):
 
 def _text(value: JSON) -> str | None:
     return printable(value[:640]).strip() or None if isinstance(value, str) else None
+
+
+def _bio(value: JSON, *, is_html: bool = False) -> str | None:
+    """As one line of plain text."""
+    if not isinstance(value, str):
+        return None
+    text = value[:_LONGEST_BIO_SENT]
+    if is_html:  # paragraphs and breaks part words; links are cut into spans, which must not
+        text = html.unescape(re.sub(r"<[^<>]*>", "", re.sub(r"(?i)<(br|/?p|/?li)\b[^<>]*>", " ", text)))
+    return printable(" ".join(text.split()))[:_LONGEST_BIO] or None
 
 
 def _count(value: JSON) -> int | None:
@@ -134,7 +147,8 @@ class Bluesky(Service):
             return Account(did, hidden=True)
         counts = _count(record.get("followersCount")), _count(record.get("followsCount"))
         handle = _text(record.get("handle"))
-        return Account(did, None if handle == NO_HANDLE else handle, _text(record.get("displayName")), *counts)
+        name, bio = _text(record.get("displayName")), _bio(record.get("description"))
+        return Account(did, None if handle == NO_HANDLE else handle, name, *counts)._replace(bio=bio)
 
     def page(self, body: JSON, next_link: str | None, direction: str) -> Page:
         """Blocked and deleted accounts are dropped after paging, so a short or empty page is not the end."""
@@ -178,7 +192,8 @@ class Mastodon(Service):
         account, handle = _id(record, "id"), _text(record.get("acct"))
         counts = _count(record.get("followers_count")), _count(record.get("following_count"))
         flags = record.get("hide_collections") is True, record.get("suspended") is True, "@" in (handle or "")
-        return Account(account, handle, _text(record.get("display_name")), *counts, *flags)
+        name, bio = _text(record.get("display_name")), _bio(record.get("note"), is_html=True)
+        return Account(account, handle, name, *counts, *flags, bio)
 
     def page(self, body: JSON, next_link: str | None, direction: str) -> Page:
         """Only the link's paging parameters are used, on our own server, so a link can lead nowhere else."""

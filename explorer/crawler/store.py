@@ -11,10 +11,10 @@ from explorer.crawler.services import FOLLOWERS, Account, Page
 from explorer.graph.errors import InputError, plural
 from explorer.graph.types import JSON, PathLike
 from explorer.io.containers.finding import CRAWL_FILE
-from explorer.io.formats.crawl_folder import VERSION, check_crawl, open_crawl, remarks_on
+from explorer.io.formats.crawl_folder import VERSION, check_crawl, has_bios, open_crawl, remarks_on
 from explorer.runtime.files import SaveError
 
-_SCHEMA = f"""
+_SCHEMA = """
 BEGIN;
 CREATE TABLE about (key TEXT PRIMARY KEY, value TEXT NOT NULL);
 CREATE TABLE asked (handle TEXT PRIMARY KEY, id TEXT, problem TEXT);
@@ -33,6 +33,13 @@ CREATE TABLE cursors (
 ) WITHOUT ROWID;
 CREATE TABLE follows (followed TEXT, follower TEXT, PRIMARY KEY (followed, follower)) WITHOUT ROWID;
 INSERT INTO about VALUES ('format', 'community-explorer crawl');
+PRAGMA user_version = 1;
+COMMIT;
+"""
+# Only a crawl with bios is of version 2, so that every release goes on opening the others.
+_ADD_BIOS = f"""
+BEGIN;
+CREATE TABLE bios (id TEXT PRIMARY KEY, bio TEXT NOT NULL) WITHOUT ROWID;
 PRAGMA user_version = {VERSION};
 COMMIT;
 """
@@ -42,7 +49,9 @@ ON CONFLICT (id) DO UPDATE SET
     hidden = excluded.hidden, gone = excluded.gone,
     followers = coalesce(excluded.followers, followers), following = coalesce(excluded.following, following)
 """
-_COLUMNS = ", ".join(Account._fields)
+_COLUMNS = ", ".join(Account._fields[:-1])  # a bio has a table of its own
+_ADD_ACCOUNT = f"INSERT INTO accounts ({_COLUMNS}) VALUES (?, ?, ?, ?, ?, ?, ?, ?) {_REMEMBER}"
+_ADD_BIO = "INSERT OR REPLACE INTO bios VALUES (?, ?)"
 _MOST_BARREN_PAGES = 200
 
 
@@ -110,7 +119,13 @@ class Crawl:
 
 class Store:
     def __init__(self, database: sqlite3.Connection, path: Path) -> None:
-        self._db, self.path = database, path
+        self._db, self.path, self._keeps_bios = database, path, has_bios(database)
+
+    def keep_bios(self) -> None:
+        """From now on, and in every later run."""
+        if not self._keeps_bios:
+            self._db.executescript(_ADD_BIOS)
+            self._keeps_bios = True
 
     def agree_on(self, **facts: str) -> None:
         """Record what the folder holds, or refuse if it holds something else."""
@@ -213,6 +228,8 @@ class Store:
             self._db.execute(f"DELETE FROM follows WHERE follower IN {hidden} OR followed IN {hidden}")
             self._db.execute(f"DELETE FROM lists WHERE account IN {unnamed}")
             self._db.execute(f"DELETE FROM cursors WHERE account IN {hidden}")
+            if self._keeps_bios:
+                self._db.execute(f"DELETE FROM bios WHERE id IN {hidden}")
             self._db.execute(f"DELETE FROM accounts WHERE id IN {unnamed}")
             self._db.execute(f"UPDATE lists SET status = 'hidden' WHERE account IN {hidden}")
             self._db.execute(
@@ -242,8 +259,12 @@ class Store:
             "(CASE {0}status WHEN 'complete' THEN 2 WHEN 'pending' THEN 0 WHEN 'failed' THEN 0 ELSE 1 END, {0}entries)"
         )
         changes = ", ".join(f"{name} = excluded.{name}" for name in ("status", "reason", "cursor", "entries", "barren"))
+        if has_bios(other):
+            self.keep_bios()
         with self._db:
-            self._remember(other.execute(f"SELECT {_COLUMNS} FROM accounts"))
+            self._db.executemany(_ADD_ACCOUNT, other.execute(f"SELECT {_COLUMNS} FROM accounts"))
+            if has_bios(other):
+                self._db.executemany(_ADD_BIO, other.execute("SELECT id, bio FROM bios"))
             self._db.executemany("INSERT OR IGNORE INTO follows VALUES (?, ?)", other.execute("SELECT * FROM follows"))
             self._db.executemany(
                 "INSERT INTO asked VALUES (?, ?, ?) ON CONFLICT DO UPDATE SET id = excluded.id, "
@@ -259,8 +280,10 @@ class Store:
     def _one(self, query: str, *values: object) -> JSON:
         return self._db.execute(query, values).fetchone()[0]
 
-    def _remember(self, accounts: Iterable[Any]) -> None:
-        self._db.executemany(f"INSERT INTO accounts ({_COLUMNS}) VALUES (?, ?, ?, ?, ?, ?, ?, ?) {_REMEMBER}", accounts)
+    def _remember(self, accounts: Sequence[Account]) -> None:
+        self._db.executemany(_ADD_ACCOUNT, (account[:-1] for account in accounts))
+        if self._keeps_bios:
+            self._db.executemany(_ADD_BIO, ((account.id, account.bio) for account in accounts if account.bio))
 
     def _want(self, accounts: Iterable[str], direction: str, depth: int) -> None:
         self._db.executemany(

@@ -115,6 +115,7 @@ class Handler(BaseHTTPRequestHandler):
                 "did": f"did:plc:{at}",
                 "handle": f"user{at}.test",
                 "displayName": network.names.get(at, f"User {at}"),
+                "description": f"Fan no. {at}\nof <R&B>",
                 "labels": labels,
             }
             return view | (
@@ -153,6 +154,7 @@ class Handler(BaseHTTPRequestHandler):
                 "id": str(1000 + at),
                 "acct": f"user{at}" + "@elsewhere.test" * (at in network.remote),
                 "display_name": network.names.get(at, f"User {at}"),
+                "note": f"<p>Fan no. {at}</p><p>of &lt;<span>R&amp;</span><b>B</b>&gt;</p>",
                 "followers_count": len(network.followers.get(at, ())),
                 "following_count": 1,
                 "hide_collections": None if at in network.silent else at in network.hidden,

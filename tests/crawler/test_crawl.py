@@ -354,6 +354,31 @@ def test_format_version_1_opens_and_a_newer_one_is_refused(tmp_path):
     assert (graph.n_edges, graph.name("user3.test")) == (3, "User 3")
     copy = shutil.copytree(STORED / "v1.crawl", tmp_path / "copy")
     with closing(sqlite3.connect(copy / "crawl.sqlite")) as database:
-        database.execute("PRAGMA user_version = 2")
+        database.execute("PRAGMA user_version = 3")
     with pytest.raises(ex.InputError, match="Upgrade"):
         ex.read_graph(copy)
+
+
+def test_bios_are_kept_only_when_asked_for_and_as_plain_text(crawl, server, tmp_path):
+    crawl(server, 3)
+    assert "bio" not in ex.read_graph(crawl.folder).attributes
+    assert b"Fan no" not in (crawl.folder / "crawl.sqlite").read_bytes()
+    crawl(server, 400, bios=True)
+    crawl(server, 10)
+    for folder in (crawl.folder, ex.merge_crawls([crawl.folder], tmp_path / "merged")):
+        bios = ex.read_graph(folder).attributes.bio.rename(str)
+        assert [bios[crawl.id(at)] for at in (500, 459)] == ["Fan no. 500 of <R&B>", "Fan no. 459 of <R&B>"]
+        assert bios.isna()[crawl.id(2)]
+
+
+def test_the_bio_of_an_account_that_hides_is_forgotten(server, tmp_path):
+    crawl = Crawler("bluesky", tmp_path / "crawl")
+    crawl(server, 3, bios=True)
+    server.hidden.add(10)
+    crawl(server, 10)
+    with closing(sqlite3.connect(crawl.folder / "crawl.sqlite")) as database:
+        assert {account for (account,) in database.execute("SELECT id FROM bios")} == set(map(crawl.id, (1, 2, 3)))
+
+
+def test_format_version_2_opens():
+    assert ex.read_graph(STORED / "v2.crawl").attributes.bio["did:plc:3"] == "Fan no. 3 of <R&B>"

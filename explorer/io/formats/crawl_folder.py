@@ -15,7 +15,7 @@ from explorer.io.containers.parts import Part
 from explorer.io.edges import Edges
 from explorer.io.options import Options
 
-VERSION = 1
+VERSION = 2  # of a crawl with bios
 _ROWS_AT_ONCE = 200_000
 NO_HANDLE = "handle.invalid"  # what Bluesky gives for a handle that it could not verify
 # A crawl may hold that in place of a handle, and a count of 0 for a hidden account whose count is not known.
@@ -23,7 +23,7 @@ _ACCOUNTS = f"""
 SELECT id, coalesce(name, nullif(handle, '{NO_HANDLE}')), nullif(handle, '{NO_HANDLE}'),
     CASE WHEN hidden AND handle IS NULL THEN NULL ELSE followers END,
     CASE status WHEN 'complete' THEN 'listed' WHEN 'hidden' THEN 'private' WHEN 'gone' THEN 'notfound'
-    ELSE CASE WHEN status IS NOT NULL THEN 'incomplete' END END
+    ELSE CASE WHEN status IS NOT NULL THEN 'incomplete' END END{{bio}}
 FROM accounts LEFT JOIN lists ON account = id
 """
 _ATTRIBUTES = {
@@ -43,6 +43,10 @@ def check_crawl(database: sqlite3.Connection, place: str) -> None:
     has_about = database.execute("SELECT 1 FROM sqlite_master WHERE name = 'about' AND type = 'table'").fetchone()
     if not has_about or not database.execute("SELECT 1 FROM about WHERE value = 'community-explorer crawl'").fetchone():
         raise InputError(f"{place} is a database, but not a crawl. Export its edges as CSV.")
+
+
+def has_bios(database: sqlite3.Connection) -> bool:
+    return database.execute("PRAGMA user_version").fetchone()[0] >= 2
 
 
 def remarks_on(database: sqlite3.Connection) -> tuple[str, ...]:
@@ -97,10 +101,10 @@ def read_crawl(part: Part, options: Options, report: Report) -> Iterator[Edges]:
         while rows := follows.fetchmany(_ROWS_AT_ONCE):
             report.rows += len(rows)
             yield Edges(id_column(row[0] for row in rows), id_column(row[1] for row in rows), directed=True)
-        accounts = database.execute(_ACCOUNTS)
+        bio = ", (SELECT bio FROM bios WHERE bios.id = accounts.id)" if has_bios(database) else ""
+        accounts = database.execute(_ACCOUNTS.format(bio=bio))
+        types = _ATTRIBUTES | ({"bio": pa.large_string()} if bio else {})
         while rows := accounts.fetchmany(_ROWS_AT_ONCE):
             ids, *columns = zip(*rows, strict=True)
-            attributes = pa.table(
-                [pa.array(*pair) for pair in zip(columns, _ATTRIBUTES.values(), strict=True)], list(_ATTRIBUTES)
-            )
+            attributes = pa.table([pa.array(*pair) for pair in zip(columns, types.values(), strict=True)], list(types))
             yield Edges(id_column([]), id_column([]), directed=True, listed=id_column(ids), attributes=attributes)

@@ -23,6 +23,7 @@ class CrawlForm(w.VBox):
         self.service = c.dropdown("", {"Bluesky": "bluesky", "Mastodon": "mastodon"})
         self.handles = c.text_box("Handles", "name.bsky.social or name@server, separated by spaces", "380px")
         self.mode = c.dropdown("Collect", {"Their followers": False, "One user's 2-hop view": True})
+        self.bios = c.checkbox("Keep bios", tooltip="Also keep what the accounts say of themselves")
         self.server = c.text_box("Server", "Optional")
         self.spread = w.BoundedIntText(
             0,
@@ -39,7 +40,7 @@ class CrawlForm(w.VBox):
         )
         super().__init__(
             [
-                c.row(self.service, self.handles, self.mode),
+                c.row(self.service, self.handles, self.mode, self.bios),
                 c.row(self.server, self.spread, self.budget, *buttons),
                 self.status,
             ]
@@ -53,6 +54,7 @@ class CrawlForm(w.VBox):
         options = {
             "server": self.server.value.strip() or None,
             "ego": ego,
+            "bios": self.bios.value,
             "spread": self.spread.value or None,
             "budget": self.budget.value,
         }
