@@ -6,6 +6,7 @@ from itertools import product
 import numpy as np
 import pyarrow as pa
 
+from explorer.datasets.generated_bios import generated_bios
 from explorer.graph.adjacency import frozen
 from explorer.graph.assembly import graph_from_edges
 from explorer.graph.errors import InputError, check_count
@@ -42,7 +43,8 @@ def generated(accounts: int = 6000, *, random_state: int = 0) -> Graph:
     Returns
     -------
     Graph
-        The subtopics are the known communities; the attribute ``topic`` gives the level above.
+        The subtopics are the known communities; the attribute ``topic`` gives the level above. Most accounts have a
+        ``bio``, which may speak of their subtopic, of their second interest or of neither.
 
     Examples
     --------
@@ -78,11 +80,13 @@ def generated(accounts: int = 6000, *, random_state: int = 0) -> Graph:
         for (_, subtopic), count in zip(subtopics, np.diff(starts), strict=True)
         for style in random.choice(len(styles), count, replace=False)
     ]
-    report = Report("generated network", ["Generated data: the accounts and follows are made up."], len(pairs))
+    report = Report("generated network", ["Generated data: the accounts, follows and bios are made up."], len(pairs))
     graph = graph_from_edges(
         pairs // accounts, pairs % accounts, directed=True, also=(np.arange(accounts),) * 2, report=report
     )
-    attributes = pa.table({"topic": [subtopics[at][0] for at in home], "subtopic": [subtopics[at][1] for at in home]})
+    topics, own = zip(*(subtopics[at] for at in home), strict=True)
+    bios = generated_bios(own, [subtopics[at][1] for at in hobby], random)
+    attributes = pa.table({"topic": topics, "subtopic": own, "bio": pa.array(bios, pa.large_string())})
     truth = {subtopic: frozen(np.flatnonzero(home == at)) for at, (_, subtopic) in enumerate(subtopics)}
     return replace(
         graph, nodes=replace(graph.nodes, names=pa.array(names, pa.large_string()), attributes=attributes), truth=truth

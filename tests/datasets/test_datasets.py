@@ -63,3 +63,12 @@ def test_a_changed_or_missing_download_is_refused(mirror):
         ex.datasets.load("marvel")
     with pytest.raises(ex.InputError, match="Could not download.*EXPLORER_DATA"):
         ex.datasets.load("football")
+
+
+def test_the_generated_network_has_bios_and_the_edges_that_it_always_had():
+    graph = ex.datasets.generated()
+    assert graph.fingerprint == "70b99f27436c0ed1a15ab7ce74b1d72d"
+    table = graph.attributes
+    is_jazz, says_bebop = table.subtopic == "Jazz", table.bio.str.contains("bebop", na=False)
+    assert 0.8 < table.bio.notna().mean() < 0.9
+    assert 0.2 < says_bebop[is_jazz].mean() < 0.5 and 0 < says_bebop[~is_jazz].mean() < 0.02
