@@ -1,7 +1,7 @@
 """Who the nodes are: ids, names and attributes, and finding a node from what a user typed."""
 
 import re
-from collections.abc import Container, Iterable
+from collections.abc import Container, Iterable, Mapping
 from dataclasses import dataclass, replace
 from functools import cached_property
 from pathlib import Path
@@ -30,7 +30,24 @@ def as_list(nodes: object) -> list[Any]:
     """One node or many, as a list."""
     if nodes is None:
         return []
+    if isinstance(nodes, Mapping) and 0 < len(refused := _answered_no(nodes)) < len(nodes):
+        raise _answers_are_no_list(refused[0], nodes)
     return [nodes] if isinstance(nodes, str | bytes) or not isinstance(nodes, Iterable) else list(nodes)
+
+
+def _answered_no(answers: Mapping[Any, object]) -> list[Any]:
+    """The keys whose value says no, or nothing. A dict of scores or of names has none."""
+    values = [str(value).lower() for value in answers.values()]
+    is_binary = set(values) <= {"1", "0", "-1"}
+    noes = ("0", "-1") if is_binary else ("false", "no", "skip", "none")
+    return [key for key, value in zip(answers, values, strict=True) if value in noes]
+
+
+def _answers_are_no_list(key: object, answers: Mapping[Any, object]) -> InputError:
+    return InputError(
+        f"This dict says {answers[key]!r} of {key!r}, but a dict counts as the list of all its keys. "
+        "Give those that belong as one list, and those that do not as negatives=."
+    )
 
 
 def unused_name(name: str, taken: Container[str]) -> str:
@@ -168,6 +185,8 @@ class Nodes(Copyable):
 
     def rows(self, nodes: NodeRefs | None, role: str = "account") -> np.ndarray:
         """The rows of one node or many, in the order given and without repeats."""
+        if role == "seed" and isinstance(nodes, Mapping) and (refused := _answered_no(nodes)):
+            raise _answers_are_no_list(refused[0], nodes)
         nodes = as_list(nodes)
         if len(nodes) > 3 and not self.split and not id_columns.is_text(self.keys) and _are_int64(nodes):
             found = id_columns.locate(self.keys, np.array(nodes, np.int64)).tolist()

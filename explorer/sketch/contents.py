@@ -8,8 +8,8 @@ import numpy as np
 
 from explorer.graph.adjacency import checked_rows, frozen
 from explorer.graph.errors import InputError, UnknownNode, plural
-from explorer.graph.graph import Graph
-from explorer.graph.nodes import Nodes, as_list
+from explorer.graph.graph import WEIGHTS_IGNORED, Graph, weights_ignored
+from explorer.graph.nodes import Nodes
 from explorer.graph.report import Report
 from explorer.graph.types import Id, NodeRefs
 from explorer.runtime import progress as progress_bars
@@ -156,7 +156,7 @@ class IndexContents:
     def account_rows(self, accounts: NodeRefs, *, role: str = "account", skip_empty: bool = False) -> np.ndarray:
         """Internal: index rows. One that was left out is an error that says why, unless empty ones are skipped."""
         try:
-            rows = self.everyone.rows(as_list(accounts), role)
+            rows = self.everyone.rows(accounts, role)
         except UnknownNode as error:
             if self._sketches.everyone is not None:
                 raise
