@@ -6,7 +6,7 @@ from importlib import import_module
 import click
 
 from explorer.cli.reading import as_flags
-from explorer.graph.errors import InputError
+from explorer.graph.errors import InputError, WeightsIgnored
 from explorer.graph.questions import GuessWarning, Question
 from explorer.version import __version__
 
@@ -36,6 +36,7 @@ class _Commands(click.Group):
         try:
             with warnings.catch_warnings():
                 warnings.simplefilter("always", GuessWarning)
+                warnings.simplefilter("always", WeightsIgnored)
                 warnings.showwarning = _show_warning
                 return super().invoke(context)
         except Question as question:

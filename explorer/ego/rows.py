@@ -14,7 +14,7 @@ TEST_SETS = ("friends", "view")
 class ViewRows:
     """`centre` is the observer's row and `outer` the furthest ring. `rows` gives each node's row in the whole graph.
 
-    `arcs` are the directed edges of a directed graph; `graph` itself is undirected.
+    `arcs` are the directed edges of a directed graph; `graph` itself is undirected. `notes` go with every ranking.
     """
 
     def __init__(
@@ -26,6 +26,7 @@ class ViewRows:
         hops: int,
         *,
         arcs: Adjacency | None = None,
+        notes: tuple[str, ...] = (),
     ) -> None:
         self.graph = graph
         self.centre = centre
@@ -35,6 +36,7 @@ class ViewRows:
         self.observer: Id = graph.nodes.ids_at([centre])[0]
         self._outer = outer
         self._arcs = arcs
+        self._notes = notes
 
     def mutual_rows(self, row: int) -> np.ndarray:
         """Internal: the rows of the friends that this row shares with the observer."""

@@ -12,7 +12,7 @@ from explorer.ego.rankers import RANKERS, Rankers
 from explorer.ego.validation import cross_validated
 from explorer.graph.adjacency import Adjacency
 from explorer.graph.errors import InputError, check_choice, check_count, check_kind, check_size, plural
-from explorer.graph.graph import Graph, check_graph
+from explorer.graph.graph import Graph, check_graph, weights_ignored
 from explorer.graph.results import Ranking, best_first
 from explorer.graph.types import Circle, Id, NodeRef, NodeRefs
 from explorer.measures.roc import Roc, check_enough_labels, roc
@@ -66,7 +66,8 @@ def ego_view(graph: Graph, observer: NodeRef, *, hops: int = 2) -> "EgoView":
     tails, heads = np.repeat(rows.searchsorted(inner), np.diff(starts)), rows.searchsorted(edges.indices[entries])
     seen = graph.restricted(rows, Adjacency.from_pairs(len(rows), tails, heads, both_ways=True), directed=False)
     arcs = _arcs_touching(graph, inner, rows) if graph.directed else None
-    return EgoView(seen, int(rows.searchsorted(centre)), rows.searchsorted(rings[-1]), rows, hops, arcs=arcs)
+    centre, outer = int(rows.searchsorted(centre)), rows.searchsorted(rings[-1])
+    return EgoView(seen, centre, outer, rows, hops, arcs=arcs, notes=weights_ignored(graph))
 
 
 def _arcs_touching(graph: Graph, inner: np.ndarray, rows: np.ndarray) -> Adjacency:
@@ -197,7 +198,7 @@ class EgoView(Rankers):
             method=method,
             parameters=parameters | (walk if method in ("ppr", "pagerank") else {}),
             columns={"score": scores[order], "friend": np.isin(rows[order], self.friend_rows)},
-            notes=(_NO_POSITIVE,) if method == "auto" and not len(yes) else (),
+            notes=((_NO_POSITIVE,) if method == "auto" and not len(yes) else ()) + self._notes,
         )
 
     def suggest(

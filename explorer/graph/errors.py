@@ -32,6 +32,10 @@ class UnknownNode(InputError):
     """
 
 
+class WeightsIgnored(UserWarning):
+    """A table was made without the graph's weights. Other results say so in their ``notes``."""
+
+
 class MissingLetters(UserWarning):
     """No installed font can draw some name in a figure."""
 

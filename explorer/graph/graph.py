@@ -2,6 +2,7 @@
 
 import hashlib
 import threading
+import warnings
 from collections.abc import Callable, Iterator, Mapping
 from dataclasses import dataclass, field, replace
 from functools import cached_property
@@ -15,7 +16,7 @@ from explorer.graph.adjacency import Adjacency, frozen
 from explorer.graph.conditions import conditions
 from explorer.graph.conversion import described_igraph, described_networkx
 from explorer.graph.copying import Copyable, ReadOnly
-from explorer.graph.errors import InputError, check_count, check_range, check_size, plural
+from explorer.graph.errors import InputError, WeightsIgnored, check_count, check_range, check_size, plural
 from explorer.graph.nodes import Nodes
 from explorer.graph.report import Report
 from explorer.graph.results import Result, attribute_frame, id_series
@@ -442,6 +443,12 @@ def _has_unequal_weights(graph: Graph) -> bool:
 def weights_ignored(graph: Graph, mend: str = "") -> tuple[str, ...]:
     """The note for a result that went without the weights, if they could have made a difference."""
     return (f"{WEIGHTS_IGNORED}{mend}.",) if kept_with(graph, _has_unequal_weights) else ()
+
+
+def warn_of_ignored_weights(graph: Graph, by: str) -> None:
+    """For a public function that gives a plain table, which has no notes."""
+    for note in weights_ignored(graph, f" by {by}"):
+        warnings.warn(note, WeightsIgnored, stacklevel=3)
 
 
 def audience_word(graph: Graph | None, nodes: Nodes) -> str:

@@ -16,7 +16,8 @@ def _expand(query: Query, method: str, size: int) -> Found:
         rows, scores = index.kept[ranking.rows], ranking.scores
     order = np.concatenate([query.seeds, rows])
     size, scores = min(max(size, len(query.seeds)), len(order)), np.concatenate([np.ones(len(query.seeds)), scores])
-    return Found(order, size, 0, scores, audiences=None if query.graph_at_hand else SketchedAudiences(index))
+    audiences = None if query.graph_at_hand else SketchedAudiences(index)
+    return Found(order, size, 0, scores, audiences=audiences, notes=tuple(index.weight_notes))
 
 
 def ms(query: Query, *, size: int = 50) -> Found:

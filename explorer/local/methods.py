@@ -217,8 +217,8 @@ def only_leaves_out(method: str) -> str:
     return f"{METHODS[method].title} only leaves out the accounts labelled no; Auto also learns from them."
 
 
-def _notes(query: Query, method: str, found: Found) -> tuple[str, ...]:
-    graph, notes = query.graph_at_hand, []
+def _notes(query: Query, nodes: Nodes, method: str, found: Found) -> tuple[str, ...]:
+    graph, notes = query.graph_at_hand, list(found.notes)
     if graph is not None and graph.directed and method != "auto" and not METHODS[method].needs_index:
         notes.append(DIRECTION_IGNORED)
     is_unweighted = isinstance(found.audiences, SketchedAudiences) and found.audiences.index.settings.scheme != WEIGHTED

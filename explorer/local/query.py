@@ -54,3 +54,4 @@ class Found(NamedTuple):
     scores: np.ndarray | None = None
     outlook: Outlook | None = None
     audiences: "Audiences | None" = None
+    notes: tuple[str, ...] = ()

@@ -8,7 +8,7 @@ import pandas as pd
 from explorer.graph.adjacency import Adjacency
 from explorer.graph.conversion import as_igraph
 from explorer.graph.errors import InputError, check_table
-from explorer.graph.graph import Graph, check_graph
+from explorer.graph.graph import Graph, check_graph, warn_of_ignored_weights
 from explorer.graph.results import id_series
 from explorer.graph.types import NodeRefs
 from explorer.runtime import progress
@@ -22,7 +22,7 @@ _MOST_WORK, _SECONDS_A_STEP = 10**12, 1e-8
 
 
 def centrality(graph: Graph, members: NodeRefs | None = None) -> pd.DataFrame:
-    """Five centralities, ignoring direction and normalised as in networkx.
+    """Five centralities, normalised as in networkx. Direction is ignored, and so are weights, with a warning.
 
     `distance_closeness` is the report's: one over the mean of sqrt(|A| + |B| - 2|A∩B|) to the other members, with
     friend sets from the whole graph.
@@ -49,7 +49,13 @@ def centrality(graph: Graph, members: NodeRefs | None = None) -> pd.DataFrame:
     >>> int(ex.centrality(ex.datasets.karate()).betweenness.idxmax())
     1
     """
-    nodes = check_graph(graph).nodes
+    warn_of_ignored_weights(check_graph(graph), "centrality")
+    return unweighted_centrality(graph, members)
+
+
+def unweighted_centrality(graph: Graph, members: NodeRefs | None) -> pd.DataFrame:
+    """`centrality`, for a caller that says by itself that weights are ignored."""
+    nodes = graph.nodes
     asked = np.arange(graph.n_nodes) if members is None else nodes.rows(members, "member")
     if not len(asked):
         raise InputError("Give at least one member.")

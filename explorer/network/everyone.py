@@ -12,7 +12,7 @@ import pyarrow.compute as pc
 from explorer.graph import ids as id_columns
 from explorer.graph.adjacency import Adjacency, frozen, offsets
 from explorer.graph.errors import check_choice, check_count, check_size
-from explorer.graph.graph import Graph, check_graph
+from explorer.graph.graph import Graph, check_graph, warn_of_ignored_weights
 from explorer.graph.nodes import Nodes
 from explorer.graph.results import attribute_frame
 from explorer.graph.types import PathLike
@@ -108,6 +108,7 @@ def recommend_all(
         columns["mutual_friends"] = _lists(names.take(shared), np.minimum(mutual, named))
         return pa.table(columns | {"status": status.take(users)})
 
+    warn_of_ignored_weights(graph, "recommend_all")
     return _deliver(
         _tables(job, as_table, _WALKS_AT_ONCE if method == "ppr" else _ROWS_AT_ONCE // size, client), path, graph
     )
@@ -165,6 +166,7 @@ def nearest_all(
         listed = _lists(ids.take(members), counts, unknown)
         return pa.table(columns | {"size": pa.array(counts, mask=unknown), "members": listed})
 
+    warn_of_ignored_weights(graph, "nearest_all")
     return _deliver(_tables(job, as_table, _ROWS_AT_ONCE // size, client), path, graph)
 
 

@@ -6,7 +6,7 @@ import numpy as np
 
 from explorer.graph.adjacency import Adjacency
 from explorer.graph.errors import InputError
-from explorer.graph.graph import Graph, check_graph
+from explorer.graph.graph import Graph, check_graph, weights_ignored
 from explorer.graph.results import Result
 from explorer.graph.types import Id, NodeRef
 from explorer.runtime import progress
@@ -228,4 +228,5 @@ def radius(graph: Graph) -> Extent:
         diameter=int(low.max()),
         size=len(rows),
         searches=searches,
+        notes=weights_ignored(graph, ": distances count steps"),
     )

@@ -3,7 +3,7 @@
 import numpy as np
 
 from explorer.graph.errors import check_choice, check_size
-from explorer.graph.graph import Graph, check_graph
+from explorer.graph.graph import Graph, check_graph, weights_ignored
 from explorer.graph.results import Ranking
 from explorer.graph.types import NodeRef
 from explorer.measures.space import space_of
@@ -15,7 +15,7 @@ RECOMMENDERS = {"mutual": "Mutual friends", "adamic_adar": "Adamic/Adar", "ppr":
 def recommend(
     graph: Graph, user: NodeRef, top: int | None = None, *, size: int | None = None, method: str = "mutual"
 ) -> Ranking:
-    """People whom a user may know. Direction is ignored.
+    """People whom a user may know. Direction and weights are ignored.
 
     Parameters
     ----------
@@ -65,5 +65,5 @@ def recommend(
         method=method,
         parameters={"user": graph.nodes.ids_at([row])[0], "size": size, "top": size},
         columns={"score": scores, "mutual": mutual, "mutual_friends": shared, "mutual_names": names},
-        notes=tuple(notes),
+        notes=(*notes, *weights_ignored(graph)),
     )

@@ -1,5 +1,6 @@
 """What an index holds, and the bookkeeping between ids, its own rows and the graph's. `Index` adds the public face."""
 
+from dataclasses import replace
 from functools import cached_property
 from pathlib import Path
 from typing import NamedTuple
@@ -20,6 +21,8 @@ from explorer.sketch.bands import build_links
 from explorer.sketch.settings import Sketches, set_sizes, sets_of
 from explorer.sketch.signatures import WEIGHTED
 from explorer.sketch.similarity import Estimated, Exact
+
+WITHOUT_WEIGHTS = f"{WEIGHTS_IGNORED}: an index uses them only if it is built with weighted=True."
 
 
 class Stored(NamedTuple):
@@ -55,6 +58,9 @@ class IndexContents:
         self.counts_exact = frozen(sketches.counts_exact)
         self.hashes, self.bands, self.rows = settings.hashes, settings.bands, settings.rows
         self.report = report or (Report() if graph is None else graph.report)
+        has_weights = bool(self.report.settings.get("weight") if graph is None else weights_ignored(graph))
+        if has_weights and settings.scheme != WEIGHTED and WITHOUT_WEIGHTS not in self.report.decisions:
+            self.report = replace(self.report, decisions=[*self.report.decisions, WITHOUT_WEIGHTS])  # it is saved too
         self._stored = stored
         self._audiences: dict[tuple[int, int, bool], float] = {}
         self.path = stored.path if stored else None
@@ -143,6 +149,13 @@ class IndexContents:
         if self._stored:
             return self._stored.graph_fingerprint
         return None if self.graph is None else self.graph.fingerprint
+
+    @property
+    def weight_notes(self) -> list[str]:
+        """Internal: the note for every answer of an index that went without its data's weights."""
+        return (
+            [WITHOUT_WEIGHTS] if self.settings.scheme != WEIGHTED and WITHOUT_WEIGHTS in self.report.decisions else []
+        )
 
     def similarity(self, exact: bool = False) -> Estimated | Exact:
         """Internal: what compares rows, by their signatures or by their sets."""

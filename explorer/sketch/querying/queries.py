@@ -71,7 +71,7 @@ def expand(
     columns = {"score": scores[:stop], "closest_seed": np.array(seed_ids, object)[closest[:stop]]}
     parameters: dict[str, Any] = {"seeds": tuple(seed_ids), "size": size, "threshold": threshold, "coverage": coverage}
     parameters |= {"exclude": tuple(index.nodes.ids_at(barred[len(seed_rows) :])), "exact": exact, "search": search}
-    return _ranking(index, rows, method, parameters, columns, reach[1 : stop + 1], notes)
+    return _ranking(index, rows, method, parameters, columns, reach[1 : stop + 1], [*index.weight_notes, *notes])
 
 
 def cover(index: IndexContents, share: float, among: NodeRefs | None, exact: bool) -> Ranking:

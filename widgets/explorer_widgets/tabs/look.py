@@ -13,7 +13,7 @@ from explorer.figures.community_map import CommunityMap
 from explorer.graph.conditions import conditions
 from explorer.graph.nodes import as_list, unused_name
 from explorer.graph.types import Where
-from explorer.network.centrality import centrality
+from explorer.network.centrality import unweighted_centrality
 from explorer_widgets.parts import controls as c
 from explorer_widgets.parts import text
 from explorer_widgets.parts.filters import Filters
@@ -146,7 +146,7 @@ class Look:
             return np.nan_to_num(picture.columns[size], nan=np.nanmax(picture.columns[size], initial=0))
         if size == "followers":
             return picture.columns[size] if size in picture.columns else nodes.popularity[nodes.rows(picture.ids)]
-        return centrality(self._session.needs_graph(), picture.ids)[size].to_numpy()
+        return unweighted_centrality(self._session.needs_graph(), picture.ids)[size].to_numpy()
 
     def passes(self, keys: np.ndarray) -> np.ndarray:
         kept = np.ones(len(keys), bool)

@@ -4,7 +4,7 @@ import numpy as np
 import pandas as pd
 
 from explorer.graph.errors import InputError, plural
-from explorer.graph.graph import Graph
+from explorer.graph.graph import Graph, weights_ignored
 from explorer.graph.results import best_first
 from explorer.graph.types import Id
 from explorer.network.centrality import leaders
@@ -91,6 +91,7 @@ def centrality_page(graph: Graph, table: pd.DataFrame, whom: str, measure: str) 
         + "; ".join(f"{name.replace('_', ' ')}: {graph.name(node)}" for name, node in leaders(table)["id"].items())
         + "."
     )
+    message = " ".join([message, *weights_ignored(graph)])
     members = () if len(rows) == graph.n_nodes else (picture.nodes.ids_at(rows),)
     python = code.call("result = ex.centrality(graph", *members)
     return Page(table, picture, columns, rows[order], message, python, layout=f"{len(rows)} from {rows.min()}")

@@ -16,7 +16,7 @@ from explorer.graph.errors import InputError, and_more, plural
 from explorer.graph.ids import id_reference
 from explorer.graph.nodes import unused_name
 from explorer.graph.types import NodeRef
-from explorer.network.centrality import MEASURES, centrality
+from explorer.network.centrality import MEASURES, unweighted_centrality
 from explorer.network.paths import radius
 from explorer.network.recommend import RECOMMENDERS
 from explorer.runtime import progress
@@ -366,7 +366,7 @@ class NetworkTab(Tab):
         if self.page == "centrality" and (self._members or self.among == "network"):
             members = self._members if self.among == "chosen" else None
             if self._measured is None or self._measured[0] != members:
-                self._measured = members, centrality(graph, members)
+                self._measured = members, unweighted_centrality(graph, members)
             whom = self._whom if members else f"in the whole network of {plural(graph.n_nodes, 'account')}"
             return people_pages.centrality_page(graph, self._measured[1], whom, self.measure)
         return None
