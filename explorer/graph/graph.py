@@ -121,7 +121,9 @@ class Graph(Copyable):
         return digest.hexdigest()[:32]
 
     def search(self, query: str, *, size: int | None = None, limit: int | None = None) -> Result:
-        """Nodes whose name, handle or id matches, ignoring case and accents.
+        """Nodes whose name, handle or id matches, and then those with these words in a bio or other attribute.
+
+        Letter case and accents are ignored.
 
         Parameters
         ----------

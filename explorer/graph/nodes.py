@@ -17,6 +17,7 @@ from explorer.graph.errors import InputError, UnknownNode, shorten
 from explorer.graph.ids import IdColumn, SourceId
 from explorer.graph.search import NameSearch
 from explorer.graph.types import Id, Integers, NodeRefs
+from explorer.graph.words import WordSearch
 
 LIST_STATUSES = {
     "private": "has a private friend list",
@@ -24,6 +25,9 @@ LIST_STATUSES = {
     "incomplete": "has a list that was collected only in part",
 }
 ALIAS_WORDS = ("name", "handle", "login")
+_PROSE_HEADINGS = r"(.*[ _])?(text|bio|biography|description|about|abstract|summary|notes?|keywords|tags)"
+_WORDS_OF_PROSE = 12
+_NUMBER = r'"?([-+]?([0-9]+\.?[0-9]*|\.[0-9]+)([eE][-+]?[0-9]+)?|nan)"?'
 
 
 def as_list(nodes: object) -> list[Any]:
@@ -55,6 +59,28 @@ def unused_name(name: str, taken: Container[str]) -> str:
     while name in taken:
         name = f"node_{name}"
     return name
+
+
+def _is_text(column: pa.Array | pa.ChunkedArray) -> bool:
+    return pa.types.is_large_string(column.type) or pa.types.is_string(column.type)
+
+
+def is_prose(heading: str, column: pa.ChunkedArray) -> bool:
+    """Whether it is text about the accounts, such as their bios, by its heading or its length."""
+    if not _is_text(column) or column.null_count == len(column) or holds_vectors(column):
+        return False
+    spaces = pc.count_substring(column.drop_null()[:1000], " ").to_numpy()
+    return bool(re.fullmatch(_PROSE_HEADINGS, heading.strip(), re.I) or np.median(spaces) >= _WORDS_OF_PROSE)
+
+
+def holds_vectors(column: pa.Array | pa.ChunkedArray) -> bool:
+    """Whether its cells are lists of numbers, such as ``[0.1, -2, 3e-4]``. Attributes keep those as text."""
+    if not _is_text(column) or column.null_count == len(column):
+        return False
+    first = column.drop_null()[:20]
+    is_list = pc.match_substring_regex(first, rf"^\s*[\[(]?\s*{_NUMBER}([,;\s]+{_NUMBER})+[,\s]*[\])]?\s*$")
+    # Whole numbers without brackets may as well be a telephone number, or the numbers of some groups.
+    return bool(pc.all(is_list).as_py() and pc.any(pc.match_substring_regex(first, r"^\s*[\[(]|\.")).as_py())
 
 
 @dataclass(frozen=True, eq=False)
@@ -111,12 +137,24 @@ class Nodes(Copyable):
 
     def attribute(self, name: str) -> pa.ChunkedArray:
         """One attribute of every node, by its name in any letter case."""
-        known = [] if self.attributes is None else self.attributes.column_names
-        found = name if name in known else next((each for each in known if each.lower() == str(name).lower()), None)
-        if found is None or self.attributes is None:
-            mend = f"They have: {', '.join(known)}." if known else "Give a node table with nodes=."
-            raise InputError(f"The accounts have no attribute {name!r}. {mend}")
-        return self.attributes[found]
+        heading = _heading_among(name, self.headings)
+        assert self.attributes is not None
+        return self.attributes[heading]
+
+    @property
+    def headings(self) -> list[str]:
+        return [] if self.attributes is None else self.attributes.column_names
+
+    def column_name(self, name: object) -> str:
+        """The heading of an attribute that is given in any letter case. "name" stands for the names."""
+        has_names = self.names is not None or id_columns.is_text(self.keys)
+        return _heading_among(name, self.headings + ["name"] * has_names)
+
+    def column(self, name: str) -> pa.Array:
+        """The attribute of that heading, or else the names."""
+        if self.attributes is not None and name in self.attributes.column_names:
+            return self.attributes[name].combine_chunks()
+        return id_columns.as_text(self.keys) if self.names is None else self.names
 
     def describe(self, row: int) -> str:
         """``Name (id 7)``, for messages."""
@@ -225,9 +263,20 @@ class Nodes(Copyable):
         return rows
 
     def search(self, query: str, limit: int) -> list[int]:
+        """By id, then by name, and then by the words of the attributes."""
         by_id = self.find_id(query.strip())
-        by_name = self.searcher.find(query, limit)
-        return list(dict.fromkeys([by_id, *by_name] if by_id >= 0 else by_name))[:limit]
+        found = ([by_id] if by_id >= 0 else []) + self.searcher.find(query, limit)
+        if len(set(found)) < limit and self.word_searcher is not None:
+            rows = self.word_searcher.find(query)
+            found += rows[np.argsort(-self.popularity[rows].astype(np.int64), kind="stable")[: 2 * limit]].tolist()
+        return list(dict.fromkeys(found))[:limit]
+
+    @cached_property
+    def word_searcher(self) -> WordSearch | None:
+        """None if no attribute holds text."""
+        columns = [self.column(name) for name in self.headings if name not in ("list_status", "color")]
+        texts = [each.cast(pa.large_string()) for each in columns if _is_text(each) and not holds_vectors(each)]
+        return WordSearch(texts) if texts and len(self) else None
 
     @cached_property
     def searcher(self) -> NameSearch:
@@ -245,6 +294,14 @@ class Nodes(Copyable):
         shared = np.zeros(len(self), bool)
         shared[: self.split] = self.locate(self.keys[: self.split], side=1) >= 0
         return shared
+
+
+def _heading_among(name: object, known: list[str]) -> str:
+    found = name if name in known else next((each for each in known if each.lower() == str(name).lower()), None)
+    if found is None:
+        mend = f"They have: {', '.join(known)}." if known else "Give a node table with nodes=."
+        raise InputError(f"The accounts have no attribute {name!r}. {mend}")
+    return str(found)
 
 
 def _are_int64(values: list[Any]) -> bool:
