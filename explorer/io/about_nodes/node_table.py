@@ -14,7 +14,7 @@ import pyarrow.compute as pc
 from explorer.graph import ids as id_columns
 from explorer.graph.errors import InputError, plural
 from explorer.graph.ids import IdColumn
-from explorer.graph.nodes import Nodes
+from explorer.graph.nodes import Nodes, holds_vectors, is_prose
 from explorer.graph.report import Report
 from explorer.graph.types import NodeTableSource
 from explorer.io import limits
@@ -265,11 +265,8 @@ def _name_column(table: pa.Table) -> int | None:
                 return at
     first = next((at for at, name in enumerate(table.column_names[:2]) if not _is_a_number(name, table[at])), 0)
     heading = table.column_names[first]
-    return (
-        first
-        if is_varied(first) and heading not in ("list_status", "color") and not is_truth_heading(heading)
-        else None
-    )
+    is_name = is_varied(first) and heading not in ("list_status", "color") and not is_truth_heading(heading)
+    return first if is_name and not is_prose(heading, table[first]) and not holds_vectors(table[first]) else None
 
 
 def _is_a_number(heading: str, column: pa.ChunkedArray) -> bool:

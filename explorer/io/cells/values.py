@@ -155,6 +155,8 @@ def _is_missing(value: object) -> bool:
     return value is None or (isinstance(value, str) and not value) or (isinstance(value, float) and math.isnan(value))
 
 
-def _as_text(value: float | str) -> str:
+def _as_text(value: float | str | np.ndarray) -> str:
+    if isinstance(value, np.ndarray):  # numpy would round it, and leave out the middle of a long one
+        return str(value.tolist())
     is_whole = isinstance(value, float) and value.is_integer() and abs(value) < 2**53
     return str(int(value)) if is_whole else str(value)
