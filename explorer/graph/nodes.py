@@ -79,8 +79,12 @@ def holds_vectors(column: pa.Array | pa.ChunkedArray) -> bool:
         return False
     first = column.drop_null()[:20]
     is_list = pc.match_substring_regex(first, rf"^\s*[\[(]?\s*{_NUMBER}([,;\s]+{_NUMBER})+[,\s]*[\])]?\s*$")
-    # Whole numbers without brackets may as well be a telephone number, or the numbers of some groups.
-    return bool(pc.all(is_list).as_py() and pc.any(pc.match_substring_regex(first, r"^\s*[\[(]|\.")).as_py())
+    if not pc.all(is_list).as_py():
+        return False
+    # Whole numbers may as well be a telephone number, or a list of groups.
+    is_bracketed = pc.all(pc.match_substring_regex(first, r"^\s*[\[(]")).as_py()
+    is_even = len(pc.unique(pc.count_substring_regex(first, _NUMBER))) == 1
+    return bool(pc.any(pc.match_substring(first, ".")).as_py() or (is_bracketed and is_even))
 
 
 @dataclass(frozen=True, eq=False)

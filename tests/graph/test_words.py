@@ -1,3 +1,6 @@
+import json
+
+import numpy as np
 import pandas as pd
 import pyarrow as pa
 import pytest
@@ -73,3 +76,9 @@ def test_words_find_accounts_but_never_name_a_seed(people):
 def test_prose_and_vectors_are_not_taken_for_names(heading, cells):
     graph = ex.read_graph([(1, 2)], nodes=pd.DataFrame({"id": [1, 2], heading: cells}))
     assert (graph.name(1), list(graph.attributes)) == ("1", [heading])
+
+
+@pytest.mark.parametrize("kind", [list, tuple, np.array])
+def test_a_vector_keeps_the_order_of_its_numbers(kind):
+    graph = ex.read_graph([(1, 2)], nodes=pd.DataFrame({"id": [1, 2], "x": [kind([0.5, -1.5]), kind([3.5, 2.0])]}))
+    assert [list(map(float, json.loads(cell))) for cell in graph.attributes.x] == [[0.5, -1.5], [3.5, 2.0]]

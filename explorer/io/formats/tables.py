@@ -48,8 +48,10 @@ def as_arrow(frame: "pd.DataFrame") -> pa.Table:
 
 
 def _as_text(value: object) -> str:
-    if isinstance(value, list | tuple | set | frozenset | np.ndarray):
-        return json.dumps(sorted(map(str, value)), ensure_ascii=False)
+    if isinstance(value, set | frozenset):
+        value = sorted(map(str, value))
+    if isinstance(value, list | tuple | np.ndarray):  # in their order, which is all that a vector means
+        return json.dumps(list(map(str, value)), ensure_ascii=False)
     return str(int(value) if isinstance(value, float) and value.is_integer() and abs(value) < 2**53 else value)
 
 
