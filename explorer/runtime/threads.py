@@ -5,12 +5,14 @@ import threading
 from collections import deque
 from collections.abc import Callable, Iterable, Iterator
 from concurrent.futures import Future, ThreadPoolExecutor, wait
+from contextlib import contextmanager
 from contextvars import copy_context
 from functools import cache, partial
 from itertools import pairwise
 from typing import TypeVar
 
 import numpy as np
+from threadpoolctl import ThreadpoolController
 
 Item = TypeVar("Item")
 Outcome = TypeVar("Outcome")
@@ -67,6 +69,50 @@ def split_range(work: Callable[[int, int], object], size: int, *, smallest: int 
             work(*share)
         else:
             other.result()
+
+
+class _BlasLimit:
+    """The limit holds for the whole process, so the first to want it sets it, and the last lifts it."""
+
+    def __init__(self) -> None:
+        self._lock, self._holders = threading.Lock(), 0
+        self._lift: Callable[[], object] = lambda: None
+
+    def hold(self) -> None:
+        with self._lock:
+            if not self._holders:
+                self._lift = _blas().limit(limits=1).restore_original_limits
+            self._holders += 1
+
+    def release(self) -> None:
+        with self._lock:
+            self._holders -= 1
+            if not self._holders:
+                self._lift()
+
+
+_blas_limit = _BlasLimit()
+
+
+@cache
+def _blas() -> ThreadpoolController:
+    import numpy  # noqa: F401 (the controller knows only the libraries that are loaded by now)
+
+    return ThreadpoolController().select(user_api="blas")
+
+
+@contextmanager
+def one_blas_thread() -> Iterator[None]:
+    """Keep numpy's matrix products on the calling thread.
+
+    BLAS's own threads would spin for longer than a query takes, and hold up the browser's painting. Sums also then
+    add up in one order, whatever the number of cores.
+    """
+    _blas_limit.hold()
+    try:
+        yield
+    finally:
+        _blas_limit.release()
 
 
 def small_product(left: np.ndarray, right: np.ndarray) -> np.ndarray:
