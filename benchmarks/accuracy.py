@@ -1,6 +1,7 @@
 """How right `auto` is on real graphs, beside MS, PageRank, Leiden and NetworKit's LTE. See `suite` for the protocol."""
 
 import argparse
+import sys
 from collections.abc import Callable, Iterable
 from concurrent.futures import ProcessPoolExecutor
 from functools import partial
@@ -11,12 +12,12 @@ import pandas as pd
 import explorer as ex
 from benchmarks import suite
 from benchmarks.common import heading, quietly, ratio
+from benchmarks.left_out import without
 from benchmarks.seeded import PEERS, as_networkit
 from explorer.evaluate.f1 import f1_trials, overlap
 from explorer.graph.graph import Graph
 from explorer.runtime.threads import thread_count
 
-ANSWERS, MAP_SIZE = 10, 100
 Scores = dict[str, float]
 
 
@@ -24,18 +25,7 @@ def f1(found: np.ndarray, truth: np.ndarray, seeds: np.ndarray) -> float:
     return overlap(np.asarray(found), truth, seeds)["f1"]
 
 
-def after_answers(graph: Graph, truth: np.ndarray, seeds: np.ndarray, *, suggested: bool) -> float:
-    """F1 after ten truthful answers about suggested accounts, or random ones on the map. Those labelled yes count."""
-    random, yes, no = np.random.default_rng(seeds), graph.nodes.ids_at(seeds), []
-    for _ in range(ANSWERS):
-        found = ex.detect(graph, yes, negatives=no)
-        on_map = found.first(len(yes) + MAP_SIZE)[len(yes) :]
-        for asked in found.suggest() if suggested else graph.nodes.ids_at(random.permutation(on_map)[:1]):
-            (yes if graph.nodes.row(asked) in truth else no).append(asked)
-    return f1(ex.detect(graph, yes, negatives=no).rows, truth, seeds)
-
-
-def auto_scores(name: str, *, at_random: bool = True) -> Scores:
+def auto_scores(name: str) -> Scores:
     graph, records = suite.load(name), []
     for (truth, seeds), (own_truth, seed) in zip(suite.draws(graph, 3), suite.draws(graph, 1), strict=True):
         found = ex.detect(graph, graph.nodes.ids_at(seeds))
@@ -44,10 +34,7 @@ def auto_scores(name: str, *, at_random: bool = True) -> Scores:
             "F1": f1(found.rows, truth, seeds),
             "F1, 1 seed": f1(ex.detect(graph, graph.nodes.ids_at(seed)).rows, own_truth, seed),
             "sizes": max(f1(found.cut(size).rows, truth, seeds) for size in found.sizes),
-            "suggested": after_answers(graph, truth, seeds, suggested=True),
         }
-        if at_random:
-            scores["random"] = after_answers(graph, truth, seeds, suggested=False)
         records.append(scores)
     return pd.DataFrame(records).mean().to_dict()
 
@@ -107,7 +94,7 @@ def show(title: str, table: pd.DataFrame) -> None:
 
 
 def check_auto(table: pd.DataFrame) -> None:
-    targets = {"ranking": 0.66, "F1": 0.58, "F1, 1 seed": 0.51, "sizes": 0.63, "suggested": 0.69}
+    targets = {"ranking": 0.66, "F1": 0.58, "F1, 1 seed": 0.51, "sizes": 0.63}
     for column in table.columns.intersection(list(targets)):
         ratio(f"Mean of {column}", table[column].mean(), "", at_least=targets[column])
 
@@ -134,9 +121,25 @@ def report(title: str, names: list[str]) -> pd.DataFrame:
     return table
 
 
+def scores_left_out(name: str) -> Scores:
+    with without(suite.family_of(name)):
+        return auto_scores(name)
+
+
+def report_left_out() -> None:
+    show("Each graph by what was fitted without its family", table := table_of(scores_left_out, suite.SUITE))
+    check_auto(table)
+    with without(suite.family_of("dblp")):
+        ratio("F1 on DBLP's top 5,000, 1 seed", dblp_f1(), "", at_least=0.647)
+
+
 if __name__ == "__main__":
-    argparse.ArgumentParser(description=__doc__).parse_args()
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("--left-out", action="store_true", help="Only auto, as fitted without each graph's family.")
     heading("Accuracy")
+    if parser.parse_args().left_out:
+        report_left_out()
+        sys.exit()
     check_auto(report("The 17 graphs, on which auto was fitted", list(suite.SUITE)))
     ratio("F1 on DBLP's top 5,000, 1 seed", dblp_f1(), "", at_least=0.647)
     report("Graphs on which nothing was fitted", list(suite.OTHERS))

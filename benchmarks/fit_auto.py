@@ -1,31 +1,26 @@
-"""Fit `auto`'s two networks and write their weights. Then score it with each family of real graphs left out in turn.
+"""Fit the two networks of `auto`'s first ranking: once on everything, and once without each family of real graphs.
 
 More than half of the examples come from generated graphs: with fewer, the networks learn each real graph's usual size.
-It takes about twenty minutes on two cores.
+It takes about five minutes on two cores. Run `fit_learner` after it.
 """
 
 import json
-import multiprocessing
 from collections.abc import Callable
 from functools import partial
 from typing import Any, NamedTuple
-from unittest.mock import patch
 
 import numpy as np
 
 import explorer as ex
-from benchmarks import accuracy, planted, suite, training
-from benchmarks.common import data_folder, quietly, ratio
+from benchmarks import planted, suite, training
+from benchmarks.common import data_folder
 from benchmarks.ego_twitter import union_of_egos
+from benchmarks.left_out import FOLDS, GENERATED, NONE_LEFT_OUT, in_workers, write
 from benchmarks.simulated_users import Example, Simulation
 from explorer.graph.graph import Graph
 from explorer.local.audiences import SketchedAudiences, exact_audiences
 from explorer.local.auto.fitted import FITTED_FILE, Fitted, Network
-from explorer.runtime.files import write_bytes
-from explorer.runtime.threads import thread_count
 
-GENERATED, NONE_LEFT_OUT = "generated", "none"
-FOLDS = (*suite.FAMILIES, NONE_LEFT_OUT)
 GENERATORS = {  # graphs, and queries on each
     planted.lfr: (50, 16),
     planted.many_blocks: (60, 14),
@@ -60,7 +55,7 @@ def on_generated(make: Callable[..., Graph], fitted: Fitted | None, random: Any,
 
 def on_real(name: str, way: str, fitted: Fitted | None, random: Any, effort: float) -> Simulation:
     if name == "dblp":  # with its many communities of 6 and 7, which have a target of their own
-        graph, effort = ex.datasets.load("com-dblp"), 1.6 * effort
+        graph = ex.datasets.load("com-dblp")
     elif name == "twitter":
         graph, effort = union_of_egos(directed=way == "directed"), effort * (2.5 if way == "directed" else 1)
     else:
@@ -87,11 +82,6 @@ def jobs(*, real: bool) -> list[Job]:
     return on_graphs + made
 
 
-def in_workers(work: Callable[..., Any], arguments: list[tuple[Any, ...]]) -> list[Any]:
-    with multiprocessing.get_context("fork").Pool(thread_count()) as pool:
-        return pool.starmap(partial(quietly, work), arguments, 1)
-
-
 def run_job(job: Job, fitted: Fitted | None, seed: tuple[int, int], effort: float) -> tuple[list[Example], ...]:
     simulation = job.simulate(fitted, np.random.default_rng(seed), effort)
     return (simulation.of_nodes, simulation.of_sizes) if simulation else ([], [])
@@ -114,7 +104,7 @@ def fit_network(name: str, left_out: str, steps: int) -> Network:
     if name == "rank_model":
         return training.fit(features, examples, queries, training.r_precision_slopes, units=16, steps=steps, decay=2e-3)
     fit = partial(
-        training.fit, features, examples, queries, training.best_cut_slopes, units=16, steps=steps, decay=3e-3
+        training.fit, features, examples, queries, training.best_cut_slopes, units=16, steps=steps, decay=1e-3
     )
     return training.mean_of([fit(seed=seed) for seed in range(2)])
 
@@ -134,24 +124,13 @@ def fit_models() -> Models:
     return {fold: Fitted(rank_models[fold], size_models[fold]) for fold in FOLDS}
 
 
-def write(fitted: Fitted) -> None:
+def as_json(fitted: Fitted) -> str:
+    """With a line for each feature."""
     stored = {name: network.to_json() for name, network in fitted._asdict().items()}
-    text = json.dumps({"made_by": "python -m benchmarks.fit_auto", **stored})
-    write_bytes(FITTED_FILE, text.replace('}, "', '},\n"').encode() + b"\n")  # a line for each feature
-
-
-def scores_left_out(models: Models, name: str) -> accuracy.Scores:
-    with patch("explorer.local.auto.method.shipped", lambda: models[suite.SUITE[name].family]):
-        return accuracy.auto_scores(name, at_random=False)
+    return json.dumps({"made_by": "python -m benchmarks.fit_auto", **stored}).replace('}, "', '},\n"')
 
 
 if __name__ == "__main__":
     data_folder()
-    models = fit_models()
-    write(models[NONE_LEFT_OUT])
-    _examples.clear()
-    table = accuracy.table_of(partial(scores_left_out, models), suite.SUITE)
-    accuracy.show("Each graph by networks fitted without its family", table)
-    accuracy.check_auto(table)
-    with patch("explorer.local.auto.method.shipped", lambda: models[suite.SUITE["dblp"].family]):
-        ratio("F1 on DBLP's top 5,000, 1 seed", accuracy.dblp_f1(), "", at_least=0.647)
+    for family, fitted in fit_models().items():
+        write(FITTED_FILE, family, as_json(fitted))

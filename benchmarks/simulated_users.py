@@ -4,7 +4,6 @@ import sys
 from dataclasses import dataclass, field
 
 import numpy as np
-from scipy.special import softmax
 
 from explorer.graph.graph import Graph
 from explorer.local.audiences import Audiences
@@ -12,7 +11,7 @@ from explorer.local.auto.by_audience import region_by_audience
 from explorer.local.auto.by_links import region_by_links
 from explorer.local.auto.fitted import Features, Fitted
 from explorer.local.auto.nearness import measure_nearness
-from explorer.local.auto.ranking import ROUNDS, first_ranking, moved, node_features
+from explorer.local.auto.ranking import ROUNDS, by_nearness, moved, node_features
 from explorer.local.auto.region import Region
 from explorer.local.auto.shares import fair_order
 from explorer.local.auto.sizes import size_features
@@ -20,8 +19,8 @@ from explorer.local.query import MAX_WORK
 
 Example = tuple[tuple[str, ...], tuple[np.ndarray, ...]]  # the features' names, and a row of `training.Examples`
 _NODES, _SIZES = 128, 176  # items in an example
-_SEED_COUNTS = {1: 0.38, 2: 0.08, 3: 0.42, 5: 0.06, 10: 0.04, 25: 0.02}
-_MIXING_SEEDS, _ANSWERING, _ANSWERING_AT_RANDOM = 0.06, 0.25, 0.25  # shares of the users
+_SEED_COUNTS = {1: 0.36, 2: 0.08, 3: 0.36, 5: 0.09, 10: 0.07, 25: 0.04}
+_MIXING_SEEDS = 0.06  # the share of users who want several communities at once
 
 
 @dataclass
@@ -39,8 +38,14 @@ class Simulation:
         has_followers = self.graph.followers.degrees() if self.audiences else self.graph.undirected.degrees()
         known = [rows[has_followers[rows] > 0] for rows in self.graph.truth.values()]
         known = [rows for rows in known if 6 <= len(rows) <= 3000]
-        while known and queries > 0:
-            queries -= self._one_user(*self._wish(known))
+        for _ in range(queries if known else 0):
+            truth, seeds = self._wish(known)
+            if self.audiences is None:
+                region = region_by_links(self.graph, np.sort(seeds), MAX_WORK)[0]
+            else:
+                region = region_by_audience(self.audiences, np.sort(seeds))
+            if len(region.rows) > len(seeds) + 1:
+                self._query(region, truth)
 
     def _wish(self, known: list[np.ndarray]) -> tuple[np.ndarray, np.ndarray]:
         """The accounts that a user is after, and their seeds."""
@@ -52,49 +57,25 @@ class Simulation:
         truth, count = known[random.integers(len(known))], random.choice(list(_SEED_COUNTS), p=[*_SEED_COUNTS.values()])
         return truth, random.choice(truth, min(count, len(truth) // 2), replace=False)
 
-    def _one_user(self, truth: np.ndarray, seeds: np.ndarray) -> int:
-        """Some users go on to answer a few batches of questions. Gives the number of queries made."""
-        random, yes, no = self.random, seeds, seeds[:0]
-        queries, at_random = 4 if random.random() < _ANSWERING else 1, random.random() < _ANSWERING_AT_RANDOM
-        for _ in range(queries):
-            yes, no = np.sort(yes), np.sort(no)
-            if self.audiences is None:
-                region = region_by_links(self.graph, yes, no, MAX_WORK)[0]
-            else:
-                region = region_by_audience(self.audiences, yes, no)
-            if len(region.rows) <= region.n_labelled + 1:
-                break
-            rows, sizes, chances = self._query(region, truth, len(seeds))
-            count = random.integers(2, 6) if random.random() < 0.9 else 12
-            if at_random:
-                places = random.integers(len(yes), len(yes) + 100, count)
-            else:
-                places = (random.choice(sizes, count, p=chances) * random.lognormal(-0.1, 0.25, count)).astype(int)
-            asked = np.unique(rows[places.clip(len(yes), len(rows) - 1)])
-            yes, no = np.append(yes, asked[np.isin(asked, truth)]), np.append(no, asked[~np.isin(asked, truth)])
-        return queries
-
-    def _query(self, region: Region, truth: np.ndarray, n_first_seeds: int) -> tuple[np.ndarray, ...]:
+    def _query(self, region: Region, truth: np.ndarray) -> None:
         is_member, nearness = np.isin(region.rows, truth), measure_nearness(region)
-        ranked, rounds = first_ranking(nearness), ROUNDS if self.fitted else 1
+        ranked, rounds = by_nearness(nearness), ROUNDS if self.fitted else 1
         kept_round = self.random.integers(rounds)
         for round_ in range(rounds):
             features = node_features(region, nearness, ranked.levels)
             if round_ == kept_round:
                 self._keep_nodes(region, features, ranked.levels, is_member)
             if self.fitted:
-                ranked = moved(region, nearness, ranked, self.fitted.rank_model(features))
+                ranked = moved(region, ranked, self.fitted.rank_model(features))
         order = fair_order(region, nearness, ranked)
         sizes, features = size_features(region, nearness, ranked, order)
-        hits = is_member[order].cumsum()[sizes - 1] - n_first_seeds
-        f1 = 2 * hits / (sizes + len(truth) - 2 * n_first_seeds)
+        hits = is_member[order].cumsum()[sizes - 1] - region.n_seeds
+        f1 = 2 * hits / (sizes + len(truth) - 2 * region.n_seeds)
         self.of_sizes.append(_example(_SIZES, features, np.zeros(len(sizes)), f1, np.ones(len(sizes))))
-        logits = self.fitted.size_model(features).astype(float) if self.fitted else np.zeros(len(sizes))
-        return region.rows[order], sizes, softmax(logits)
 
     def _keep_nodes(self, region: Region, features: Features, levels: np.ndarray, is_member: np.ndarray) -> None:
         """A sample of the nodes, mostly from around the true size, each weighted by how many it stands for."""
-        nodes = np.arange(region.n_labelled, len(levels))
+        nodes = np.arange(region.n_seeds, len(levels))
         beyond = levels[nodes] - np.log(is_member.sum() + 1)
         chances = np.exp(np.where(beyond > 0, -2 * beyond, 0.3 * beyond))
         for _ in range(8):

@@ -9,6 +9,7 @@ from functools import cache
 from typing import Any, NamedTuple
 
 import numpy as np
+import pandas as pd
 
 import explorer as ex
 from benchmarks.common import data_folder
@@ -25,6 +26,12 @@ class Source(NamedTuple):
     edges: str
     communities: str | None = None
     directed: bool = False
+    nodes: str | None = None
+
+
+def _with_text(family: str, name: str, edges: str | None = None, *, directed: bool = False) -> Source:
+    edges_here, nodes, communities = (f"with-text/{name}/{file}.csv.gz" for file in ("edges", "nodes", "communities"))
+    return Source(family, edges or edges_here, communities, directed, nodes)
 
 
 SUITE = {
@@ -50,6 +57,22 @@ SUITE = {
     "cora-learning": Source("topics", "sparse-topics/Artificial_Intelligence__Machine_Learning.gml.gz", "gt"),
     "newsgroups": Source("topics", "sparse-topics/news_5cl1_0.1.gml.gz", "gt"),
 }
+# These have the attribute "text". Only the learner is fitted on them.
+WITH_TEXT = {
+    "flickr": _with_text("tags", "flickr"),
+    "cora-abstracts": _with_text("topics", "cora-abstracts"),
+    "amazon-photo": _with_text("groups", "amazon-photo"),
+    "dblp-authors": _with_text("groups", "dblp-authors"),
+    "nz-mps": _with_text("politics", "nz-mps", directed=True),
+    "us-legislators": _with_text("politics", "us-legislators", directed=True),
+    "facebook-circles": _with_text("facebook", "facebook-circles"),
+    "facebook-pages": _with_text("topics", "facebook-pages", "musae-facebook-pages/facebook_edges.csv.gz"),
+}
+GENRES = "lastfm-genres"  # bipartite: listeners and artists
+_GENRES = (
+    "black metal,blues,classical,country,folk,hip-hop,industrial,j-pop,jazz,k-pop,new wave,post-rock,punk,reggae,soul,"
+    "trance"
+)
 # Nothing is fitted on these.
 OTHERS = {
     "harvard-dorms": Source("facebook", "facebook100/Harvard1.mat", "dorm"),
@@ -57,23 +80,49 @@ OTHERS = {
     "dolphins": Source("animals", "dolphins/dolphins-groups.gml", "value"),
     "karate": Source("contacts", "karate/karate.gml", "value"),
     "twitter-circles": Source("twitter", "ego-twitter/twitter/*.edges", "ego-twitter/twitter/*.circles", True),
-    "us-parties": Source("politics", "twitter-us-politicians/PureP/friend_list.csv.gz", "party", True),
+    "us-parties": Source(
+        "politics", "twitter-us-politicians/PureP/friend_list.csv.gz", "party", True, "twitter-us-politicians/dict.csv"
+    ),
 }
+SOURCES = SUITE | WITH_TEXT | OTHERS
 FAMILIES = tuple(dict.fromkeys(source.family for source in SUITE.values()))
 
 
 @cache
 def load(name: str, *, directed: bool = False) -> Graph:
     """The graph without weights or isolated nodes, with only the communities that the protocol draws from."""
-    source, folder = (SUITE | OTHERS)[name], data_folder()
-    options: dict[str, Any] = {"nodes": folder / "twitter-us-politicians/dict.csv"} if name == "us-parties" else {}
+    if name == GENRES:
+        return _genres()
+    source, folder = SOURCES[name], data_folder()
+    options: dict[str, Any] = {"nodes": folder / source.nodes} if source.nodes else {}
     known = source.communities if "/" not in (source.communities or "") else str(folder / str(source.communities))
     graph = ex.read_graph(str(folder / source.edges), communities=known, directed=source.directed, **options)
     edges = (graph.following if directed else graph.undirected)._replace(weights=None)
     linked = np.flatnonzero(graph.undirected.degrees())
     graph = graph.restricted(linked, edges.among(linked), directed)
     keys = sorted(graph.truth, key=_place_in_files) if source.edges.startswith("ego-facebook") else graph.truth
-    return replace(graph, truth={key: graph.truth[key] for key in keys if SMALLEST <= len(graph.truth[key]) <= LARGEST})
+    largest = graph.n_nodes if name == "facebook-pages" else LARGEST  # all four of its page types are larger
+    return replace(graph, truth={key: graph.truth[key] for key in keys if SMALLEST <= len(graph.truth[key]) <= largest})
+
+
+def family_of(name: str) -> str:
+    return "tags" if name == GENRES else SOURCES[name].family
+
+
+def _genres() -> Graph:
+    """An artist is of a genre if a third of those who tagged it said so."""
+    plays, tagged, tags = (
+        pd.read_csv(data_folder() / "lastfm-hetrec" / name, sep="\t", encoding="latin-1")
+        for name in ("user_artists.dat.gz", "user_taggedartists.dat.gz", "tags.dat")
+    )
+    tagged = tagged.merge(tags)
+    plays, taggers = plays[plays.artistID.isin(tagged.artistID)], tagged.groupby("artistID").userID.nunique()
+    graph, truth = ex.read_graph(np.column_stack([-plays.userID, plays.artistID]), bipartite=True), {}
+    for genre in _GENRES.split(","):
+        votes = tagged[tagged.tagValue == genre].groupby("artistID").userID.nunique()
+        rows = graph.nodes.locate(votes.index[3 * votes >= taggers[votes.index]].to_numpy(), side=1)
+        truth[genre] = rows[rows >= 0]
+    return replace(graph, truth={genre: rows for genre, rows in truth.items() if SMALLEST <= len(rows) <= LARGEST})
 
 
 def _place_in_files(circle: str) -> tuple[str, int]:

@@ -9,9 +9,17 @@ from explorer.expansion.reach import follower_counts, reach, whole_audience
 from explorer.graph.errors import InputError, check_choice, check_count, check_parameters, check_range
 from explorer.graph.graph import Graph
 from explorer.graph.results import Ranking
-from explorer.graph.types import NodeRefs
+from explorer.graph.types import Evidence, NodeRefs
 from explorer.local.community import Community
-from explorer.local.methods import METHODS, NOBODY_JOINED, detect, labelled_rows, only_leaves_out, unpack
+from explorer.local.methods import (
+    METHODS,
+    NOBODY_JOINED,
+    detect,
+    evidence_columns,
+    labelled_rows,
+    only_leaves_out,
+    unpack,
+)
 from explorer.sketch.coverage import followers_wanted, stop_at_coverage
 from explorer.sketch.index import Index, index_of
 
@@ -24,6 +32,7 @@ def expand(
     method: str = "auto",
     negatives: NodeRefs = (),
     exclude: NodeRefs = (),
+    evidence: Evidence = (),
     threshold: float = 0.0,
     coverage: float | None = None,
     random_state: int = 0,
@@ -42,9 +51,11 @@ def expand(
     method
         One of `METHODS`. A score is a confidence for "auto", a similarity for "ms" and "ac", and 1/rank otherwise.
     negatives
-        Accounts that do not belong. "auto" also ranks accounts like them lower; the others just leave them out.
+        Accounts that do not belong. "auto" learns from them; the others just leave them out.
     exclude
         Accounts to leave out, with no effect on the rest.
+    evidence
+        Columns of the node table that "auto" may use beside the links, as in `detect`.
     threshold
         Stop at the first confidence or similarity below this.
     coverage
@@ -68,8 +79,17 @@ def expand(
     method = check_choice("method", method, METHODS)
     if METHODS[method].needs_index:
         stops = {"threshold": threshold, "coverage": coverage}
-        return by_index(data, seeds, size, method, negatives, exclude, **stops, **parameters)
-    found = detect(data, seeds, method, negatives=negatives, exclude=exclude, random_state=random_state, **parameters)
+        return by_index(data, seeds, size, method, negatives, exclude, evidence, **stops, **parameters)
+    found = detect(
+        data,
+        seeds,
+        method,
+        negatives=negatives,
+        exclude=exclude,
+        evidence=evidence,
+        random_state=random_state,
+        **parameters,
+    )
     return ranking_of(found, size, threshold, coverage)
 
 
@@ -89,11 +109,13 @@ def by_index(
     method: str,
     negatives: NodeRefs,
     exclude: NodeRefs,
+    evidence: Evidence,
     **options: Any,
 ) -> Ranking:
     """`expand` for "ms" and "ac", which the index answers itself."""
     check_parameters(method, set(options) - {"threshold", "coverage"}, ("exact", "search"))
     nodes = unpack(data)[2]
+    evidence_columns(data, evidence, method)
     yes, no, excluded = labelled_rows(nodes, seeds, negatives, exclude)
     barred = nodes.ids_at(np.concatenate([no, excluded]))
     ranking = index_for(data).expand(nodes.ids_at(yes), size, method=method, exclude=barred, **options)
@@ -106,9 +128,11 @@ def ranking_of(found: Community, size: int | None, threshold: float = 0.0, cover
     if threshold and found.outlook is None:
         raise InputError(f"{found.method} has no confidences to set a threshold on. Use size, or auto, ms or ac.")
     most = len(found.order) if size is None else check_count("size", size)
-    seeds, rows = found.order[: found.n_seeds], _on_the_seeds_side(found, most)
+    seeds, (rows, places) = found.order[: found.n_seeds], _on_the_seeds_side(found, most)
     notes = [note for note in found.notes if not len(rows) or note != NOBODY_JOINED]
-    scores = 1 / np.arange(1, len(rows) + 1) if found.outlook is None else found.outlook.confidence(len(rows))
+    scores = 1 / np.arange(1, len(rows) + 1)
+    if found.outlook is not None:
+        scores = found.confidence_of_first(int(places.max(initial=0)) + 1)[places]
     stop = int((scores >= threshold).sum())
     if len(rows) and not stop:
         notes.append(f"No account has a confidence of {threshold:g}.")
@@ -127,13 +151,12 @@ def ranking_of(found: Community, size: int | None, threshold: float = 0.0, cover
     )
 
 
-def _on_the_seeds_side(found: Community, count: int) -> np.ndarray:
-    """The first `count` runners-up; in a bipartite graph, of those on the same side as a seed."""
+def _on_the_seeds_side(found: Community, count: int) -> tuple[np.ndarray, np.ndarray]:
+    """The first `count` runners-up, and their places in the ranking. In a bipartite graph, those on a seed's side."""
     sides, wanted = found.order[: found.n_seeds] < found.nodes.split, found.n_seeds + count
     while True:
         order = found.first(wanted)
-        rows = order[found.n_seeds :]
-        rows = rows[np.isin(rows < found.nodes.split, sides)]
-        if len(rows) >= count or len(order) < wanted:
-            return rows[:count]
+        places = found.n_seeds + np.flatnonzero(np.isin(order[found.n_seeds :] < found.nodes.split, sides))[:count]
+        if len(places) == count or len(order) < wanted:
+            return order[places], places
         wanted *= 2

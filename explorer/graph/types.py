@@ -21,6 +21,9 @@ NodeRef: TypeAlias = Union[int, str, "np.integer"]
 NodeRefs: TypeAlias = NodeRef | Iterable[NodeRef]
 """One account or many. Any result will do, as it iterates over its ids."""
 
+Evidence: TypeAlias = str | Iterable[str]
+"""The heading of one column of the node table, or of several. ``"name"`` stands for the accounts' names."""
+
 PathLike: TypeAlias = str | os.PathLike[str]
 """The path of a file or folder."""
 

@@ -47,7 +47,7 @@ class ExactAudiences:
     holders: Adjacency
 
     def sizes(self, rows: np.ndarray) -> np.ndarray:
-        return self.sets.indptr[rows + 1] - self.sets.indptr[rows]
+        return self.sets.degrees_of(rows)
 
     def nearest(self, probes: np.ndarray, most: int, *, thorough: bool = False) -> np.ndarray:
         members, weights = _pass_on(self.sets, self._weights, probes, np.full(len(probes), 1 / len(probes)))

@@ -9,16 +9,21 @@ from explorer.figures.curves import Curves
 from explorer.graph.adjacency import frozen
 from explorer.graph.errors import InputError, check_count
 from explorer.graph.graph import Graph
+from explorer.graph.reasons import Reason
 from explorer.graph.results import Ranking, Result
-from explorer.graph.types import Id, NodeRefs
+from explorer.graph.types import Id, NodeRef, NodeRefs
+from explorer.learning.posterior import Posterior
+from explorer.learning.questions import most_doubtful, most_telling, recognisability
+from explorer.learning.reasons import reasons_for
 from explorer.local.audiences import Audiences
-from explorer.local.outlook import Outlook, ranks_to_ask
 from explorer.local.query import NEEDS_GRAPH, NOBODY
+from explorer.local.size_distribution import SizeDistribution
 from explorer.measures.space import space_of
 from explorer.measures.sweep import best_first_order, conductances, deepest_dips
 
 _MOST_WORK_TO_EXTEND = 5_000_000
 _SWEPT_FOR_SIZES = 1000
+_MOST_IF_UNJUDGED = 0.1
 
 
 @dataclass(frozen=True, eq=False, repr=False, kw_only=True)
@@ -52,8 +57,11 @@ class Community(Result):
     work_limit_reached: bool = False
     default_size: int = 0  # where the method itself cuts
     barred: np.ndarray = field(default_factory=lambda: NOBODY)  # the rows labelled no or excluded
-    outlook: Outlook | None = None  # auto's own; other methods are judged by their sweep
+    outlook: SizeDistribution | None = None  # auto's own; other methods are judged by their sweep
     audiences: Audiences | None = None  # what the accounts were compared by, if not by their links
+    order_confidence: np.ndarray | None = None  # auto's, for each of `order`
+    misfit_rows: np.ndarray = field(default_factory=lambda: NOBODY)
+    posterior: Posterior | None = None  # the learner's, once it has taken over
 
     @property
     def scores(self) -> np.ndarray:
@@ -64,6 +72,42 @@ class Community(Result):
     def confidence(self) -> np.ndarray:
         """The chance that each member belongs, from 0 to 1. Only "auto" has one: for other methods it is NaN."""
         return self.scores if self.method == "auto" else frozen(np.full(len(self), np.nan))
+
+    @property
+    def misfits(self) -> tuple[Id, ...]:
+        """The seeds and noes that do not fit the others, and may be slips. They stand, but count for little."""
+        return tuple(self.nodes.ids_at(self.misfit_rows))
+
+    @property
+    def evidence(self) -> dict[str, float]:
+        """Each column that was given as evidence, with its share in the ranking. The links have the rest."""
+        return {} if self.posterior is None else self.posterior.trust
+
+    def reasons(self, account: NodeRef) -> tuple[Reason, ...]:
+        """What each column of `evidence` said about an account.
+
+        Parameters
+        ----------
+        account
+            Its id or name.
+
+        Returns
+        -------
+        tuple[Reason, ...]
+            For each ``column``: the ``trust`` in it, and the account's ``words_for`` and ``words_against``.
+
+        Examples
+        --------
+        >>> import explorer as ex
+        >>> graph = ex.datasets.generated()
+        >>> found = ex.detect(graph, graph.communities["Chess"][:3], evidence=["topic"])
+        >>> found.reasons(found[5])[0].words_for
+        ('games',)
+        """
+        row = self.nodes.row(account)
+        if self.posterior is None or not len(number := self.posterior.accounts.numbers(np.array([row]))):
+            return ()
+        return reasons_for(self.posterior, int(number[0]))
 
     @cached_property
     def conductance(self) -> float:
@@ -107,6 +151,8 @@ class Community(Result):
     def suggest(self, size: int = 1, *, skipped: NodeRefs = ()) -> list[Id]:
         """The accounts whose yes or no would teach most. Give a yes back as a seed, and a no among `negatives`.
 
+        They may be doubtful members as well as outsiders. Well-known accounts come first, as they are easier to judge.
+
         Parameters
         ----------
         size
@@ -128,11 +174,24 @@ class Community(Result):
         False
         """
         size, skipped = check_count("size", size), self.nodes.rows(skipped)
+        asked = NOBODY
+        if (posterior := self.posterior) is not None:
+            rows = posterior.accounts.rows[posterior.candidates]
+            asked = rows[most_telling(posterior, ~np.isin(rows, np.concatenate([skipped, self.barred])), size)]
+        if len(asked) < size:
+            asked = np.concatenate([asked, self._most_doubtful(size - len(asked), np.concatenate([skipped, asked]))])
+        return self.nodes.ids_at(asked)
+
+    def _most_doubtful(self, size: int, skipped: np.ndarray) -> np.ndarray:
         rows = self.first(max(len(self.order), len(self) + size + len(skipped)))[self.n_seeds :]
-        outlook = self.outlook or Outlook(np.array([len(self) - self.n_seeds]), np.ones(1))
-        is_open = ~np.isin(rows, skipped)
-        rows, confidence = rows[is_open], outlook.confidence(len(rows))[is_open]
-        return self.nodes.ids_at(rows[ranks_to_ask(confidence, self.nodes.popularity[rows], size)])
+        if self.outlook is None:
+            at_the_cut = SizeDistribution(np.array([len(self) - self.n_seeds]), np.ones(1))
+            chances = at_the_cut.reach(np.arange(1, len(rows) + 1))
+        else:
+            chances = self.confidence_of_first(self.n_seeds + len(rows))[self.n_seeds :]
+        is_open, n_yes = ~np.isin(rows, skipped), 0 if self.outlook is None else self.n_seeds
+        rows = rows[is_open]
+        return rows[most_doubtful(chances[is_open], recognisability(self.nodes, rows), size, n_yes)]
 
     def ranking(self, size: int | None = None) -> Ranking:
         """The members, and then those who come nearest to belonging.
@@ -206,11 +265,17 @@ class Community(Result):
             raise InputError(f"A cut cannot leave out seeds: size must be at least {self.n_seeds}.")
         order, columns = self.first(max(size, len(self.order))), {}
         if self.outlook is not None:
-            confidence = self.outlook.confidence(len(order) - self.n_seeds)
-            columns["score"] = np.concatenate([np.ones(self.n_seeds), confidence])[:size]
+            columns["score"] = self.confidence_of_first(min(size, len(order)))
         return replace(
             self, rows=order[:size], order=order, columns=columns, parameters={**self.parameters, "cut": size}
         )
+
+    def confidence_of_first(self, size: int) -> np.ndarray:
+        """Internal: auto's confidence along `first`. Beyond the accounts that it has judged, it fades away."""
+        known = self.order_confidence
+        assert known is not None
+        beyond = np.arange(len(known) + 1, size + 1)
+        return np.concatenate([known[:size], min(known[-1], _MOST_IF_UNJUDGED) * (len(known) / beyond) ** 2])
 
     def first(self, size: int) -> np.ndarray:
         """Internal: the first `size` rows of `ranking`. Asking for more never changes those before."""

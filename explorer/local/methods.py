@@ -8,10 +8,10 @@ from typing import Any
 
 import numpy as np
 
-from explorer.graph.errors import InputError, check_choice, check_count, check_parameters
+from explorer.graph.errors import InputError, and_more, check_choice, check_count, check_parameters, listed
 from explorer.graph.graph import Graph, weights_ignored
-from explorer.graph.nodes import Nodes
-from explorer.graph.types import NodeRefs
+from explorer.graph.nodes import Nodes, as_list
+from explorer.graph.types import Evidence, NodeRefs
 from explorer.local import block_models, by_sketches, diffusions, lemon, neighbourhoods
 from explorer.local.audiences import SketchedAudiences
 from explorer.local.auto.method import auto
@@ -107,6 +107,7 @@ def detect(
     *,
     negatives: NodeRefs = (),
     exclude: NodeRefs = (),
+    evidence: Evidence = (),
     random_state: int = 0,
     max_work: int = MAX_WORK,
     index: Index | None = None,
@@ -123,9 +124,12 @@ def detect(
     method
         One of `METHODS`. "auto" uses direction and weights; the methods that walk the graph ignore both.
     negatives
-        Accounts that do not belong. "auto" also ranks accounts like them lower; the others just leave them out.
+        Accounts that do not belong. "auto" learns from them; the others just leave them out.
     exclude
         Accounts to leave out, with no effect on the rest.
+    evidence
+        Columns of the node table that "auto" may use beside the links: text, categories, numbers or vectors. It learns
+        how far to trust each. None is used unasked.
     random_state
         The seed of any random choices.
     max_work
@@ -156,17 +160,19 @@ def detect(
     check_parameters(method, parameters, entry.defaults)
     rows, no, excluded = labelled_rows(nodes, seeds, negatives, exclude)
     random_state, max_work = check_count("random_state", random_state, 0), check_count("max_work", max_work)
-    query = Query(at_hand, rows, random_state, max_work, index, no, excluded)
+    columns = evidence_columns(graph, evidence, method)
+    query = Query(at_hand, rows, random_state, max_work, index, no, excluded, columns)
     barred = np.concatenate([no, excluded])
     found = _without(entry.run(query, **parameters), barred)
     labels = {name: tuple(nodes.ids_at(own)) for name, own in (("negatives", no), ("exclude", excluded)) if len(own)}
+    labels |= {"evidence": columns} if columns else {}
     return Community(
         nodes=nodes,
         rows=found.order[: found.size],
         method=method,
         parameters={**entry.defaults, **parameters, **labels, "random_state": random_state},
         columns={} if found.scores is None else {"score": found.scores[: found.size]},
-        notes=_notes(query, method, found),
+        notes=_notes(query, nodes, method, found),
         graph=at_hand,
         n_seeds=len(rows),
         order=found.order,
@@ -175,6 +181,9 @@ def detect(
         barred=barred,
         outlook=found.outlook,
         audiences=found.audiences,
+        order_confidence=None if found.outlook is None else found.scores,
+        misfit_rows=found.misfits,
+        posterior=found.posterior,
     )
 
 
@@ -204,6 +213,17 @@ def labelled_rows(
     return yes, no, np.setdiff1d(excluded, np.concatenate([yes, no])) if len(excluded) else excluded
 
 
+def evidence_columns(data: Graph | Index, evidence: Evidence, method: str) -> tuple[str, ...]:
+    """The columns as the node table heads them, each once. Their order makes no difference to the answer."""
+    nodes, heading_of_names = unpack(data)[2], data.report.settings.get("node_name")
+    columns = tuple(
+        sorted({nodes.column_name("name" if name == heading_of_names else name) for name in as_list(evidence)})
+    )
+    if columns and method != "auto":
+        raise InputError(f"Only auto can use evidence, and {method} cannot. Use auto, or leave evidence out.")
+    return columns
+
+
 def _without(found: Found, barred: np.ndarray) -> Found:
     if not len(barred):
         return found
@@ -230,6 +250,7 @@ def _notes(query: Query, nodes: Nodes, method: str, found: Found) -> tuple[str, 
         notes.append(only_leaves_out(method))
     if found.work > query.max_work:
         notes.append(f"The work limit of {query.max_work:,} edge visits was reached; this is the best found by then.")
+    notes += _evidence_notes(query, found) + _misfit_notes(query, nodes, found)
     isolated = []
     if graph is not None:
         starts = graph.undirected.indptr
@@ -238,3 +259,23 @@ def _notes(query: Query, nodes: Nodes, method: str, found: Found) -> tuple[str, 
     if found.size == len(query.seeds) > len(isolated):
         notes.append(NOBODY_JOINED)
     return tuple(notes)
+
+
+def _evidence_notes(query: Query, found: Found) -> list[str]:
+    if found.posterior is None or not query.evidence:
+        return []
+    used = {view.column for view in found.posterior.measurer.views}
+    unused = [name for name in query.evidence if name not in used]
+    notes = [f"Evidence: the links and {listed(query.evidence)}."]
+    return notes + [f"The column {name} tells no accounts apart, so it had no effect." for name in unused]
+
+
+def _misfit_notes(query: Query, nodes: Nodes, found: Found) -> list[str]:
+    is_yes, notes = np.isin(found.misfits, query.seeds), []
+    for rows, doubt in (
+        (found.misfits[is_yes], "unlike the other seeds"),
+        (found.misfits[~is_yes], "a no among members"),
+    ):
+        if len(rows):
+            notes.append(f"Worth a second look, as {doubt}: {and_more(nodes.names_at(rows), 3)}.")
+    return notes

@@ -7,8 +7,9 @@ import numpy as np
 from explorer.graph.adjacency import frozen
 from explorer.graph.errors import InputError
 from explorer.graph.graph import Graph
+from explorer.learning.posterior import Posterior
 from explorer.local.audiences import Audiences
-from explorer.local.outlook import Outlook
+from explorer.local.size_distribution import SizeDistribution
 from explorer.measures.space import Space, space_of
 from explorer.sketch.index import Index
 
@@ -30,6 +31,7 @@ class Query(NamedTuple):
     sketches: "Index | None" = None
     negatives: np.ndarray = NOBODY
     excluded: np.ndarray = NOBODY
+    evidence: tuple[str, ...] = ()
 
     @property
     def graph(self) -> Graph:
@@ -45,13 +47,15 @@ class Query(NamedTuple):
 class Found(NamedTuple):
     """The first `size` of `order` are the community, seeds first; any others are the runners-up.
 
-    `outlook` and `audiences` are as in `Community`.
+    `misfits` are rows. The other fields are as in `Community`.
     """
 
     order: np.ndarray
     size: int
     work: int
     scores: np.ndarray | None = None
-    outlook: Outlook | None = None
+    outlook: SizeDistribution | None = None
     audiences: "Audiences | None" = None
+    misfits: np.ndarray = NOBODY
+    posterior: Posterior | None = None
     notes: tuple[str, ...] = ()

@@ -11,7 +11,6 @@ from functools import cache, partial
 from itertools import pairwise
 from typing import TypeVar
 
-import numpy as np
 from threadpoolctl import ThreadpoolController
 
 Item = TypeVar("Item")
@@ -113,12 +112,3 @@ def one_blas_thread() -> Iterator[None]:
         yield
     finally:
         _blas_limit.release()
-
-
-def small_product(left: np.ndarray, right: np.ndarray) -> np.ndarray:
-    """``left @ right`` for vectors and matrices, on this thread alone.
-
-    BLAS would wake its threads, which then spin for longer than a query takes, and hold up the browser's painting.
-    """
-    rows, columns = "i" if left.ndim == 2 else "", "k" if right.ndim == 2 else ""
-    return np.einsum(f"{rows}j,j{columns}->{rows}{columns}", left, right)

@@ -10,15 +10,15 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 import explorer as ex
-from benchmarks import accuracy, suite
+from benchmarks import accuracy
 from explorer.local import audiences
 from explorer.local.auto import nearness
 from explorer.local.auto.by_links import region_by_links
 from explorer.local.auto.fitted import shipped
-from explorer.local.auto.ranking import first_ranking, node_features
+from explorer.local.auto.ranking import by_nearness, node_features, seeds_held_out
 from explorer.local.auto.sizes import size_features
-from explorer.local.outlook import Outlook
-from explorer.local.query import MAX_WORK, NOBODY
+from explorer.local.query import MAX_WORK
+from explorer.local.size_distribution import SizeDistribution
 from explorer.local.ties import ties_of
 from explorer.measures.space import space_of
 from tests.helpers import jaccard
@@ -50,7 +50,7 @@ def test_tie_strengths_against_dense_matrices(seed, directed, weighted):
 
 def test_the_walks_are_pagerank_over_strength(karate, monkeypatch):
     monkeypatch.setattr(nearness, "_MOST_SWEEPS", 400)
-    region, _ = region_by_links(karate, np.array([4, 20]), NOBODY, MAX_WORK)
+    region, _ = region_by_links(karate, np.array([4, 20]), MAX_WORK)
     ties = ties_of(karate)
     weights = karate.following._replace(weights=ties.close).matrix(weighted=True).toarray()
     exact = np.linalg.solve(np.diag(weights.sum(axis=1)) - 0.97 * weights, np.eye(34)[:, [4, 20]])
@@ -91,13 +91,13 @@ def test_any_labels_on_any_small_graph_give_a_sound_answer(seed, directed, weigh
     assert not any(getattr(space_of(graph), name).any() for name in ("state", "links", "value", "residual"))
 
 
-def test_the_sizes_offered_are_the_peaks_of_the_outlook():
+def test_the_sizes_offered_are_the_peaks_of_the_distribution():
     added = np.arange(1, 500)
     weights = sum(height * np.exp(-((added - at) ** 2) / 2) for at, height in ((10, 2), (60, 5), (400, 1)))
-    outlook = Outlook.of(added, weights)
-    assert outlook.cuts == (60, 10, 400)
-    assert outlook.confidence(450)[[0, 29, 149]] == pytest.approx([1, 6 / 8, 1 / 8], abs=0.04)
-    assert Outlook.of(added, np.exp(-((added - 60) ** 2) / 2)).cuts == (60,)
+    distribution = SizeDistribution.of(added, weights)
+    assert distribution.cuts == (60, 10, 400)
+    assert distribution.reach(np.array([1, 30, 150])) == pytest.approx([1, 6 / 8, 1 / 8], abs=0.04)
+    assert SizeDistribution.of(added, np.exp(-((added - 60) ** 2) / 2)).cuts == (60,)
 
 
 def test_nested_communities_are_offered_as_sizes():
@@ -177,25 +177,15 @@ def test_the_ranking_keeps_up_with_the_better_of_ms_and_pagerank(data, name, dir
     assert scores["index alone"] >= scores["MS"]
 
 
-def test_suggested_answers_beat_none_and_random_ones(data):
-    graph = suite.load("cora-learning")
-    drawn = list(suite.draws(graph, 3, 20))
-    none = np.mean([accuracy.f1(ex.detect(graph, graph.ids[seeds]).rows, truth, seeds) for truth, seeds in drawn])
-    suggested, random = (
-        np.mean([accuracy.after_answers(graph, *draw, suggested=choice) for draw in drawn]) for choice in (True, False)
-    )
-    assert suggested > max(none, random) + 0.05
-
-
 def test_tie_strengths_from_sampled_lists_are_near_the_true_ones():
     """In a clique every link's cosine is 1. These lists are too long to be read whole."""
     assert ties_of(ex.read_graph(nx.complete_graph(400))).close == pytest.approx(1, abs=0.03)
 
 
 def test_features_meet_their_weights_by_name(karate):
-    region, _ = region_by_links(karate, np.array([4, 20]), NOBODY, MAX_WORK)
+    region, _ = region_by_links(karate, np.array([4, 20]), MAX_WORK)
     near, model = nearness.measure_nearness(region), shipped().rank_model
-    features = node_features(region, near, first_ranking(near).levels)
+    features = node_features(region, near, by_nearness(near).levels)
     assert model(dict(reversed(features.items()))).tolist() == model(features).tolist()
     features["log position"] = features.pop("log rank")
     with pytest.raises(RuntimeError, match="log position.*log rank"):
@@ -203,9 +193,9 @@ def test_features_meet_their_weights_by_name(karate):
 
 
 def test_node_features_are_what_their_names_say(karate):
-    region, _ = region_by_links(karate, np.array([4, 20]), NOBODY, MAX_WORK)
+    region, _ = region_by_links(karate, np.array([4, 20]), MAX_WORK)
     near, other = nearness.measure_nearness(region), karate.to_networkx()
-    levels, ids = first_ranking(near).levels, karate.nodes.ids_at(region.rows)
+    levels, ids = by_nearness(near).levels, karate.nodes.ids_at(region.rows)
     features, level = node_features(region, near, levels), dict(zip(ids, levels, strict=True))
     degrees = np.array([other.degree[node] for node in ids])
     upward = [np.mean([friend in ids[:2] or level[friend] < level[node] for friend in other[node]]) for node in ids]
@@ -217,11 +207,18 @@ def test_node_features_are_what_their_names_say(karate):
 
 
 def test_size_features_are_what_their_names_say(karate):
-    region, _ = region_by_links(karate, np.array([4, 20]), NOBODY, MAX_WORK)
+    region, _ = region_by_links(karate, np.array([4, 20]), MAX_WORK)
     near, other, ids = nearness.measure_nearness(region), karate.to_networkx(), karate.nodes.ids_at(region.rows)
-    sizes, features = size_features(region, near, first_ranking(near), np.arange(34))
+    sizes, features = size_features(region, near, by_nearness(near), np.arange(34))
     cut = np.array([nx.normalized_cut_size(other, ids[:size]) for size in sizes[:-1]]).clip(max=1.2)
     assert features["plain cut"][:-1] == pytest.approx(cut, rel=1e-4)
     assert features["plain cut: rise a step on"][:20] == pytest.approx(np.diff(cut)[:20], abs=1e-4)
     assert features["plain cut: above its lowest"][:-1] == pytest.approx(cut - cut.min(), abs=1e-4)
     assert features["density"][5:] == pytest.approx([nx.density(other.subgraph(ids[:n])) for n in sizes[5:]], abs=0.01)
+
+
+def test_a_seed_is_ranked_by_the_others_alone():
+    graph = ex.read_graph(nx.disjoint_union(nx.lollipop_graph(8, 12), nx.complete_graph(5)))
+    region, _ = region_by_links(graph, np.array([0, 1, 19, 22]), MAX_WORK)
+    in_the_clique, _, at_the_tip, out_of_reach = np.exp(seeds_held_out(region, nearness.measure_nearness(region)))
+    assert in_the_clique < at_the_tip < out_of_reach == np.inf

@@ -4,28 +4,26 @@ import numpy as np
 
 from explorer.graph.adjacency import offsets
 from explorer.local.audiences import Audiences
-from explorer.local.auto.region import TINY, YES_LANES, Region, lane_means
+from explorer.local.auto.region import TINY, Region, lane_means
 from explorer.local.auto.shares import in_turns
 from explorer.local.ties import row_sums
-from explorer.runtime.threads import small_product
 
 MOST_ACCOUNTS = 700
 _TIES_EACH = 30
 _MOST_HOPS, _PROBES = 6, 48
+_MOST_PROBED_ALONE = 10  # seeds
 _TOO_FEW = 100
 
 
-def region_by_audience(audiences: Audiences, seeds: np.ndarray, negatives: np.ndarray) -> Region:
-    rows = _gather(audiences, seeds, negatives)
-    n_labelled = len(seeds) + len(negatives)
-    similarities = audiences.among(rows, n_labelled)
+def region_by_audience(audiences: Audiences, seeds: np.ndarray) -> Region:
+    rows = _gather(audiences, seeds)
+    similarities = audiences.among(rows, len(seeds))
     np.fill_diagonal(similarities, 0)
     tails, heads, plain = _nearest_ties(similarities)
     indptr, close = offsets(np.bincount(tails, minlength=len(rows))), plain**3
     return Region(
         rows=rows,
         n_seeds=len(seeds),
-        n_negatives=len(negatives),
         indptr=indptr,
         indices=heads.astype(np.int32),
         plain=plain,
@@ -37,17 +35,16 @@ def region_by_audience(audiences: Audiences, seeds: np.ndarray, negatives: np.nd
         n_nodes=len(rows),
         n_links=len(plain),
         degrees=audiences.sizes(rows).astype(np.float32),
-        likeness=small_product(similarities[:, :n_labelled], lane_means(n_labelled, len(seeds), len(negatives))),
+        likeness=similarities[:, : len(seeds)] @ lane_means(len(seeds), len(seeds)),
         by_audience=True,
     )
 
 
-def _gather(audiences: Audiences, seeds: np.ndarray, negatives: np.ndarray) -> np.ndarray:
+def _gather(audiences: Audiences, seeds: np.ndarray) -> np.ndarray:
     """The nearest to all the seeds and to each, in turns. Where those run out, the nearest to them, and so on."""
-    labelled = np.concatenate([seeds, negatives])
-    most = MOST_ACCOUNTS + len(labelled)
-    probes = [seeds, *seeds[:, None]] if 1 < len(seeds) <= YES_LANES else [seeds]
-    rows, probed = _joined(labelled, in_turns([audiences.nearest(own, most) for own in probes])), len(labelled)
+    most = MOST_ACCOUNTS + len(seeds)
+    probes = [seeds, *seeds[:, None]] if 1 < len(seeds) <= _MOST_PROBED_ALONE else [seeds]
+    rows, probed = _joined(seeds, in_turns([audiences.nearest(own, most) for own in probes])), len(seeds)
     for _ in range(_MOST_HOPS):
         if not probed < len(rows) < most:
             break

@@ -8,7 +8,6 @@ from explorer.local.auto.region import TINY, Region, lane_means, neighbour_sums
 from explorer.local.ties import IN, OUT, Ties, ties_of
 from explorer.measures.space import FRINGE, MEMBER, Space, space_of
 from explorer.runtime.jit import kernel
-from explorer.runtime.threads import small_product
 
 MOST_NODES = 4000
 _USUAL_LINKS = 400_000  # a region stops growing here, once it has `_FEWEST_NODES`
@@ -16,16 +15,16 @@ _FEWEST_NODES = 600
 _FIRST_BATCH = 32
 
 
-def region_by_links(graph: Graph, seeds: np.ndarray, negatives: np.ndarray, max_work: int) -> tuple[Region, int]:
-    """The region, and how many links were visited to find it."""
+def region_by_links(graph: Graph, seeds: np.ndarray, max_work: int, extent: float = 1.0) -> tuple[Region, int]:
+    """The region, and how many links were visited to find it. `extent` scales the limits on its size."""
     ties, space = ties_of(graph), space_of(graph)
     try:
-        rows, work = _grow(ties, space, seeds, negatives, max_work)
+        rows, work = _grow(ties, space, seeds, max_work, extent)
         indptr, indices, entries = _links_among(ties, space.links, rows)
     except BaseException:  # Ctrl-C between two kernels must not leave marks for the next query
         space.state[:] = space.value[:] = space.links[:] = 0
         raise
-    plain, means = ties.plain[entries], lane_means(len(rows), len(seeds), len(negatives))
+    plain, means = ties.plain[entries], lane_means(len(rows), len(seeds))
     degrees = (ties.indptr[rows + 1] - ties.indptr[rows]).astype(np.float32)
     own = np.sqrt(ties.squares[rows] / np.maximum(degrees, 1))[:, None]
 
@@ -36,12 +35,11 @@ def region_by_links(graph: Graph, seeds: np.ndarray, negatives: np.ndarray, max_
     if graph.directed:
         follows, followed = ((ties.directions[entries] & bit > 0).astype(np.float32) for bit in (OUT, IN))
         shared = neighbour_sums(indptr, indices, followed, neighbour_sums(indptr, indices, follows, means))
-        counts = (graph.followers.indptr[rows + 1] - graph.followers.indptr[rows]).astype(np.float32)
+        counts = graph.followers.degrees_of(rows).astype(np.float32)
         likeness = (likeness + _jaccard(shared, counts, means)) / 2
     region = Region(
         rows=rows,
         n_seeds=len(seeds),
-        n_negatives=len(negatives),
         indptr=indptr,
         indices=indices,
         plain=plain,
@@ -60,28 +58,28 @@ def region_by_links(graph: Graph, seeds: np.ndarray, negatives: np.ndarray, max_
 
 
 def _jaccard(shared: np.ndarray, sizes: np.ndarray, means: np.ndarray) -> np.ndarray:
-    return shared / np.maximum(sizes[:, None] + small_product(sizes, means) - shared, TINY)
+    return shared / np.maximum(sizes[:, None] + sizes @ means - shared, TINY)
 
 
-def _grow(ties: Ties, space: Space, seeds: np.ndarray, negatives: np.ndarray, max_work: int) -> tuple[np.ndarray, int]:
-    """A diffusion in one pass. The fringe's warmest nodes join in growing batches, and each passes on its warmth once.
+def _grow(ties: Ties, space: Space, seeds: np.ndarray, max_work: int, extent: float) -> tuple[np.ndarray, int]:
+    """A diffusion in one pass. The fringe's hottest nodes join in growing batches, and each passes on its heat once.
 
     Unlike a PageRank push, it costs just the region's own links.
     """
-    space.state[seeds] = space.state[negatives] = MEMBER
-    batches, count, work = [seeds, negatives], len(seeds), 0
-    batch, warmth = seeds, 1 / np.maximum(ties.plain_strength[seeds], TINY).astype(float)
+    space.state[seeds] = MEMBER
+    batches, count, work = [seeds], len(seeds), 0
+    batch, heat = seeds, 1 / np.maximum(ties.plain_strength[seeds], TINY).astype(float)
     fringe = np.empty(0, np.int64)
     while len(batch):
-        reached = _warm_neighbours(ties, space, batch, warmth)
+        reached = _heat_neighbours(ties, space, batch, heat)
         fringe = np.concatenate([fringe, space.touched[:reached]])
         work += int((ties.indptr[batch + 1] - ties.indptr[batch]).sum())
-        room = MOST_NODES + len(seeds) - count
-        if not room or work > max_work or (work > _USUAL_LINKS and count > _FEWEST_NODES):
+        room = int(extent * MOST_NODES) + len(seeds) - count
+        if not room or work > max_work or (work > extent * _USUAL_LINKS and count > _FEWEST_NODES):
             break
-        fringe_warmth = space.value[fringe] / ties.plain_strength[fringe]
-        chosen = best_first(fringe_warmth, min(max(count // 2, _FIRST_BATCH), room))
-        batch, warmth, fringe = fringe[chosen], fringe_warmth[chosen], np.delete(fringe, chosen)
+        fringe_heat = space.value[fringe] / ties.plain_strength[fringe]
+        chosen = best_first(fringe_heat, min(max(count // 2, _FIRST_BATCH), room))
+        batch, heat, fringe = fringe[chosen], fringe_heat[chosen], np.delete(fringe, chosen)
         space.state[batch] = MEMBER
         batches.append(batch)
         count += len(batch)
@@ -92,13 +90,13 @@ def _grow(ties: Ties, space: Space, seeds: np.ndarray, negatives: np.ndarray, ma
 
 
 @kernel
-def _warm_neighbours(ties: Ties, space: Space, batch: np.ndarray, warmth: np.ndarray) -> int:
-    """Add each node's warmth to its neighbours' `value`. Those not met before are put in `touched`, and counted."""
+def _heat_neighbours(ties: Ties, space: Space, batch: np.ndarray, heat: np.ndarray) -> int:
+    """Add each node's heat to its neighbours' `value`. Those not met before are put in `touched`, and counted."""
     indices, plain, state, value, touched, count = ties.indices, ties.plain, space.state, space.value, space.touched, 0
     for place in range(len(batch)):
         for at in range(ties.indptr[batch[place]], ties.indptr[batch[place] + 1]):
             other, weight = np.uint32(indices[np.uint64(at)]), plain[np.uint64(at)]
-            value[other] += weight * warmth[place]
+            value[other] += weight * heat[place]
             if state[other] == 0 and weight > 0:
                 state[other], touched[count] = FRINGE, other
                 count += 1

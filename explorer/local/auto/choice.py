@@ -23,7 +23,7 @@ def audiences_for(graph: Graph | None, index: Index | None, seeds: np.ndarray) -
         index.seed_rows(index.everyone.ids_at(seeds))  # says why, if one is not in the index
         return SketchedAudiences(index)
     sets = graph.undirected if graph.bipartite else graph.followers
-    sizes = sets.indptr[seeds + 1] - sets.indptr[seeds]
+    sizes = sets.degrees_of(seeds)
     only_audiences = graph.bipartite or (graph.directed and _stand_above_the_crowd(graph, sizes))
     # The links of an account with a very large audience lead to its followers, not to its peers.
     is_large = np.median(sizes) >= (_LARGE_AUDIENCE if only_audiences else MOST_NODES)

@@ -7,8 +7,6 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from explorer.runtime.threads import small_product
-
 FITTED_FILE = Path(__file__).with_name("fitted.json")
 Features = dict[str, np.ndarray]  # by name, with a value for each item
 
@@ -27,9 +25,9 @@ class Network(NamedTuple):
         if unmatched := features.keys() ^ set(self.features):
             raise RuntimeError(f"The code and {FITTED_FILE.name} differ in these features: {sorted(unmatched)}.")
         values = np.array([features[name] for name in self.features], np.float32)
-        units = small_product(self.hidden, values)
+        units = self.hidden @ values
         units += self.offsets[:, None]
-        return small_product(self.output, np.maximum(units, 0, out=units)) + small_product(self.linear, values)
+        return self.output @ np.maximum(units, 0, out=units) + self.linear @ values
 
     def to_json(self) -> dict[str, Any]:
         def rounded(values: np.ndarray) -> list[Any]:

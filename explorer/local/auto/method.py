@@ -1,56 +1,91 @@
-"""`auto` from query to answer."""
+"""`auto` from query to answer: the first ranking and, once there is enough to learn from, the learner."""
+
+from weakref import WeakKeyDictionary
 
 import numpy as np
 
 from explorer.graph.errors import check_range
-from explorer.local.auto.by_audience import region_by_audience
-from explorer.local.auto.by_links import region_by_links
+from explorer.learning.posterior import Posterior, thinned
+from explorer.local.audiences import Audiences, SketchedAudiences
+from explorer.local.auto.accounts import accounts_for
 from explorer.local.auto.choice import audiences_for, has_ties
-from explorer.local.auto.fitted import shipped
-from explorer.local.auto.nearness import measure_nearness
-from explorer.local.auto.ranking import rank
-from explorer.local.auto.region import Region
-from explorer.local.auto.shares import fair_order
-from explorer.local.auto.sizes import size_features
-from explorer.local.outlook import Outlook
+from explorer.local.auto.first_confidence import first_confidence
+from explorer.local.auto.first_ranking import FirstRanking, first_ranking
 from explorer.local.query import Found, Query
+from explorer.local.size_distribution import F1_TOLERANCE, SizeDistribution, expected_f1
+from explorer.runtime.threads import one_blas_thread
 
-_FITTED_TEMPERATURE = 0.04
-_MOST_LABELS = 300  # of each kind. More would add little but time, so they are thinned.
+_MANY_YESES = 10
+_FEW_EDGES, _FEW_ACCOUNTS = 2_000_000, 50_000  # up to here the learner is ready within a few seconds
+_F1_AS_TIE_BREAK = 0.2  # this much more expected F1 makes a size e times as likely
+# A no leaves the first ranking as it was, so the last one is kept for each graph or index.
+_last_ranking: "WeakKeyDictionary[object, tuple[object, FirstRanking]]" = WeakKeyDictionary()
 
 
-def auto(query: Query, *, temperature: float = _FITTED_TEMPERATURE) -> Found:
-    """Walks and shared audiences, sharpened at every scale. It learns from yes and no; scores are confidences.
+def auto(query: Query, *, temperature: float = F1_TOLERANCE) -> Found:
+    """Walks and shared audiences, and then a model fitted to your yes and no. Scores are confidences.
 
     A `temperature` above the default spreads the doubt about the community's size, and one below narrows it.
     """
-    sharpness = _FITTED_TEMPERATURE / check_range("temperature", temperature, 1e-3, 10)
+    temperature = check_range("temperature", temperature, 1e-3, 10)
     audiences = audiences_for(query.graph_at_hand, query.sketches, query.seeds)
-    seeds, negatives = (_thinned(rows[has_ties(query, audiences, rows)]) for rows in (query.seeds, query.negatives))
-    others, added, weights, work = np.empty(0, np.int64), np.zeros(1, int), np.ones(1), 0
-    if len(seeds):
-        if audiences is None:
-            region, work = region_by_links(query.graph, seeds, negatives, query.max_work)
+    linked = query.seeds[has_ties(query, audiences, query.seeds)]
+    with one_blas_thread():
+        if _has_enough_to_learn_from(query, audiences, linked):
+            found = _learn(query, audiences, linked, temperature)
         else:
-            region = region_by_audience(audiences, seeds, negatives)
-        if len(region.rows) > region.n_labelled:
-            others, added, logits = _assess(region, query.random_state)
-            weights = np.exp((logits - logits.max()) * sharpness)
-    is_kept = ~np.isin(others, np.concatenate([query.seeds, query.negatives, query.excluded]))
-    outlook = Outlook.of(np.append(0, is_kept.cumsum())[added], weights)
-    scores = np.concatenate([np.ones(len(query.seeds)), outlook.confidence(int(is_kept.sum()))])
-    order = np.concatenate([query.seeds, others[is_kept]])
-    return Found(order, len(query.seeds) + outlook.cuts[0], work, scores, outlook, audiences)
+            found = _first_answer(query, audiences, linked, temperature)
+    return _with_seeds(query, found._replace(audiences=audiences))
 
 
-def _thinned(rows: np.ndarray) -> np.ndarray:
-    return rows if len(rows) <= _MOST_LABELS else rows[np.linspace(0, len(rows) - 1, _MOST_LABELS).astype(int)]
+def _has_enough_to_learn_from(query: Query, audiences: Audiences | None, linked: np.ndarray) -> bool:
+    """A no, or a column. Many yeses will do too, unless preparing the learner would hold up a first map."""
+    if query.evidence or (len(linked) and len(query.negatives)):
+        return True
+    if len(linked) < _MANY_YESES:
+        return False
+    if isinstance(audiences, SketchedAudiences):
+        return len(audiences.index) <= _FEW_ACCOUNTS
+    return query.graph.n_edges <= _FEW_EDGES
 
 
-def _assess(region: Region, random_state: int) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
-    """The unlabelled rows best first, some counts of them, and how likely each count is to be the best cut."""
-    fitted, nearness = shipped(), measure_nearness(region, random_state)
-    ranked = rank(region, nearness, fitted.rank_model)
-    order = fair_order(region, nearness, ranked)
-    sizes, features = size_features(region, nearness, ranked, order)
-    return region.rows[order[region.n_seeds :]], sizes - region.n_seeds, fitted.size_model(features).astype(float)
+def _first_answer(query: Query, audiences: Audiences | None, seeds: np.ndarray, temperature: float) -> Found:
+    first = first_ranking(query, audiences, thinned(seeds), outvote=True)
+    chances = first_confidence(first)
+    order = np.argsort(-chances, kind="stable")
+    # The size model looks for a clean border. Where it finds several, or none, the expected F1 decides among them.
+    added, f1 = first.sizes.added, expected_f1(chances[order], 0)
+    weights = first.sizes.chances * np.exp(f1[added] / _F1_AS_TIE_BREAK)
+    sizes = SizeDistribution.of(added, (weights / weights.max()) ** (F1_TOLERANCE / temperature))
+    return Found(first.rows[order], 0, first.work, chances[order], sizes, misfits=first.misfits)
+
+
+def _learn(query: Query, audiences: Audiences | None, seeds: np.ndarray, temperature: float) -> Found:
+    first, accounts = _prior_ranking(query, audiences, thinned(seeds)), accounts_for(query.graph_at_hand, audiences)
+    yes, no = accounts.numbers(query.seeds), accounts.numbers(query.negatives)
+    posterior = Posterior(accounts, first.as_prior(), yes, no, query.evidence)
+    sizes = SizeDistribution.of_chances(posterior.chances, len(yes), temperature)
+    rows, misfits = accounts.rows[posterior.candidates], accounts.rows[posterior.misfits]
+    return Found(rows, 0, first.work, posterior.chances, sizes, misfits=misfits, posterior=posterior)
+
+
+def _with_seeds(query: Query, found: Found) -> Found:
+    """The seeds in front, and no barred account. An exclusion changes nothing else."""
+    assert found.outlook is not None and found.scores is not None
+    is_dropped = np.isin(found.order, np.concatenate([query.seeds, query.negatives, query.excluded]))
+    sizes = found.outlook.without(is_dropped) if is_dropped.any() else found.outlook
+    return found._replace(
+        order=np.concatenate([query.seeds, found.order[~is_dropped]]),
+        size=len(query.seeds) + sizes.cuts[0],
+        scores=np.concatenate([np.ones(len(query.seeds)), found.scores[~is_dropped]]),
+        outlook=sizes,
+    )
+
+
+def _prior_ranking(query: Query, audiences: Audiences | None, seeds: np.ndarray) -> FirstRanking:
+    data = audiences.index if isinstance(audiences, SketchedAudiences) else query.graph
+    asked = (seeds.tobytes(), type(audiences), len(query.negatives) > 0, query.random_state, query.max_work)
+    kept = _last_ranking.get(data)
+    if kept is None or kept[0] != asked:
+        kept = _last_ranking[data] = asked, first_ranking(query, audiences, seeds, outvote=False)
+    return kept[1]

@@ -14,34 +14,50 @@ from explorer.runtime.jit import kernel
 
 ROUNDS = 3
 _FIRST_MIX = {"close walk": 0.5, "plain walk": 0.15, "likeness": 0.35}  # of their log ranks
-_PUSH = 1.0  # log ranks a round, for a twin of a no. It costs no accuracy, and a no then always shows.
 _REACHES = (0.25, 0.5, 1, 2)  # a node's ties are counted to those ranked within these multiples of its own rank
 _BANDS = len(_REACHES)
-_BEFORE_ALL, _AFTER_ALL = -9, 99  # log ranks beyond any real one
+_BEFORE_ALL = -9  # a log rank ahead of any real one
 _PEER_SPAN = 1.6  # a node's peers are those ranked within this factor of it
 
 
 class Ranked(NamedTuple):
-    """Lower `scores` are better, and `levels` are their log ranks. Labelled accounts stand as if they were not."""
+    """Lower `scores` are better, and `levels` are their log ranks. Each seed stands as if it were no seed."""
 
     scores: np.ndarray
     levels: np.ndarray
 
 
-def first_ranking(nearness: Nearness) -> Ranked:
+def by_nearness(nearness: Nearness) -> Ranked:
     scores = np.sum([weight * nearness.ranks[name] for name, weight in _FIRST_MIX.items()], axis=0)
     return Ranked(scores, log_ranks(-scores))
 
 
+def seeds_held_out(region: Region, nearness: Nearness) -> np.ndarray:
+    """Each seed's log rank by nearness to the other seeds alone. It is infinite if they do not reach it at all.
+
+    This is sterner than `Ranked.levels`, in which a seed is lifted by its own neighbours, whom it has lifted.
+    """
+    seeds = np.arange(region.n_seeds)
+    if len(seeds) == 1:
+        return np.zeros(1)
+    counts = {}
+    for name, roots in nearness.roots.items():
+        by_others = (roots.sum(axis=0) - roots)[seeds % len(roots)]
+        own = by_others[seeds, seeds]
+        counts[name] = np.where(own > 0, (by_others[:, len(seeds) :] > own[:, None]).sum(axis=1) + 1, np.inf)
+    counts["likeness"] = np.where(np.isinf(counts["likeness"]), counts["plain walk"], counts["likeness"])
+    return np.sum([weight * np.log(counts[name]) for name, weight in _FIRST_MIX.items()], axis=0)
+
+
 def rank(region: Region, nearness: Nearness, rank_model: Network) -> Ranked:
-    ranked = first_ranking(nearness)
+    ranked = by_nearness(nearness)
     for _ in range(ROUNDS):
-        ranked = moved(region, nearness, ranked, rank_model(node_features(region, nearness, ranked.levels)))
+        ranked = moved(region, ranked, rank_model(node_features(region, nearness, ranked.levels)))
     return ranked
 
 
-def moved(region: Region, nearness: Nearness, ranked: Ranked, moves: np.ndarray) -> Ranked:
-    scores = ranked.levels + moves + _PUSH * nearness.like_a_no**2
+def moved(region: Region, ranked: Ranked, moves: np.ndarray) -> Ranked:
+    scores = ranked.levels + moves
     if region.n_seeds == 1:
         scores[0] = scores.min() - 1
     return Ranked(scores, log_ranks(-scores))
@@ -70,7 +86,7 @@ def node_features(region: Region, nearness: Nearness, levels: np.ndarray) -> Fea
 
 def _tie_shares(region: Region, levels: np.ndarray) -> Features:
     as_neighbours = levels.copy()
-    as_neighbours[: region.n_seeds], as_neighbours[region.n_seeds : region.n_labelled] = _BEFORE_ALL, _AFTER_ALL
+    as_neighbours[: region.n_seeds] = _BEFORE_ALL
     shares = np.zeros((len(levels), 2 * _BANDS), np.float32)
     _share_ties(region, levels, as_neighbours, shares)
     names = [f"{kind} ties within {reach}x its rank" for kind in ("plain", "close") for reach in _REACHES]

@@ -7,22 +7,19 @@ import numpy as np
 from explorer.runtime.jit import kernel
 from explorer.runtime.lanes import LANES, add_scaled, load, store, zeros
 
-# A value is carried for sixteen lanes at the price of one. Each labelled account has a lane, shared if there are many.
-YES_LANES = 10
-NO_LANES = LANES - YES_LANES
 TINY = np.float32(1e-30)
 
 
 class Region(NamedTuple):
-    """The seeds, then the accounts labelled no, then those around the seeds, with their ties in compressed rows.
+    """The seeds, then the accounts around them, with their ties in compressed rows.
 
     `plain` and `close` are as in `Ties`. Strengths, totals, `n_nodes` and `n_links` also count what lies outside.
-    ``likeness[i, lane]`` is the Jaccard similarity of node i to the labelled accounts of that lane.
+    A kernel carries sixteen values, its lanes, for the price of one. So each seed has a lane, which it shares if there
+    are more than that, and ``likeness[i, lane]`` is the Jaccard similarity of node i to the seeds of that lane.
     """
 
     rows: np.ndarray
     n_seeds: int
-    n_negatives: int
     indptr: np.ndarray
     indices: np.ndarray
     plain: np.ndarray
@@ -37,27 +34,17 @@ class Region(NamedTuple):
     likeness: np.ndarray
     by_audience: bool
 
-    @property
-    def n_labelled(self) -> int:
-        return self.n_seeds + self.n_negatives
-
     def query_features(self, items: int) -> dict[str, np.ndarray]:
         """Features of the whole query, the same for each item."""
         return {
             "one over the seeds": np.full(items, 1 / self.n_seeds),
-            "log noes": np.full(items, np.log1p(min(self.n_negatives, 10))),
             "by audience": np.full(items, self.by_audience),
         }
 
 
-def lanes_of(n_seeds: int, n_negatives: int) -> np.ndarray:
-    """The lane of each labelled account."""
-    return np.concatenate([np.arange(n_seeds) % YES_LANES, YES_LANES + np.arange(n_negatives) % NO_LANES])
-
-
-def lane_means(n_nodes: int, n_seeds: int, n_negatives: int) -> np.ndarray:
-    """A column for each lane, which adds up to 1 over the lane's accounts."""
-    lanes = lanes_of(n_seeds, n_negatives)
+def lane_means(n_nodes: int, n_seeds: int) -> np.ndarray:
+    """A column for each lane, which adds up to 1 over the lane's seeds."""
+    lanes = np.arange(n_seeds) % LANES
     means = np.zeros((n_nodes, LANES), np.float32)
     means[np.arange(len(lanes)), lanes] = 1 / np.bincount(lanes)[lanes]
     return means

@@ -61,7 +61,7 @@ def size_features(region: Region, nearness: Nearness, ranked: Ranked, order: np.
         "is nearly the core": f1_with_core**8,
         "is near a dense core": f1_with_core**2 * nearness.core_density,
         "log share of sizes it stands for": np.log(np.gradient(sizes) / sizes) if len(sizes) > 1 else np.zeros(1),
-        **_label_features(region, ranked, sizes),
+        **_seed_features(region, ranked, sizes),
         **region.query_features(len(sizes)),
     }
 
@@ -143,22 +143,15 @@ def _steps(of_nodes: Features, sizes: np.ndarray, n_seeds: int, also_before: tup
     return features
 
 
-def _label_features(region: Region, ranked: Ranked, sizes: np.ndarray) -> Features:
-    """How well each size explains the labels, if a member's chance falls around it sharply, or slowly."""
-    yes = ranked.levels[: region.n_seeds if region.n_seeds > 1 else 0, None]
-    no = ranked.levels[region.n_seeds : region.n_labelled, None]
+def _seed_features(region: Region, ranked: Ranked, sizes: np.ndarray) -> Features:
+    """How well each size explains where the seeds rank, if a member's chance falls around it sharply, or slowly."""
+    seeds = ranked.levels[: region.n_seeds if region.n_seeds > 1 else 0, None]
     level, features = np.log(sizes + 0.5).astype(np.float32), {}
     for border, sharpness, slip in (("sharp", 8.0, 0.05), ("soft", 2.0, 0.03)):
-        both = np.zeros(len(sizes))
-        for who, margins in (("seeds", level - yes), ("noes", no - level)):
-            chance = slip + (1 - 2 * slip) * (1 + np.tanh(sharpness * margins / 2)) / 2
-            fit = np.log(chance).sum(axis=0)
-            fit = np.maximum(fit - fit.max(), -15)
-            features[f"log likelihood of the {who}, {border} border"] = fit
-            features[f"share of the {who} that fit, {border} border"] = chance.sum(axis=0) / max(len(margins), 1)
-            both += fit
-        features[f"log likelihood of both, {border} border"] = both - both.max()
+        chance = slip + (1 - 2 * slip) * (1 + np.tanh(sharpness * (level - seeds) / 2)) / 2
+        fit = np.log(chance).sum(axis=0)
+        features[f"log likelihood of the seeds, {border} border"] = np.maximum(fit - fit.max(), -15)
+        features[f"share of the seeds that fit, {border} border"] = chance.sum(axis=0) / max(len(seeds), 1)
     # Seeds that were drawn at random are likelier to come from a small set.
-    features["log size, less the seeds' mean rank"] = np.clip(level - (yes.mean() if len(yes) else level), -3, 4)
-    features["log size, less the noes' median rank"] = np.clip(level - (np.median(no) if len(no) else level), -3, 3)
+    features["log size, less the seeds' mean rank"] = np.clip(level - (seeds.mean() if len(seeds) else level), -3, 4)
     return features
