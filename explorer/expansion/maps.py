@@ -1,5 +1,6 @@
 """`community_map`: the seeds and their expansion, grouped and laid out."""
 
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -11,7 +12,7 @@ from explorer.figures.similarity_map import Drawing, map_of_similarities
 from explorer.graph.errors import check_choice
 from explorer.graph.graph import Graph
 from explorer.graph.results import Ranking
-from explorer.graph.types import NodeRefs
+from explorer.graph.types import Evidence, NodeRefs
 from explorer.local.audiences import exact_audiences, neighbourhood_similarities
 from explorer.local.community import Community
 from explorer.local.methods import METHODS, detect
@@ -27,6 +28,7 @@ def community_map(
     method: str = "auto",
     negatives: NodeRefs = (),
     exclude: NodeRefs = (),
+    evidence: Evidence = (),
     threshold: float = 0.0,
     coverage: float | None = None,
     grouping: str = "walktrap",
@@ -39,7 +41,7 @@ def community_map(
 
     Parameters
     ----------
-    data, seeds, size, method, negatives, exclude, threshold, coverage, **parameters
+    data, seeds, size, method, negatives, exclude, evidence, threshold, coverage, **parameters
         As in `expand`.
     grouping
         "walktrap" or "leiden", which splits the map into groups.
@@ -65,9 +67,18 @@ def community_map(
     method, drawing = check_choice("method", method, METHODS), Drawing(grouping, edge_threshold, previous, random_state)
     if METHODS[method].needs_index:
         stops = {"threshold": threshold, "coverage": coverage}
-        ranking = by_index(data, seeds, size, method, negatives, exclude, **stops, **parameters)
+        ranking = by_index(data, seeds, size, method, negatives, exclude, evidence, **stops, **parameters)
         return map_of_expansion(index_for(data), ranking, drawing)
-    found = detect(data, seeds, method, negatives=negatives, exclude=exclude, random_state=random_state, **parameters)
+    found = detect(
+        data,
+        seeds,
+        method,
+        negatives=negatives,
+        exclude=exclude,
+        evidence=evidence,
+        random_state=random_state,
+        **parameters,
+    )
     return map_of_ranking(found, ranking_of(found, size, threshold, coverage), drawing)
 
 
@@ -76,7 +87,8 @@ def map_of_ranking(found: Community, ranking: Ranking, drawing: Drawing) -> Comm
     rows = np.concatenate([found.order[: found.n_seeds], ranking.rows])
     check_drawable(len(rows))
     similarities, followers = _similarities(found, rows), follower_counts(found, rows)
-    return map_of_similarities(ranking, rows, similarities, followers, drawing, graph=found.graph, balanced=True)
+    picture = map_of_similarities(ranking, rows, similarities, followers, drawing, graph=found.graph, balanced=True)
+    return replace(picture, evidence=tuple(found.evidence), reasons=found.reasons) if found.evidence else picture
 
 
 def _similarities(found: Community, rows: np.ndarray) -> np.ndarray:

@@ -132,6 +132,8 @@ class CommunityMap(MapLooks):
             edge_meaning=self.edge_meaning,
             shows_links=self.shows_links,
             colored_by=self.colored_by,
+            evidence=self.evidence,
+            reasons=self.reasons,
             title=f"Inside {self.group_names[group]}",
         )
 

@@ -1,4 +1,4 @@
-"""Why an account is on a map: its attributes, and its ties to each seed."""
+"""Why an account is on a map: its attributes, the words that counted, and its ties to each seed."""
 
 from collections.abc import Mapping
 from dataclasses import dataclass
@@ -10,6 +10,7 @@ from explorer.figures.map_data import MapData
 from explorer.graph.adjacency import Adjacency
 from explorer.graph.errors import InputError, listed, plural, shorten
 from explorer.graph.graph import Graph
+from explorer.graph.reasons import Reason
 from explorer.graph.results import best_first
 from explorer.graph.types import Id, NodeRef
 
@@ -55,6 +56,8 @@ class Explanation:
         For each seed, closest first: any ``link`` between the two, their ``similarity``, and what they have ``shared``.
     neighbors
         The accounts on the map that it is linked to or, if it has no link there, drawn beside.
+    reasons
+        For each ``column`` that was used as evidence: the ``trust`` in it, and the ``words_for`` and ``words_against``.
 
     Examples
     --------
@@ -70,6 +73,7 @@ class Explanation:
     ties: tuple[Tie, ...]
     neighbors: tuple[Id, ...]
     summary: str
+    reasons: tuple[Reason, ...] = ()
 
     def to_frame(self) -> "pd.DataFrame":
         """The ties as a table.
@@ -92,6 +96,7 @@ class Explanation:
 
     def __repr__(self) -> str:
         lines = [self.name if self.group is None else f"{self.name}, in the group {self.group}", self.summary]
+        lines += map(str, self.reasons)
         lines += [f"{name}: {value}" for name, value in self.attributes.items()]
         lines += ["\n  ".join([f"To {tie.name}:", *tie.lines()]) for tie in self.ties]
         return "\n".join(filter(None, lines))
@@ -127,6 +132,7 @@ def explain(picture: MapData, account: NodeRef) -> Explanation:
         ties=tuple(ties),
         neighbors=tuple(picture.ids[each] for each in near.tolist()),
         summary=summary,
+        reasons=() if picture.reasons is None else picture.reasons(nodes.ids_at([row])[0]),
     )
 
 

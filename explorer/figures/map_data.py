@@ -1,5 +1,6 @@
 """What a map holds. `CommunityMap` adds what can be done with it, and the code that draws needs only this."""
 
+from collections.abc import Callable
 from dataclasses import dataclass, field
 from functools import cached_property
 from typing import NamedTuple
@@ -10,9 +11,12 @@ from explorer.figures import palette
 from explorer.figures.colouring import UNKNOWN, Colouring, Key, colour_by
 from explorer.figures.edits import Edits
 from explorer.figures.thinning import in_proportion
+from explorer.graph.errors import listed
 from explorer.graph.graph import Graph
 from explorer.graph.ids import id_reference
+from explorer.graph.reasons import Reason
 from explorer.graph.results import Result
+from explorer.graph.types import Id
 
 MOST_LINKS = 20_000  # up to this many, every one is drawn
 _LINKS_WHEN_THINNED = 6000
@@ -60,6 +64,8 @@ class MapData(Result):
     own_names: tuple[str, ...] = ()  # the groups' names before any edit
     own_colours: tuple[str, ...] = ()  # if not those of `styles`
     edits: Edits = field(default_factory=Edits)
+    evidence: tuple[str, ...] = ()  # the columns that helped to choose the accounts
+    reasons: Callable[[Id], tuple[Reason, ...]] | None = None  # what those said of an account
 
     @property
     def groups(self) -> np.ndarray:
@@ -207,6 +213,8 @@ class MapData(Result):
             meaning = "Lines are real links" + (", with arrows to the one followed" if self.lines.ways.any() else "")
         count = f"all {known:,} are drawn" if drawn == known else f"{drawn:,} of {known:,} are drawn"
         parts = [self.scope, f"{meaning}: {count if known else 'there are none'}.", self.size_meaning]
+        if self.evidence:
+            parts.append(f"The accounts were chosen by their links and by {listed(self.evidence)}.")
         if self.colored_by is not None and self.partition is not None:
             parts.append(f"A group has the colour of its most common {self.colored_by}.")
         return " ".join(filter(None, parts))
