@@ -10,10 +10,11 @@ import pandas as pd
 
 from explorer.clustering.methods import partition
 from explorer.evaluate.summary import with_standard_errors
+from explorer.evaluate.truth_columns import check_evidence, named_with
 from explorer.graph.errors import InputError, check_choice, check_count, check_table
 from explorer.graph.graph import Graph, check_graph
 from explorer.graph.nodes import as_list
-from explorer.graph.types import Id
+from explorer.graph.types import Evidence, Id
 from explorer.local.methods import METHODS, detect
 from explorer.runtime import progress
 from explorer.sketch.index import Index
@@ -66,6 +67,7 @@ def _finder(
     if name in GLOBAL_METHODS:
         whole = partition(graph, name, random_state=random_state, **{"louvain_start": False, **how})
         return lambda seeds: whole.around(seeds)
+    check_evidence(graph, how.get("evidence", ()), [name])
     return partial(detect, graph, method=name, index=index, random_state=random_state, **how)
 
 
@@ -75,6 +77,7 @@ def f1_trials(
     *,
     draws: int = 100,
     seeds: int = 1,
+    evidence: Evidence = (),
     index: Index | None = None,
     random_state: int = 0,
 ) -> pd.DataFrame:
@@ -91,6 +94,8 @@ def f1_trials(
         How many times to draw.
     seeds
         The number of seeds in a draw.
+    evidence
+        Columns for "auto" to use, as in `detect`. The one that holds the known communities is refused.
     index
         The graph's index, for the methods that use signatures. By default one is built if needed.
     random_state
@@ -117,9 +122,13 @@ def f1_trials(
         else {check_choice("method", name, (*METHODS, *GLOBAL_METHODS)): {} for name in as_list(methods)}
     )
     drawn, records = draw_seeds(graph, draws, seeds, random_state), []
+    check_evidence(graph, evidence, [name for name, how in chosen.items() if not callable(how)])
+    if as_list(evidence):
+        chosen = {**chosen, "auto": {"evidence": evidence, **chosen["auto"]}}
     with progress.steps("Running methods on random seeds", len(drawn) * len(chosen)) as advance:
         for name, how in chosen.items():
             find = _finder(graph, name, how, index, random_state)
+            title = name if callable(how) else named_with(graph, name, how.get("evidence", ()))
             find(graph.nodes.ids_at(drawn[0][1]))  # loads the kernels, which is not the method's own time
             for number, (community, rows) in enumerate(drawn):
                 ids, start = graph.nodes.ids_at(rows), time.perf_counter()
@@ -129,7 +138,7 @@ def f1_trials(
                 scores = overlap(found, graph.truth[community], rows)
                 records.append(
                     {
-                        "method": name,
+                        "method": title,
                         "draw": number,
                         "community": community,
                         **scores,

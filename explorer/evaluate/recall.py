@@ -8,11 +8,13 @@ import pandas as pd
 
 from explorer.evaluate.f1 import known_communities
 from explorer.evaluate.summary import with_standard_errors
+from explorer.evaluate.truth_columns import check_evidence, named_with
 from explorer.figures.curves import UNIT_SQUARE, Curves
 from explorer.graph.errors import check_count, check_table
 from explorer.graph.graph import Graph
 from explorer.graph.nodes import as_list
 from explorer.graph.results import best_first
+from explorer.graph.types import Evidence
 from explorer.local.methods import detect
 from explorer.runtime import progress
 from explorer.sketch.index import Index
@@ -35,7 +37,7 @@ def recall_area(curve: np.ndarray) -> float:
 
 
 def _ranked_rows(
-    graph: Graph, index: Index | None, method: str, seeds: np.ndarray, size: int, exact: bool
+    graph: Graph, index: Index | None, method: str, seeds: np.ndarray, size: int, exact: bool, evidence: Evidence
 ) -> np.ndarray:
     if method in SHORT_WALKS:
         matrix, degrees = graph.undirected.matrix(), np.maximum(graph.undirected.degrees(), 1)
@@ -46,7 +48,11 @@ def _ranked_rows(
     if index is not None and method in ("ms", "ac"):
         known = index.nodes.ids_at(index.indexed(seeds))
         return index.kept[index.expand(known, size, method=method, exact=exact).rows] if known else seeds
-    return detect(graph, graph.nodes.ids_at(seeds), method).ranking(size).rows
+    return (
+        detect(graph, graph.nodes.ids_at(seeds), method, evidence=evidence if method == "auto" else ())
+        .ranking(size)
+        .rows
+    )
 
 
 def recall_trials(
@@ -56,6 +62,7 @@ def recall_trials(
     seeds: int = 5,
     draws: int = 5,
     smallest: int = 26,
+    evidence: Evidence = (),
     index: Index | None = None,
     exact: bool = False,
     random_state: int = 0,
@@ -74,6 +81,8 @@ def recall_trials(
         How many times to draw from each community.
     smallest
         The fewest members that a community must have.
+    evidence
+        Columns for "auto" to use, as in `detect`. The one that holds the known communities is refused.
     index
         The graph's index, for the methods that use signatures. By default one is built if needed.
     exact
@@ -97,6 +106,7 @@ def recall_trials(
     4
     """
     communities = known_communities(graph, max(check_count("smallest", smallest, 0), check_count("seeds", seeds) + 1))
+    check_evidence(graph, evidence, methods)
     if index is None and {"ms", "ac"} & set(methods):
         index = Index.build(graph)
     random, records = np.random.default_rng(random_state), []
@@ -106,12 +116,12 @@ def recall_trials(
                 chosen = np.sort(random.choice(members, seeds, replace=False))
                 for method in methods:
                     curve = recall_curve(
-                        _ranked_rows(graph, index, method, chosen, len(members), exact), members, chosen
+                        _ranked_rows(graph, index, method, chosen, len(members), exact, evidence), members, chosen
                     )
                     on_grid = np.interp(GRID, np.linspace(0, 1, len(curve)), curve)
                     records.append(
                         {
-                            "method": method,
+                            "method": named_with(graph, method, evidence),
                             "community": name,
                             "draw": draw,
                             "area": recall_area(curve),
