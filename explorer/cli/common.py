@@ -24,6 +24,9 @@ out_option = click.option(
     "--out", "-o", multiple=True, metavar="FILE", help="Write here; the suffix picks the format. Repeatable."
 )
 negatives_option = click.option("--no", "negatives", multiple=True, help="An account that does not belong.")
+evidence_option = click.option(
+    "--evidence", multiple=True, metavar="COLUMN", help="A column of the node table for auto to use too. Repeatable."
+)
 scheduler_option = click.option("--scheduler", metavar="ADDRESS", help="Run on this dask.distributed cluster.")
 
 

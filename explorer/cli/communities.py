@@ -1,12 +1,13 @@
 """Commands that find communities: detect, compare, friends and partition."""
 
+from dataclasses import replace
 from typing import Any
 
 import click
 import numpy as np
 
 import explorer
-from explorer.cli.common import deliver, negatives_option, open_graph, out_option, with_seeds
+from explorer.cli.common import deliver, evidence_option, negatives_option, open_graph, out_option, with_seeds
 from explorer.cli.reading import reading_options
 from explorer.clustering.methods import TITLES
 from explorer.ego.rankers import RANKERS
@@ -36,6 +37,7 @@ parameters_option = click.option(
 @with_seeds
 @click.option("--method", type=click.Choice(list(METHODS)), default="auto")
 @negatives_option
+@evidence_option
 @parameters_option
 @click.option("--random-state", default=0)
 @out_option
@@ -46,6 +48,7 @@ def detect(
     seed: tuple[str, ...],
     method: str,
     negatives: tuple[str, ...],
+    evidence: tuple[str, ...],
     parameters: dict[str, Any],
     random_state: int,
     out: tuple[str, ...],
@@ -53,9 +56,11 @@ def detect(
 ) -> None:
     """Find the community of SEEDS."""
     graph = open_graph(data, reading)
-    found = explorer.detect(graph, seeds + seed, method, negatives=negatives, random_state=random_state, **parameters)
+    found = explorer.detect(
+        graph, seeds + seed, method, negatives=negatives, evidence=evidence, random_state=random_state, **parameters
+    )
     click.echo(f"Natural sizes: {', '.join(map(str, found.sizes))}.", err=True)
-    deliver(found, out, lambda: map_of_subgraph(graph, np.sort(found.rows)))
+    deliver(found, out, lambda: replace(map_of_subgraph(graph, np.sort(found.rows)), evidence=tuple(found.evidence)))
 
 
 @click.command()
@@ -69,15 +74,22 @@ def detect(
     default=["auto", "asbm", "adcbm", "yl", "bfs"],
 )
 @click.option("--draws", default=100, help="How many random seeds.")
+@evidence_option
 @click.option("--random-state", default=0)
 @out_option
 @reading_options
 def compare(
-    data: str, methods: tuple[str, ...], draws: int, random_state: int, out: tuple[str, ...], reading: dict[str, Any]
+    data: str,
+    methods: tuple[str, ...],
+    draws: int,
+    evidence: tuple[str, ...],
+    random_state: int,
+    out: tuple[str, ...],
+    reading: dict[str, Any],
 ) -> None:
     """Score methods by F1 on random seeds from the known communities."""
     graph = open_graph(data, reading)
-    trials = explorer.evaluate.f1_trials(graph, methods, draws=draws, random_state=random_state)
+    trials = explorer.evaluate.f1_trials(graph, methods, draws=draws, evidence=evidence, random_state=random_state)
     deliver(explorer.evaluate.leaderboard(trials), out)
 
 

@@ -11,6 +11,7 @@ import explorer
 from explorer.cli.common import (
     check_outputs,
     deliver,
+    evidence_option,
     is_dataset,
     negatives_option,
     open_graph,
@@ -55,8 +56,11 @@ def hashing_options(command: Callable[..., None]) -> Callable[..., None]:
 @with_seeds
 @out_option
 @click.option("--size", type=int, help="The most accounts to add.  [default: 100]")
-@click.option("--method", type=click.Choice(list(METHODS), case_sensitive=False), default="ms", show_default=True)
+@click.option(
+    "--method", type=click.Choice(list(METHODS), case_sensitive=False), help="[default: ms, or auto with --evidence]"
+)
 @negatives_option
+@evidence_option
 @click.option("--threshold", default=0.0, help="Stop below this similarity, or auto's confidence.")
 @click.option("--coverage", type=float, help="Stop at this share of the audience.")
 @click.option("--exclude", multiple=True, help="Leave this account out.")
@@ -80,6 +84,7 @@ def expand(
     """
     building = {name: options.pop(name) for name in ("hashes", "bands", "min_followers", "sets", "weighted")}
     drawing = {name: options.pop(name) for name in ("grouping", "edge_threshold")}
+    options["method"] = options["method"] or ("auto" if options["evidence"] else "ms")
     opened: Any
     if METHODS[options["method"]].needs_index:
         opened = open_index(data, reading, random_state=options.pop("random_state"), **building)
