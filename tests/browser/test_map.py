@@ -146,3 +146,15 @@ def test_answering_by_keyboard_changes_the_map_of_a_sparse_graph(data, notebook)
     size = lab.value("bench.size")
     lab.page.get_by_role("slider", name="Size").press("ArrowLeft")
     lab.eventually(f"bench.size < {size}", True)
+
+
+def test_ticking_a_column_as_evidence_and_seeing_the_words_that_counted(notebook):
+    lab = notebook("bench = Workbench(ex.datasets.generated(1200), seeds=[3, 4, 5]); bench")
+    lab.shown(".ce-choices-opener", has_text="Also use: nothing").click()
+    lab.page.get_by_role("checkbox", name="bio").check()
+    expect(lab.shown(".ce-choice", has_text="bio")).to_contain_text("% of the ranking")
+    expect(lab.shown(".ce-status-text", has_text="Evidence: the links and bio.")).to_have_count(1)
+    lab.page.keyboard.press("Escape")
+    name = lab.value("bench.result.to_frame()[3:].dropna().query('bio.str.contains(\"bebop\")').name.iloc[0]")
+    lab.shown("tbody tr", has_text=name).click()
+    expect(lab.shown(".ce-about-reasons")).to_contain_text("% of the ranking) · for: ")

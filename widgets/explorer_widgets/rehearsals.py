@@ -83,6 +83,7 @@ def _other_methods(_: Path) -> None:
     graph = _graph()
     for method in ex.METHODS:
         ex.expand(graph, [3, 300], method=method)
+    ex.detect(graph, [3, 300], evidence=["bio"])
     for exact in (False, True):
         ex.Index.build(graph).community_map([3], exact=exact)
 

@@ -128,3 +128,24 @@ def test_an_index_alone_learns_too(index, tmp_path):
     no = press(tab, "no")
     assert tab.result.ids == ex.community_map(ex.Index.open(tmp_path / "my.index"), [3], negatives=[no]).ids
     assert on_disk(tab) == {str(no): "no"}
+
+
+def test_evidence_is_chosen_shown_and_saved(open_bench, network, tmp_path):
+    bench = open_bench(network, seeds=[3, 4], state=tmp_path / "work.json")
+    tab = bench.map
+    assert tab.evidence == () and "Evidence" not in tab.message
+    tab.evidence = ["bio"]
+    tab.label(700, "no")
+    assert tab.result.ids == ex.community_map(network, [3, 4], negatives=[700], evidence=["bio"]).ids
+    assert (
+        "Evidence: the links and bio." in tab.message and "% of the ranking" in tab.controls["evidence"].details["bio"]
+    )
+    names = {"graph": network}
+    exec(tab.exports.code, names)
+    assert names["result"].ids == tab.result.ids
+    bench.wait()
+    assert open_bench(network, state=tmp_path / "work.json").map.evidence == ("bio",)
+    with pytest.raises(ex.InputError, match="Choose from: 'topic', 'subtopic', 'bio', 'name'"):
+        tab.evidence = ["boi"]
+    tab.method = "ms"
+    assert tab.result.method == "ms" and "Evidence" not in tab.message

@@ -182,7 +182,11 @@ class Display:
                 about = {
                     "key": nodes.row(why.id),
                     "name": shorten(why.name, 200),
-                    "lines": [f"In {why.group}." if why.group else "Not in this picture.", why.summary],
+                    "lines": [
+                        f"In {why.group}." if why.group else "Not in this picture.",
+                        why.summary,
+                        *map(str, why.reasons),
+                    ],
                     "attributes": [(what, shorten(str(value), 200)) for what, value in why.attributes.items()][
                         :_MOST_ATTRIBUTES
                     ],

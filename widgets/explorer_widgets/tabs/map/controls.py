@@ -5,9 +5,11 @@ from typing import Any
 import numpy as np
 
 from explorer.figures.curves import Curves
+from explorer.graph.nodes import Nodes
 from explorer.sketch.bands import retrieval_probability
 from explorer.sketch.index import Index
 from explorer_widgets.parts import controls as c
+from explorer_widgets.parts.multiple_choice import MultipleChoice
 from explorer_widgets.parts.size_slider import SizeSlider
 from explorer_widgets.session import Session
 
@@ -29,6 +31,9 @@ def make_controls(session: Session) -> dict[str, Any]:
                 "Adds one at a time, each closest to the community so far (Agglomerative Clustering)",
             ),
         ),
+        "evidence": MultipleChoice(
+            "Also use", _evidence_options(session.nodes), "Auto learns how far to trust each column beside the links."
+        ),
         "size": SizeSlider(len(session.nodes)),
         "threshold": c.slider("Confidence ≥", 0, 0, 1, 0.005, "Stop at the first account that scores less than this"),
         "edge_threshold": c.slider(
@@ -49,6 +54,10 @@ def make_controls(session: Session) -> dict[str, Any]:
     controls["band_rows"].value = rows
     controls["coverage"].layout.flex = "none"
     return controls
+
+
+def _evidence_options(nodes: Nodes) -> list[str]:
+    return nodes.headings + ["name"] * (nodes.names is not None and "name" not in nodes.headings)
 
 
 def score_name(method: str) -> str:

@@ -20,6 +20,11 @@ class Query:
     drilled: tuple[int, ...] = ()
     picture: CommunityMap | None = field(default=None, compare=False)
 
+    @property
+    def evidence(self) -> tuple[str, ...]:
+        """Only "auto" can use any."""
+        return self.settings["evidence"] if self.settings["method"] == "auto" else ()
+
 
 class History:
     def __init__(self) -> None:

@@ -7,7 +7,7 @@ import numpy as np
 
 from explorer.evaluate.own_labels import cross_validate
 from explorer.figures.curves import roc_curves
-from explorer.graph.errors import InputError, plural, shorten
+from explorer.graph.errors import InputError, listed, plural, shorten
 from explorer.graph.graph import Graph
 from explorer.local.community import Community
 from explorer.local.methods import METHODS
@@ -54,6 +54,9 @@ class Questions:
         elif len(places):
             confidence = found.cut(int(places[0]) + 1).confidence[-1]
             facts.append(("So far", f"number {places[0] + 1 - found.n_seeds:,}, with confidence {confidence:.2f}"))
+        for reason in found.reasons(found.nodes.ids_at([row])[0]):
+            if reason.words_for or reason.words_against:
+                facts.append((f"By its {reason.column}", reason.words))
         if found.graph is not None and found.audiences is None:
             friends = found.graph.undirected.of(row)
             members = found.rows[np.isin(found.rows, friends)]
@@ -67,7 +70,7 @@ class Questions:
 
     def assess(self, query: Query, data: Graph | Index) -> None:
         """Once there are enough answers, draw their curve. It takes several queries, so the map does not wait."""
-        inputs = (query.seeds, query.negatives, query.settings["method"])
+        inputs = (query.seeds, query.negatives, query.settings["method"], query.evidence)
         if inputs != self._assessed:
             self._assessed = inputs
             if min(len(query.seeds), len(query.negatives)) >= FEWEST_FOR_CURVES:
@@ -78,10 +81,11 @@ class Questions:
                 c.show(self.chart, False)
 
     def _draw_curve(self, data: Graph | Index, inputs: tuple[Any, ...]) -> None:
-        seeds, negatives, method = inputs
+        seeds, negatives, method, evidence = inputs
         curves, problem = None, ""
         try:
-            curve, title = cross_validate(data, seeds, negatives, methods=[method])[method], METHODS[method].title
+            curve = cross_validate(data, seeds, negatives, methods={method: {"evidence": evidence}})[method]
+            title = METHODS[method].title + (f" with {listed(evidence)}" if evidence else "")
             curves = roc_curves({title: curve}, f"{title}, cross-validated on your answers: AUC {curve.auc:.2f}")
         except InputError as error:
             problem = shorten(str(error), 200)

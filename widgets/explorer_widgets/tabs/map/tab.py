@@ -48,6 +48,8 @@ class MapTab(Tab):
     ----------
     method
         "auto", "ms" or "ac".
+    evidence
+        The columns of the node table that "auto" uses beside the links. Assign a list to change them.
     size
         How many accounts to add to the seeds.
     threshold, coverage, edge_threshold, grouping
@@ -70,6 +72,7 @@ class MapTab(Tab):
 
     title = "Map"
     method = Setting()
+    evidence = Setting()
     size = Setting()
     threshold = Setting()
     edge_threshold = Setting()
@@ -109,7 +112,7 @@ class MapTab(Tab):
         controls = self.controls
         others = c.column(*(controls[name] for name in ("coverage", "grouping", *FOR_SIGNATURES)))
         more = c.panel(c.split(self.chart, c.styled(others, "ce-form")))
-        first = (self.control(name) for name in ("method", "threshold", "edges", "edge_threshold"))
+        first = (self.control(name) for name in ("method", "evidence", "threshold", "edges", "edge_threshold"))
         side = c.styled(c.column(self.card, self.roc_chart, self.table, self._questions.status), "ce-side")
         self.status.layout.flex = "1 1 300px"
         for name in ("method", "edges"):
@@ -134,6 +137,7 @@ class MapTab(Tab):
         self.controls["threshold"].description = f"{score_name(self.method)} ≥"
         for widget in (self.chart, *(self.controls[name] for name in FOR_SIGNATURES)):
             c.show(widget, self.method != "auto")
+        c.show(self.controls["evidence"], self.method == "auto" and bool(self.controls["evidence"].options))
         c.show(self.controls["exact"], self.method != "auto" and self.session.graph is not None)
         c.show(self.controls["edge_threshold"], self.edges == "similarity")
 
@@ -174,7 +178,7 @@ class MapTab(Tab):
         accounts
             One id or name, or many.
         answer
-            "yes" makes them seeds, "no" pushes them and their like away, and "skip" stops the card asking about them.
+            "yes" makes them seeds, and "auto" learns from "no" as well. "skip" stops the card asking about them.
             None takes an answer back.
 
         Examples
@@ -336,7 +340,8 @@ class MapTab(Tab):
             self._forward.disabled = not history.can_step(1)
             self._ask()
         self._questions.assess(query, self.session.data)
-        _ = self.session.nodes.searcher  # built now, so that the first key press finds it ready
+        nodes = self.session.nodes
+        _ = nodes.searcher, nodes.word_searcher  # built now, so that the first key press finds them ready
 
     def _clear(self) -> None:
         self._result, self._reach.value = None, ""
@@ -353,10 +358,10 @@ class MapTab(Tab):
 
     def _community(self, query: Query) -> Community:
         """Kept, so that moving a slider does not search again."""
-        lists, kept = (query.seeds, query.negatives, query.excluded), self._found
-        if kept is None or kept[0] != lists:
-            found = detect(self.session.data, query.seeds, negatives=query.negatives, exclude=query.excluded)
-            self._found = kept = lists, found
+        given = {"negatives": query.negatives, "exclude": query.excluded, "evidence": query.evidence}
+        kept = self._found
+        if kept is None or kept[0] != (query.seeds, given):
+            self._found = kept = (query.seeds, given), detect(self.session.data, query.seeds, **given)
         return kept[1]
 
     def _index(self, query: Query) -> Index:
@@ -374,7 +379,7 @@ class MapTab(Tab):
         if settings["method"] != "auto":
             names += ["exact", "search"]
         coverage = settings["coverage"] if settings["coverage"] < 1 else None
-        lists = {"negatives": query.negatives, "exclude": query.excluded}
+        lists = {"negatives": query.negatives, "exclude": query.excluded, "evidence": query.evidence}
         return {name: settings[name] for name in names} | {"coverage": coverage} | lists
 
     def _make_map(self, query: Query) -> CommunityMap:
@@ -418,6 +423,8 @@ class MapTab(Tab):
         columns, context = {"Account": list(picture.names), **facts}, self._context(query.drilled)
         self._display.show(Shown(picture, keys, context, columns, keys, facts | self._estimates(keys), picture.is_seed))
         self.controls["size"].show(found)
+        trust = {} if found is None else found.evidence
+        self.controls["evidence"].details = {name: f"{share:.0%} of the ranking" for name, share in trust.items()}
         self.status.say(summary_line(query, picture, found, self._answers.brought_back))
         self._reach.value = text.span(coverage_line(self.session, query, picture, source))
 
