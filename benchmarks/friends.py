@@ -1,4 +1,7 @@
-"""The friend rankers: PPR's speed beside igraph, and AUC on Renren, ego-facebook, Facebook100 and ego-twitter."""
+"""The friend rankers: PPR's speed beside igraph, and AUC on Renren, ego-facebook, Facebook100 and ego-twitter.
+
+The learner runs as fitted without each set's family, so run `fit_learner` first.
+"""
 
 from collections.abc import Callable, Iterator
 from typing import Any
@@ -9,6 +12,8 @@ import pandas as pd
 import explorer as ex
 from benchmarks.common import data_folder, heading, ratio, seconds
 from benchmarks.ego_twitter import all_egos, egos
+from benchmarks.left_out import without
+from explorer.evaluate.f1 import overlap
 
 Case = tuple[Any, Any]  # a view, and a true circle in it
 
@@ -56,7 +61,8 @@ def from_random_positives(view: Any, truth: Any) -> dict[str, float]:
 def print_means(score: Callable[[Any, Any], dict[str, float]], families: dict[str, Iterator[Case]]) -> None:
     means = {}
     for name, cases in families.items():
-        table = pd.DataFrame(list(filter(None, (score(*case) for case in cases))))
+        with without("renren" if "Renren" in name else "facebook" if "facebook" in name.lower() else "twitter"):
+            table = pd.DataFrame(list(filter(None, (score(*case) for case in cases))))
         means[name] = {"cases": len(table), **table.mean()}
     print(f"\n{pd.DataFrame(means).T.round(3).to_string()}", flush=True)
 
@@ -84,8 +90,11 @@ def areas(view: Any, truth: Any) -> dict[str, float]:
         for _ in range(10):
             (asked,) = view.suggest(**labels, order=order)
             labels["positives" if members[view.view_rows(asked)[0]] else "negatives"].append(asked)
+        ranking = view.rank(**labels, test="friends")
+        placed = ranking.rows[ranking.scores >= ex.threshold_at_sharp_drop(ranking)]
+        found[f"F1 {order}"] = overlap(placed, ranking.rows[members[ranking.rows]], view.view_rows(first))["f1"]
         try:
-            found[f"+10 {order}"] = view.evaluate(view.rank(**labels), truth, test="friends").auc
+            found[f"+10 {order}"] = view.evaluate(ranking, truth).auc
         except ex.InputError:  # every member has been labelled
             found[f"+10 {order}"] = 1.0
     return found

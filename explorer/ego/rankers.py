@@ -6,6 +6,7 @@ import numpy as np
 
 from explorer.ego import pagerank
 from explorer.ego.auto import CircleModel
+from explorer.ego.first_ranking import FirstRanking
 from explorer.ego.follows import Follows
 from explorer.ego.pagerank import Folded
 from explorer.ego.rows import ViewRows
@@ -83,7 +84,8 @@ class Rankers(ViewRows):
         outer = np.setdiff1d(self._outer, self.friend_rows)
         inner = np.setdiff1d(self.test_rows("view"), outer)
         follows = None if self._arcs is None else Follows(self._arcs, inner, self.centre)
-        return CircleModel(Folded.of(self.graph.following, inner, outer), self.graph.n_nodes, follows)
+        first = FirstRanking(Folded.of(self.graph.following, inner, outer), self.graph.n_nodes, follows)
+        return CircleModel(first, self.graph, self.centre, self._arcs)
 
     @cached_property
     def _unlabelled_scores(self) -> dict[tuple[object, ...], np.ndarray]:

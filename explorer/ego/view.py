@@ -227,7 +227,8 @@ class EgoView(Rankers):
         skipped
             Friends not to ask about.
         order
-            "suggested" takes the most informative. The others are "degree" and "random".
+            "suggested" takes those whose label would teach most, as `Community.suggest` does.
+            The others are "degree" and "random".
         random_state
             The seed of any random choices.
 
@@ -244,12 +245,14 @@ class EgoView(Rankers):
         """
         yes, no = self.label_rows(positives, negatives)
         open_rows = np.setdiff1d(self.friend_rows, np.concatenate([yes, no, self.view_rows(skipped)]))
-        order = check_choice("order", order, QUEUES)
+        order, size = check_choice("order", order, QUEUES), check_size(size, "count", count, 1)
+        if order == "suggested":
+            return self.graph.nodes.ids_at(self._model.questions(yes, no, open_rows, size))
         if order == "random":
             worth = np.random.default_rng(random_state).random(self.graph.n_nodes)
         else:
-            worth = self.graph.following.degrees() if order == "degree" else self._model.worth_asking(yes, no)
-        return self.graph.nodes.ids_at(open_rows[best_first(worth[open_rows], check_size(size, "count", count, 1))])
+            worth = self.graph.following.degrees()
+        return self.graph.nodes.ids_at(open_rows[best_first(worth[open_rows], size)])
 
     def circles(self, labels: Labels, *, method: str = "auto") -> "pd.DataFrame":
         """All the observer's circles as one table. Those without a label are placed by the sharp drop in the scores.
