@@ -3,6 +3,7 @@
 from dataclasses import replace
 
 import numpy as np
+import pyarrow as pa
 
 import explorer as ex
 from explorer.graph.assembly import graph_from_edges
@@ -182,3 +183,40 @@ def mislabelled(graph: Graph, share: float, random: Random) -> Graph:
     instead = np.arange(graph.n_nodes)
     instead[swapped] = random.permutation(swapped)
     return replace(graph, truth={name: np.sort(instead[rows]) for name, rows in graph.truth.items()})
+
+
+def with_column(graph: Graph, name: str, values: list[str] | pa.Array) -> Graph:
+    table, column = graph.nodes.attributes, pa.array(values, pa.large_string())
+    table = pa.table({name: column}) if table is None else table.append_column(name, column)
+    return replace(graph, nodes=replace(graph.nodes, attributes=table))
+
+
+def bios(graph: Graph, random: Random) -> list[str | None]:
+    """Short texts of common words, a few of which are those of the account's community. Some accounts have none."""
+    home = np.full(graph.n_nodes, -1)
+    for number, rows in enumerate(graph.truth.values()):
+        home[rows] = number
+    own_words, own_share = int(between(random, 2, 30)), between(random, 0.03, 0.3)
+    texts: list[str | None] = []
+    for group, length in zip(home.tolist(), random.poisson(between(random, 4, 25), graph.n_nodes), strict=True):
+        theme = group if group >= 0 and random.random() < 0.8 else random.integers(len(graph.truth))
+        own = random.binomial(length, own_share)
+        words = [f"t{theme}x{word}" for word in random.integers(own_words, size=own)]
+        texts.append(" ".join(words + [f"w{word}" for word in random.zipf(1.3, length - own) % 3000]))
+    return [None if is_empty else text for text, is_empty in zip(texts, random.random(len(texts)) < 0.15, strict=True)]
+
+
+def split_unseen(graph: Graph, random: Random) -> Graph:
+    """Communities that the links know little of: a random part of each one, or accounts drawn from anywhere."""
+    if random.random() < 0.5:
+        return mislabelled(graph, 1.0, random)
+    parts = random.integers(random.integers(2, 5), size=graph.n_nodes)
+    split = {f"{name}/{part}": rows[parts[rows] == part] for name, rows in graph.truth.items() for part in set(parts)}
+    return replace(graph, truth=split)
+
+
+def useless_column(graph: Graph, random: Random) -> list[str] | pa.Array:
+    """The graph's own text in another order, or random categories."""
+    if graph.nodes.attributes is not None and "text" in graph.nodes.attributes.column_names and random.random() < 0.6:
+        return graph.nodes.column("text").take(random.permutation(graph.n_nodes))
+    return [f"kind{kind}" for kind in random.integers(int(between(random, 2, 60)), size=graph.n_nodes)]
