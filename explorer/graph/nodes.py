@@ -25,6 +25,7 @@ LIST_STATUSES = {
     "incomplete": "has a list that was collected only in part",
 }
 ALIAS_WORDS = ("name", "handle", "login")
+_NO_WORDS = (*ALIAS_WORDS, "list_status", "color")  # the aliases are searched as names
 _PROSE_HEADINGS = r"(.*[ _])?(text|bio|biography|description|about|abstract|summary|notes?|keywords|tags)"
 _WORDS_OF_PROSE = 12
 _NUMBER = r'"?([-+]?([0-9]+\.?[0-9]*|\.[0-9]+)([eE][-+]?[0-9]+)?|nan)"?'
@@ -278,7 +279,7 @@ class Nodes(Copyable):
     @cached_property
     def word_searcher(self) -> WordSearch | None:
         """None if no attribute holds text."""
-        columns = [self.column(name) for name in self.headings if name not in ("list_status", "color")]
+        columns = [self.column(name) for name in self.headings if not name.lower().endswith(_NO_WORDS)]
         texts = [each.cast(pa.large_string()) for each in columns if _is_text(each) and not holds_vectors(each)]
         return WordSearch(texts) if texts and len(self) else None
 

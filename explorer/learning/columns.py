@@ -14,6 +14,7 @@ from explorer.learning.embeddings import centred, tf_idf
 if TYPE_CHECKING:
     from scipy.sparse import csr_array
 
+_WORDS_OF_A_CATEGORY = 4  # at the most; longer values are sentences, even if many accounts have the same
 _RANGES = 8  # that numbers are put in
 
 
@@ -54,7 +55,10 @@ def _whole_values(texts: pa.Array, unless_among: set[str] | None = None) -> _Cou
     if len(encoded.dictionary) > len(owners) / 2:
         return _Counts(owners[:0], owners[:0], np.ones(0), [])
     names = encoded.dictionary.to_pylist()
-    is_new = np.array([bool(name) and name.lower() not in (unless_among or ()) for name in names], bool)
+    is_new = np.array(
+        [0 < len(name.split()) <= _WORDS_OF_A_CATEGORY and name.lower() not in (unless_among or ()) for name in names],
+        bool,
+    )
     owners = owners[is_new[numbers[owners]]]
     return _Counts(owners, numbers[owners], np.ones(len(owners)), names)
 

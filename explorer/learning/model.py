@@ -152,7 +152,7 @@ class Model:
 
 
 def thinness(link_counts: np.ndarray, usual: float) -> np.ndarray:
-    """How much less is known of each account than of a usual yes: 0 for most, and up to 0.9 for one with no links."""
+    """How much less is known of each account than of one with the `usual` count: from 0, for most, up to 0.9."""
     return np.maximum((link_counts + 1.0) ** -0.5 - (usual + 1) ** -0.5 - _ABOUT_AS_MUCH, 0).astype(np.float32)
 
 

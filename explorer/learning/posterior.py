@@ -43,7 +43,8 @@ class Posterior:
             self.measurer = measurer = Measurer(accounts, views, prior, thinned(yes), thinned(no))
             is_yes = np.arange(len(measurer.labelled)) < len(measurer.yes)
             kinds, log_accounts = tuple(view.kind for view in views), float(np.log(len(measurer.side)))
-            homophilies = tuple(view.homophily for view in views)
+            # Where the links say nothing of the yeses, a column need not agree with them to be trusted.
+            homophilies = tuple(view.homophily if len(prior.rows) else 1.0 for view in views)
             self.task = Task(kinds, homophilies, is_yes, log_accounts, prior.log_size, prior.size_doubt)
             weights = shipped_weights()["learner among friends" if among_friends else "learner"]
             self.model = Model(weights, self.task, measurer.measure_labelled())

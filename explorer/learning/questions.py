@@ -41,7 +41,7 @@ def most_telling(posterior: Posterior, is_open: np.ndarray, count: int) -> np.nd
         covariance = posterior.model.covariance_among(posterior.measurer.measure(some), cosines).astype(float)
         np.fill_diagonal(covariance, posterior.variances[places[drawn]])
         appeal = recognisability(accounts.nodes, some) * np.sqrt(doubt[drawn])
-        chosen = []
+        chosen: list[int] = []
         for _ in range(min(count, len(some))):
             variances = np.maximum(covariance.diagonal(), 0)
             worth = _settled_by_each(covariance, variances, stands_for) * appeal

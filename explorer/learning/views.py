@@ -41,7 +41,7 @@ class DenseView:
 
     @cached_property
     def is_known(self) -> np.ndarray:
-        return self.vectors.any(axis=1)
+        return np.count_nonzero(self.vectors, axis=1) > 0
 
     def cosines(self, accounts: np.ndarray, others: np.ndarray) -> np.ndarray:
         return self.of(accounts) @ self.of(others).T
@@ -66,8 +66,7 @@ class SparseView:
 
     @cached_property
     def _rows(self) -> Adjacency:
-        matrix = self.matrix
-        return Adjacency(*map(frozen, (matrix.indptr.astype(np.int64), matrix.indices.astype(np.int32), matrix.data)))
+        return Adjacency(frozen(self.matrix.indptr.astype(np.int64)), frozen(self.matrix.indices.astype(np.int32)))
 
     @cached_property
     def _holders(self) -> "csr_array":
@@ -87,7 +86,8 @@ class SparseView:
         np.add.at(theirs, (places + 1, np.repeat(columns, np.diff(starts))), self.matrix.data[entries])
         place_of, products = np.zeros(self.matrix.shape[1], np.int32), np.zeros((len(accounts), theirs.shape[1]), "f4")
         place_of[used] = np.arange(1, len(used) + 1)
-        _add_products(*self._rows, checked_rows(accounts, self._rows.n_nodes), place_of, theirs, products)
+        rows, accounts = self._rows, checked_rows(accounts, self._rows.n_nodes)
+        _add_products(rows.indptr, rows.indices, frozen(self.matrix.data), accounts, place_of, theirs, products)
         return products
 
     def sharing_rare_terms(self, accounts: np.ndarray, most: int) -> np.ndarray:

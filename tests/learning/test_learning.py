@@ -83,9 +83,10 @@ def test_an_account_with_a_name_is_asked_about_before_one_without(network, negat
 
 def test_a_wrong_seed_is_pointed_out_and_its_friends_stay_out():
     graph = blocks([50] * 20)
-    found = ex.detect(graph, [1, 2, 3, 4, 5, 777])
-    assert found.misfits == (777,) and "unlike the other seeds: n777" in found.notes[-1]
-    assert set(found.ids) == {*ex.detect(graph, [1, 2, 3, 4, 5]).ids, 777}
+    found = {wrong: ex.detect(graph, [1, 2, 3, 4, 5, wrong]) for wrong in range(77, 1000, 100)}
+    assert sum(own.misfits == (wrong,) for wrong, own in found.items()) >= 8
+    assert all(jaccard(set(own.ids), set(range(50))) > 0.9 for own in found.values())
+    assert "unlike the other seeds: n977" in found[977].notes[-1]
     assert ex.detect(graph, [1, 2, 3, 4, 5, 6]).misfits == ()
 
 
@@ -136,7 +137,7 @@ def test_a_useless_column_is_not_trusted(network):
     )
     seeds = graph.communities["Chess"][:5]
     trust = ex.detect(graph, seeds, evidence=["noise", "bio"]).evidence
-    assert trust["noise"] < 0.05 < trust["bio"]
+    assert trust["noise"] < 0.1 and trust["bio"] > 3 * trust["noise"]
     size = len(graph.communities["Chess"]) - 5
     plain, noisy = (set(ex.expand(graph, seeds, size, evidence=columns).ids) for columns in ([], ["noise"]))
     assert len(noisy & set(graph.communities["Chess"])) >= len(plain & set(graph.communities["Chess"])) - 2

@@ -115,5 +115,5 @@ def test_format_version_3_opens(open_bench):
     bench.restore(STORED / "v3.workbench.json")
     picture = bench.result
     assert (picture.group_names[0], picture.colors[picture.groups.argmin()]) == ("Music", "#FF0000")
-    assert (picture.positions[0].tolist(), bool(picture.is_pinned[1])) == ([5, 7], True)
+    assert (picture.positions[0].tolist(), picture.to_frame().name[picture.is_pinned].tolist()) == ([5, 7], ["7"])
     assert bench.communities().id.tolist() == ["jazz", "chess"]

@@ -36,6 +36,6 @@ def first_confidence(first: FirstRanking) -> np.ndarray:
     if unmatched := features.keys() ^ weights.keys():
         raise RuntimeError(f"The code and the first answer's weights differ in these features: {sorted(unmatched)}.")
     logits = np.minimum.accumulate(np.sum([weights[name] * values for name, values in features.items()], axis=0))
-    # An account with far fewer followers than the seeds may be among them by luck, the more so if the community leaks.
-    luck = thinness(first.links, float(np.median(first.seed_links))) * min(first.leak / _LEAK_OF_NO_HELP, 1)
+    # An account with far fewer followers than any seed may be among them by luck, the more so if the community leaks.
+    luck = thinness(first.links, float(first.seed_links.min())) * min(first.leak / _LEAK_OF_NO_HELP, 1)
     return (1 - luck) / (1 + np.exp(-logits))

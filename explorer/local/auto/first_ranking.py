@@ -92,4 +92,4 @@ def _misfit(log_ranks: np.ndarray) -> np.ndarray:
         return NOBODY
     *others, last = np.sort(log_ranks)
     is_apart = last > np.median(others) + _FAR_BEHIND and last > others[-1] + _FAR_BEHIND / 3
-    return log_ranks.argmax(keepdims=True) if is_apart else NOBODY
+    return np.array([log_ranks.argmax()]) if is_apart else NOBODY

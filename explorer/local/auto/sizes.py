@@ -112,7 +112,7 @@ def _changes(curves: Features, sizes: np.ndarray, n_seeds: int) -> Features:
     step, values = np.maximum(sizes // 15, 1), np.array(list(curves.values()))
     nearby = {"a step back": sizes - step, "a step on": sizes + step}
     nearby |= {f"at {factor}x": np.round(sizes * factor).astype(int) for factor in _LOOK_AROUND}
-    features = {}
+    features: Features = {}
     for where, other in nearby.items():
         rises = values[:, np.clip(other, n_seeds, values.shape[1]) - 1] - values[:, sizes - 1]
         features |= {f"{name}: rise {where}": rise for name, rise in zip(curves, rises, strict=True)}
@@ -131,7 +131,8 @@ def _steps(of_nodes: Features, sizes: np.ndarray, n_seeds: int, also_before: tup
     """How the nodes just after each size differ from those just before it, over a short and a long reach."""
     values = np.array(list(of_nodes.values()))
     sums = np.concatenate([np.zeros((len(values), 1)), values.cumsum(axis=1)], axis=1)
-    n, features = values.shape[1], {}
+    n = values.shape[1]
+    features: Features = {}
     for length, reach in (("short", np.maximum(sizes // 15, 1)), ("long", np.maximum(sizes // 3, 2))):
         first, last = np.maximum(sizes - reach, np.minimum(n_seeds, sizes - 1)), np.minimum(sizes + reach, n)
         before = (sums[:, sizes] - sums[:, first]) / (sizes - first)

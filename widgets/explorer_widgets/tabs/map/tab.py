@@ -358,7 +358,7 @@ class MapTab(Tab):
 
     def _community(self, query: Query) -> Community:
         """Kept, so that moving a slider does not search again."""
-        given = {"negatives": query.negatives, "exclude": query.excluded, "evidence": query.evidence}
+        given: dict[str, Any] = {"negatives": query.negatives, "exclude": query.excluded, "evidence": query.evidence}
         kept = self._found
         if kept is None or kept[0] != (query.seeds, given):
             self._found = kept = (query.seeds, given), detect(self.session.data, query.seeds, **given)
