@@ -14,9 +14,10 @@ from explorer.runtime.threads import one_blas_thread
 
 MOST_LABELS = 300  # of each kind. More would add little but time, so they are thinned.
 _ACCOUNTS_AT_ONCE = 2048  # their covariances stay in the processor's cache
-_WORTH_OPENING = 0.1  # the chance from which a sampled account's cell is looked into
-_FEWEST_OPENED, _OPENED_A_MEMBER = 1500, 2.0
-_MISFIT = 0.04  # the chance that the other answers give to this one
+_WORTH_OPENING = 0.04  # the chance from which a sampled account's cell is looked into
+_FEWEST_OPENED, _OPENED_A_MEMBER = 2000, 2.5
+# The chance that the other answers give to a misfit. That for a yes is lower, as a true yes may lie far from the rest.
+_MISFIT_YES, _MISFIT_NO = 0.02, 0.08
 
 
 class Posterior:
@@ -66,9 +67,11 @@ class Posterior:
     @property
     def misfits(self) -> np.ndarray:
         """The labelled accounts whose answer the other answers speak clearly against, the least likely first."""
-        agreement = np.where(self.task.is_yes, self.model.held_out, 1 - self.model.held_out)
-        order = np.argsort(agreement, kind="stable")
-        return self.measurer.labelled[order[agreement[order] < _MISFIT]]
+        is_yes, held_out = self.task.is_yes, self.model.held_out
+        agreement = np.where(is_yes, held_out, 1 - held_out)
+        yeses_agree = np.median(held_out[is_yes]) > 0.5  # or none of them stands out by failing to
+        is_misfit = agreement < np.where(is_yes, _MISFIT_YES * yeses_agree, _MISFIT_NO)
+        return self.measurer.labelled[is_misfit][np.argsort(agreement[is_misfit], kind="stable")]
 
     @property
     def trust(self) -> dict[str, float]:
