@@ -16,6 +16,7 @@ from explorer.learning.views import LINK_KINDS
 from explorer.learning.weights import Weights
 
 _SLIP = 0.02  # the chance that an answer is wrong, however clear the case
+_SURENESS_WITHOUT_A_NO = 0.65  # scales the log odds above even: until a no, the user may mean a smaller community
 _USUAL_LOG_SIZE = 4.0
 _ABOUT_AS_MUCH = 0.12
 
@@ -148,7 +149,8 @@ class Model:
         slope = weights["chance: slope"] + weights["chance: slope if few links"] / np.sqrt(measured.link_counts + 1)
         slope += weights["chance: slope with many noes"] * self._many_noes
         base = weights["chance: base"] + weights["chance: base with many noes"] * self._many_noes
-        return _logistic(base + slope * margins + weights["chance: below"] * np.minimum(margins, 0))
+        logits = base + slope * margins + weights["chance: below"] * np.minimum(margins, 0)
+        return _logistic(logits if self._many_noes else np.minimum(logits, _SURENESS_WITHOUT_A_NO * logits))
 
 
 def thinness(link_counts: np.ndarray, usual: float) -> np.ndarray:
