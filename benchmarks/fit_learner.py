@@ -6,6 +6,7 @@ Run `fit_auto` first. It takes about twelve minutes on two cores.
 from functools import partial
 
 import numpy as np
+import pandas as pd
 from scipy.special import logit
 from sklearn.linear_model import LogisticRegression
 
@@ -72,7 +73,11 @@ def first_answers(setting: Setting, seed: int) -> list[tuple]:
 
 
 def fit_first_answer(left_out: str) -> Weights:
-    features, is_member, weights = zip(*_without_family("first answer", left_out), strict=True)
+    """Each family counts the same, so that the many easy graphs do not make it too sure on hard ones."""
+    examples = [(family, *each) for family, own in _examples["first answer"] if family != left_out for each in own]
+    families, features, is_member, weights = zip(*examples, strict=True)
+    totals = pd.Series(list(map(np.sum, weights))).groupby(list(families)).sum()
+    weights = [own * totals.mean() / totals[family] for family, own in zip(families, weights, strict=True)]
     values = np.concatenate([np.column_stack(list(own.values())) for own in features])
     model = LogisticRegression(fit_intercept=False, max_iter=1000)
     model.fit(values, np.concatenate(is_member), np.concatenate(weights))
