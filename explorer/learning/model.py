@@ -16,7 +16,8 @@ from explorer.learning.views import LINK_KINDS
 from explorer.learning.weights import Weights
 
 _SLIP = 0.02  # the chance that an answer is wrong, however clear the case
-_SURENESS_WITHOUT_A_NO = 0.65  # scales the log odds above even: until a no, the user may mean a smaller community
+# Set by hand, on the log odds. As fitted, chances are too high before a no, and too low after the first few.
+_SURENESS_WITHOUT_A_NO, _LIFT_AFTER_FEW_NOES = 0.65, 0.5
 _USUAL_LOG_SIZE = 4.0
 _ABOUT_AS_MUCH = 0.12
 
@@ -150,7 +151,9 @@ class Model:
         slope += weights["chance: slope with many noes"] * self._many_noes
         base = weights["chance: base"] + weights["chance: base with many noes"] * self._many_noes
         logits = base + slope * margins + weights["chance: below"] * np.minimum(margins, 0)
-        return _logistic(logits if self._many_noes else np.minimum(logits, _SURENESS_WITHOUT_A_NO * logits))
+        if not self._many_noes:
+            return _logistic(np.minimum(logits, _SURENESS_WITHOUT_A_NO * logits))
+        return _logistic(logits + _LIFT_AFTER_FEW_NOES * (1 - self._many_noes))
 
 
 def thinness(link_counts: np.ndarray, usual: float) -> np.ndarray:
