@@ -1,6 +1,6 @@
 """How large a community may be, and the natural places to cut its ranking."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 
 import numpy as np
@@ -45,6 +45,11 @@ class SizeDistribution:
         added = np.unique(np.minimum([*range(_EVERY_SIZE_TO), *larger, f1.argmax()], len(falling)))
         widths = np.gradient(np.log(added + 1)) if len(added) > 1 else np.ones(1)
         return cls.of(added, np.exp((f1[added] - f1.max()) / tolerance) * widths, int(f1.argmax()))
+
+    def drawn_towards(self, other_cut: int, share: float) -> "SizeDistribution":
+        """With the usual cut moved this `share` of the way to another, on a logarithmic scale."""
+        wanted = (1 - share) * np.log1p(self.cuts[0]) + share * np.log1p(other_cut)
+        return replace(self, usual=int(self.added[np.abs(np.log1p(self.added) - wanted).argmin()]))
 
     def without(self, is_dropped: np.ndarray) -> "SizeDistribution":
         """The same cuts, counted in a ranking from which some accounts are dropped."""

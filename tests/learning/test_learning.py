@@ -86,7 +86,7 @@ def test_a_wrong_seed_is_pointed_out_and_its_friends_stay_out():
     found = {wrong: ex.detect(graph, [1, 2, 3, 4, 5, wrong]) for wrong in range(77, 1000, 100)}
     assert sum(own.misfits == (wrong,) for wrong, own in found.items()) >= 8
     assert all(jaccard(set(own.ids), set(range(50))) > 0.9 for own in found.values())
-    assert "unlike the other seeds: n977" in found[977].notes[-1]
+    assert all(f"unlike the other seeds: n{wrong}." in own.notes[-1] for wrong, own in found.items() if own.misfits)
     assert ex.detect(graph, [1, 2, 3, 4, 5, 6]).misfits == ()
 
 
@@ -271,3 +271,9 @@ def test_text_lifts_the_first_ranking_where_links_say_little(data):
         for columns in ([], ["text"])
     )
     assert text > links + 0.15
+
+
+def test_the_size_does_not_leap_when_the_learner_takes_over(real):
+    graph = real("musae-facebook-pages")
+    sizes = np.array(after_answers(graph, graph.search("NASA")[:1], set(), 4)[1])
+    assert sizes[0] > 5 * sizes[-1] and np.abs(np.diff(np.log(sizes))).max() < np.log(2.5)

@@ -17,7 +17,6 @@ from explorer.local.auto.sizes import size_features
 from explorer.local.query import NOBODY, Query
 from explorer.local.size_distribution import SizeDistribution
 
-_EXTENT_AS_PRIOR = 0.5  # after a no the learner looks further afield, and the time saved here pays for it
 _FEWEST_TO_OUTVOTE = 5  # seeds
 _FAR_BEHIND = 2.0  # in log rank, so about seven times as far down
 
@@ -50,9 +49,14 @@ class FirstRanking(NamedTuple):
         return Prior(np.concatenate([self.seeds, self.rows]), log_ranks, mean, doubt)
 
 
-def first_ranking(query: Query, audiences: Audiences | None, seeds: np.ndarray, *, outvote: bool) -> FirstRanking:
-    """`seeds` must all have links. With `outvote`, one that the others rank far behind themselves is set aside."""
-    region, work = _region(query, audiences, seeds) if len(seeds) else (None, 0)
+def first_ranking(
+    query: Query, audiences: Audiences | None, seeds: np.ndarray, *, outvote: bool, extent: float = 1.0
+) -> FirstRanking:
+    """`seeds` must all have links. With `outvote`, one that the others rank far behind themselves is set aside.
+
+    `extent` scales the size of a region of links.
+    """
+    region, work = _region(query, audiences, seeds, extent) if len(seeds) else (None, 0)
     if region is None or len(region.rows) == len(seeds):
         nothing = SizeDistribution(np.zeros(1, int), np.ones(1))
         return FirstRanking(seeds, np.zeros(len(seeds)), np.ones(len(seeds)), NOBODY, np.empty(0), nothing, work=work)
@@ -80,9 +84,9 @@ def first_ranking(query: Query, audiences: Audiences | None, seeds: np.ndarray, 
     )
 
 
-def _region(query: Query, audiences: Audiences | None, seeds: np.ndarray) -> tuple[Region, int]:
+def _region(query: Query, audiences: Audiences | None, seeds: np.ndarray, extent: float) -> tuple[Region, int]:
     if audiences is None:
-        return region_by_links(query.graph, seeds, query.max_work, _EXTENT_AS_PRIOR if len(query.negatives) else 1.0)
+        return region_by_links(query.graph, seeds, query.max_work, extent)
     return region_by_audience(audiences, seeds), 0
 
 

@@ -17,6 +17,8 @@ from explorer.runtime.threads import one_blas_thread
 
 _MANY_YESES = 10
 _FEW_EDGES, _FEW_ACCOUNTS = 2_000_000, 50_000  # up to here the learner is ready within a few seconds
+_FIRST_SIZE_COUNTS = (0.7, 0.5, 0.33, 0.2, 0.1)  # in the size, for the learner's first answers
+_EXTENT_AS_PRIOR = 0.5  # after those the learner looks further afield, and a smaller region pays for the time
 _F1_AS_TIE_BREAK = 0.2  # this much more expected F1 makes a size e times as likely
 # A no leaves the first ranking as it was, so the last one is kept for each graph or index.
 _last_ranking: "WeakKeyDictionary[object, tuple[object, FirstRanking]]" = WeakKeyDictionary()
@@ -50,7 +52,10 @@ def _has_enough_to_learn_from(query: Query, audiences: Audiences | None, linked:
 
 
 def _first_answer(query: Query, audiences: Audiences | None, seeds: np.ndarray, temperature: float) -> Found:
-    first = first_ranking(query, audiences, thinned(seeds), outvote=True)
+    return _cut_first_ranking(first_ranking(query, audiences, thinned(seeds), outvote=True), temperature)
+
+
+def _cut_first_ranking(first: FirstRanking, temperature: float) -> Found:
     chances = first_confidence(first)
     order = np.argsort(-chances, kind="stable")
     # The size model looks for a clean border. Where it finds several, or none, the expected F1 decides among them.
@@ -61,10 +66,22 @@ def _first_answer(query: Query, audiences: Audiences | None, seeds: np.ndarray, 
 
 
 def _learn(query: Query, audiences: Audiences | None, seeds: np.ndarray, temperature: float) -> Found:
-    first, accounts = _prior_ranking(query, audiences, thinned(seeds)), accounts_for(query.graph_at_hand, audiences)
+    # The size moves from the first answer's to the learner's over a few answers, so that it does not leap.
+    answers = len(query.negatives) + max(len(seeds) - _MANY_YESES + 1, 0)
+    is_handing_over = not query.evidence and answers <= len(_FIRST_SIZE_COUNTS)
+    extent = _EXTENT_AS_PRIOR if len(query.negatives) and not is_handing_over else 1.0
+    first, accounts = (
+        _prior_ranking(query, audiences, thinned(seeds), extent),
+        accounts_for(query.graph_at_hand, audiences),
+    )
     yes, no = accounts.numbers(query.seeds), accounts.numbers(query.negatives)
     posterior = Posterior(accounts, first.as_prior(), yes, no, query.evidence)
     sizes = SizeDistribution.of_chances(posterior.chances, len(yes), temperature)
+    if is_handing_over:
+        before = _cut_first_ranking(first, temperature).outlook
+        assert before is not None
+        share = _FIRST_SIZE_COUNTS[answers - 1]  # it gives way sooner upwards, as a first answer is often too small
+        sizes = sizes.drawn_towards(before.cuts[0], share if before.cuts[0] > sizes.cuts[0] else share**2)
     rows, misfits = accounts.rows[posterior.candidates], accounts.rows[posterior.misfits]
     return Found(rows, 0, first.work, posterior.chances, sizes, misfits=misfits, posterior=posterior)
 
@@ -82,10 +99,10 @@ def _with_seeds(query: Query, found: Found) -> Found:
     )
 
 
-def _prior_ranking(query: Query, audiences: Audiences | None, seeds: np.ndarray) -> FirstRanking:
+def _prior_ranking(query: Query, audiences: Audiences | None, seeds: np.ndarray, extent: float) -> FirstRanking:
     data = audiences.index if isinstance(audiences, SketchedAudiences) else query.graph
-    asked = (seeds.tobytes(), type(audiences), len(query.negatives) > 0, query.random_state, query.max_work)
+    asked = (seeds.tobytes(), type(audiences), extent, query.random_state, query.max_work)
     kept = _last_ranking.get(data)
     if kept is None or kept[0] != asked:
-        kept = _last_ranking[data] = asked, first_ranking(query, audiences, seeds, outvote=False)
+        kept = _last_ranking[data] = asked, first_ranking(query, audiences, seeds, outvote=False, extent=extent)
     return kept[1]
