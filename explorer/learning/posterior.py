@@ -48,7 +48,9 @@ class Posterior:
             homophilies = tuple(view.homophily if len(prior.rows) else 1.0 for view in views)
             self.task = Task(kinds, homophilies, is_yes, log_accounts, prior.log_size, prior.size_doubt)
             weights = shipped_weights()["learner among friends" if among_friends else "learner"]
-            self.model = Model(weights, self.task, measurer.measure_labelled())
+            labelled = measurer.measure_labelled()
+            self.model = Model(weights, self.task, labelled)
+            self.yes_log_ranks = self.model.trust @ labelled.log_ranks[:, is_yes]  # each by the other yeses
             first = self._open(distinct(np.concatenate([measurer.near, measurer.sample])))
             found = self.predict(first)
             more = self._like_the_likely(first, found.chances)

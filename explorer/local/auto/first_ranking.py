@@ -17,7 +17,7 @@ from explorer.local.auto.sizes import size_features
 from explorer.local.query import NOBODY, Query
 from explorer.local.size_distribution import SizeDistribution
 
-_FEWEST_TO_OUTVOTE = 5  # seeds
+FEWEST_TO_OUTVOTE = 5  # seeds
 _FAR_BEHIND = 2.0  # in log rank, so about seven times as far down
 
 
@@ -62,7 +62,7 @@ def first_ranking(
         return FirstRanking(seeds, np.zeros(len(seeds)), np.ones(len(seeds)), NOBODY, np.empty(0), nothing, work=work)
     nearness = measure_nearness(region, query.random_state)
     held_out = seeds_held_out(region, nearness)
-    if outvote and len(misfit := _misfit(held_out)):
+    if outvote and len(misfit := far_behind(held_out)):
         without = first_ranking(query, audiences, np.delete(seeds, misfit), outvote=False)
         return without._replace(misfits=seeds[misfit], work=max(work, without.work))
     fitted = shipped()
@@ -90,9 +90,9 @@ def _region(query: Query, audiences: Audiences | None, seeds: np.ndarray, extent
     return region_by_audience(audiences, seeds), 0
 
 
-def _misfit(log_ranks: np.ndarray) -> np.ndarray:
+def far_behind(log_ranks: np.ndarray) -> np.ndarray:
     """The position of the one seed that stands far behind all the others, or nothing."""
-    if len(log_ranks) < _FEWEST_TO_OUTVOTE:
+    if len(log_ranks) < FEWEST_TO_OUTVOTE:
         return NOBODY
     *others, last = np.sort(log_ranks)
     is_apart = last > np.median(others) + _FAR_BEHIND and last > others[-1] + _FAR_BEHIND / 3

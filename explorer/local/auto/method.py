@@ -10,13 +10,14 @@ from explorer.local.audiences import Audiences, SketchedAudiences
 from explorer.local.auto.accounts import accounts_for
 from explorer.local.auto.choice import audiences_for, has_ties
 from explorer.local.auto.first_confidence import first_confidence
-from explorer.local.auto.first_ranking import FirstRanking, first_ranking
+from explorer.local.auto.first_ranking import FEWEST_TO_OUTVOTE, FirstRanking, far_behind, first_ranking
 from explorer.local.query import Found, Query
 from explorer.local.size_distribution import F1_TOLERANCE, SizeDistribution, expected_f1
 from explorer.runtime.threads import one_blas_thread
 
 _MANY_YESES = 10
 _FEW_EDGES, _FEW_ACCOUNTS = 2_000_000, 50_000  # up to here the learner is ready within a few seconds
+_LEAST_TRUST = 0.15  # of all columns together
 _FIRST_SIZE_COUNTS = (0.7, 0.5, 0.33, 0.2, 0.1)  # in the size, for the learner's first answers
 _EXTENT_AS_PRIOR = 0.5  # after those the learner looks further afield, and a smaller region pays for the time
 _F1_AS_TIE_BREAK = 0.2  # this much more expected F1 makes a size e times as likely
@@ -33,7 +34,9 @@ def auto(query: Query, *, temperature: float = F1_TOLERANCE) -> Found:
     audiences = audiences_for(query.graph_at_hand, query.sketches, query.seeds)
     linked = query.seeds[has_ties(query, audiences, query.seeds)]
     with one_blas_thread():
-        if _has_enough_to_learn_from(query, audiences, linked):
+        if query.evidence and not len(query.negatives) and len(query.seeds) < _MANY_YESES:
+            found = _first_answer_with_evidence(query, audiences, linked, temperature)
+        elif _has_enough_to_learn_from(query, audiences, linked):
             found = _learn(query, audiences, linked, temperature)
         else:
             found = _first_answer(query, audiences, linked, temperature)
@@ -55,6 +58,22 @@ def _first_answer(query: Query, audiences: Audiences | None, seeds: np.ndarray, 
     return _cut_first_ranking(first_ranking(query, audiences, thinned(seeds), outvote=True), temperature)
 
 
+def _first_answer_with_evidence(
+    query: Query, audiences: Audiences | None, seeds: np.ndarray, temperature: float
+) -> Found:
+    """The learner's, with a seed that does not fit set aside. While no column has earned trust, the links' own."""
+    found = _learn(query, audiences, seeds, temperature)
+    assert found.posterior is not None
+    if sum(found.posterior.trust.values()) < _LEAST_TRUST and len(seeds):
+        return _first_answer(query, audiences, seeds, temperature)._replace(posterior=found.posterior)
+    behind = found.posterior.accounts.rows[found.posterior.measurer.yes[far_behind(found.posterior.yes_log_ranks)]]
+    misfits = (behind if len(behind) else found.misfits)[:1]
+    if not len(misfits) or len(query.seeds) < FEWEST_TO_OUTVOTE:
+        return found
+    others = query._replace(seeds=np.setdiff1d(query.seeds, misfits))
+    return _learn(others, audiences, np.setdiff1d(seeds, misfits), temperature)._replace(misfits=misfits)
+
+
 def _cut_first_ranking(first: FirstRanking, temperature: float) -> Found:
     chances = first_confidence(first)
     order = np.argsort(-chances, kind="stable")
@@ -70,10 +89,8 @@ def _learn(query: Query, audiences: Audiences | None, seeds: np.ndarray, tempera
     answers = len(query.negatives) + max(len(seeds) - _MANY_YESES + 1, 0)
     is_handing_over = not query.evidence and answers <= len(_FIRST_SIZE_COUNTS)
     extent = _EXTENT_AS_PRIOR if len(query.negatives) and not is_handing_over else 1.0
-    first, accounts = (
-        _prior_ranking(query, audiences, thinned(seeds), extent),
-        accounts_for(query.graph_at_hand, audiences),
-    )
+    first = _prior_ranking(query, audiences, thinned(seeds), extent)
+    accounts = accounts_for(query.graph_at_hand, audiences)
     yes, no = accounts.numbers(query.seeds), accounts.numbers(query.negatives)
     posterior = Posterior(accounts, first.as_prior(), yes, no, query.evidence)
     sizes = SizeDistribution.of_chances(posterior.chances, len(yes), temperature)
