@@ -19,7 +19,7 @@ if TYPE_CHECKING:
 LINK_KINDS = ("broad", "close")
 COLUMN_KINDS = ("terms", "topics", "neighbours' topics")
 STEPS_FOR_A_COLUMN = STEPS_TO_REDUCE + 1
-_DOUBTFUL_SCORES = (1, 5)
+_DOUBTFUL_SCORES = (4, 8)  # neighbours are not independent, so random values reach 3 now and then
 _MOST_TERMS_EACH = 24  # an account's rarest are enough to match it on, and keep long texts quick
 
 
