@@ -5,7 +5,7 @@ import time
 import numpy as np
 
 import explorer as ex
-from benchmarks import suite
+from benchmarks import planted, suite
 from benchmarks.common import data_folder, heading, ratio, seconds
 from explorer.graph.graph import Graph
 from explorer.local.auto.accounts import accounts_for
@@ -37,8 +37,8 @@ def report(name: str, times: dict[str, float]) -> None:
 
 def growth() -> None:
     times, preparing = [], []
-    for nodes in (30_000, 300_000):
-        graph = ex.datasets.lfr(0.3, nodes=nodes)
+    for communities in (300, 3000):
+        graph = planted.blocks(np.random.default_rng(0), communities, size=100, degree=16, mixing=0.3, clumping=0.1)
         ex.detect(graph, [0])
         preparing.append(seconds(accounts_for(graph, None).views, 1, warm=False))
         times.append(session_times(graph, graph)["either"])
