@@ -177,7 +177,7 @@ class Community(Result):
         asked = NOBODY
         if (posterior := self.posterior) is not None:
             rows = posterior.accounts.rows[posterior.candidates]
-            asked = rows[most_telling(posterior, ~np.isin(rows, np.concatenate([skipped, self.barred])), size)]
+            asked = rows[most_telling(posterior, np.isin(rows, self.order) & ~np.isin(rows, skipped), size)]
         if len(asked) < size:
             asked = np.concatenate([asked, self._most_doubtful(size - len(asked), np.concatenate([skipped, asked]))])
         return self.nodes.ids_at(asked)
