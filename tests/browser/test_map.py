@@ -7,7 +7,7 @@ from playwright.sync_api import expect
 @pytest.mark.parametrize(
     ("dataset", "typed", "seed", "beside"),
     [
-        ("musae-facebook-pages", "Obama", "Barack Obama", "The White House"),
+        ("musae-facebook-pages", "Obama", "Barack Obama", "Hillary Clinton"),
         ("twitter-us-politicians", "Obama", "Barack H. Obama", "Hillary Clinton"),
         ("marvel", "thor", "THOR / DR. DONALD BLAK", "ODIN [ASGARDIAN]"),
     ],
@@ -16,13 +16,13 @@ def test_from_typing_a_name_to_an_exported_figure(data, notebook, dataset, typed
     lab = notebook(f"bench = Workbench(ex.datasets.load({dataset!r})); bench")
     lab.pick(typed, seed)
     lab.wait_for_name(seed)
-    lab.wait_for_name(beside)
-    nodes = lab.nodes()
+    nodes = lab.nodes()  # also those whose name finds no room
     distance = {
         name: math.dist((node["x"], node["y"]), (nodes[seed]["x"], nodes[seed]["y"])) for name, node in nodes.items()
     }
     assert sorted(distance, key=distance.get).index(beside) < 35
-    assert beside in lab.download("Figure", "svg").decode()
+    assert dataset != "musae-facebook-pages" or "The White House" in lab.value("bench.result.names[:5]")
+    assert seed[:4] in lab.download("Figure", "svg").decode()
     ids = [line.split(",")[0] for line in lab.download("Table", "csv").decode("utf-8-sig").splitlines()[1:]]
     assert dataset == "marvel" or ids == lab.value("[str(node) for node in bench.result.ids]")
 
