@@ -1,0 +1,66 @@
+"""The work on one data set in a project file."""
+
+from collections.abc import Callable
+
+from explorer.graph.errors import InputError
+from explorer.graph.types import PathLike
+from explorer.store.file import ProjectFile, Works
+from explorer.store.identity import Identity
+from explorer.store.records import ListRecord, Step, Work, new_key
+
+
+class Store:
+    """Where the file has no work that belongs to the data, `or_latest` takes its latest rather than starting anew."""
+
+    def __init__(self, path: PathLike, identity: Identity | None, *, or_latest: bool) -> None:
+        self.file, self.identity, self._or_latest = ProjectFile(path), identity, or_latest
+        self._name = new_key()
+        self.on_change: list[Callable[[], None]] = []
+        self._key: str | None = None
+        self._nothing = Work(identity.fingerprint if identity else "labels")
+        self._earlier_steps = {step.name for each in self.read().lists for step in each.steps}
+
+    def read(self) -> Work:
+        return self._own(self.file.read())
+
+    def change(self, change: Callable[[Work], Work]) -> None:
+        """One transaction. `change` may be called more than once, and refuses by raising."""
+
+        def of_all(works: Works) -> Works:
+            before = self._own(works)
+            if (after := change(before)) == before:
+                return works
+            after = self.identity.marked(after) if self.identity else after
+            return (after, *(work for work in works if work.key != after.key))
+
+        self.file.change(of_all)
+        for listener in self.on_change:
+            listener()
+
+    def new_step(self) -> str:
+        """A name for one change, which tells that it is ours."""
+        return f"{self._name}-{new_key()[:8]}"
+
+    def step_to_undo(self, record: ListRecord) -> Step | None:
+        """Our own last step, or else one from before the project was opened: never one that another makes meanwhile."""
+        own = [step for step in record.steps if step.name.startswith(self._name)]
+        return next(reversed(own or [step for step in record.steps if step.name in self._earlier_steps]), None)
+
+    def _own(self, works: Works) -> Work:
+        work = next((each for each in works if each.key == self._key), None)
+        if work is None and self.identity is not None:
+            work = self.identity.find(works)
+        if work is None and self._or_latest and works:
+            work = works[0]
+        if work is None:
+            return self._nothing
+        self._key = work.key
+        return work
+
+
+def live_list(work: Work, key: str) -> ListRecord:
+    record = work.find(key)
+    assert record is not None  # lists are only ever marked as deleted
+    if record.is_deleted:
+        raise InputError(f"The list {record.name!r} has been deleted. Bring it back before you change it.")
+    return record
