@@ -142,7 +142,7 @@ def test_a_file_that_is_in_use_leaves_the_new_one_beside_it(tmp_path, monkeypatc
     assert sorted(ex.Index.open(each).hashes for each in tmp_path.iterdir()) == [16, 32]
 
 
-def test_a_journal_without_its_last_newline_keeps_its_last_change(tmp_path):
+def test_a_label_file_without_its_last_newline_keeps_its_last_change(tmp_path):
     path = tmp_path / "my.labels"
     for node in "abc":
         ex.Labels(path).set(1, node, "yes")
@@ -150,7 +150,7 @@ def test_a_journal_without_its_last_newline_keeps_its_last_change(tmp_path):
     assert (ex.Labels(path).get(1, "Yes"), ex.Labels(path).damaged_lines) == (["a", "b", "c"], [])
 
 
-def test_what_is_shown_of_a_deleted_or_replaced_journal_is_on_disk_again(tmp_path):
+def test_what_is_shown_of_a_deleted_or_replaced_label_file_is_on_disk_again(tmp_path):
     path = tmp_path / "my.labels"
     labels = ex.Labels(path)
     labels.set(1, ["a", "b"], "yes")

@@ -1,10 +1,9 @@
-"""Labels that are on disk as soon as they are made. docs/formats.md describes the file."""
+"""A project's answers, by observer and circle."""
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator, Mapping
 from pathlib import Path
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any, Self
 
-from explorer.ego.journal import ANSWERS, Journal
 from explorer.ego.label import Label
 from explorer.ego.label_table import read_label_table
 from explorer.graph.errors import InputError, check_choice
@@ -13,6 +12,8 @@ from explorer.graph.nodes import as_list
 from explorer.graph.types import NodeRef, NodeRefs, PathLike
 from explorer.io.write import table_bytes
 from explorer.runtime.files import as_path, write_bytes
+from explorer.store.records import ANSWERS, Work, circle_list, new_key
+from explorer.store.store import Store
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -23,17 +24,18 @@ DEFAULT_CIRCLE = "My circle"
 class Labels:
     """Answers of yes, no or skip, on disk. Circles are independent, so they may overlap.
 
-    The file is a journal that is only added to, under a lock: a killed process or a second notebook loses nothing.
+    It is a view of a `Project` that needs no data. Each circle is one of the project's lists, and a list that is
+    nobody's circle has the observer "(map)".
 
     Parameters
     ----------
     path
-        The file. It is made when the first label is set.
+        A project, or the label file of an earlier release. It is made when the first label is set.
 
     Attributes
     ----------
     damaged_lines
-        The numbers of any lines that could not be read.
+        The numbers of any lines of an earlier label file that could not be read.
 
     Examples
     --------
@@ -44,11 +46,24 @@ class Labels:
     """
 
     def __init__(self, path: PathLike) -> None:
-        self.path = as_path(path).absolute()
-        self._journal = Journal(self.path)
-        self._undo: list[list[tuple[Label, str | None]]] = []
-        self.damaged_lines = self._journal.damaged_lines
-        self._journal.answers()  # refuses a file of another kind now
+        self._attach(Store(path, None, or_latest=True))
+
+    @classmethod
+    def in_store(cls, store: Store) -> Self:
+        """Internal: a view of a project that is open already."""
+        labels = cls.__new__(cls)
+        labels._attach(store)
+        return labels
+
+    def _attach(self, store: Store) -> None:
+        self._store, self.path, self.damaged_lines = store, store.file.path, store.file.damaged_lines
+        self._steps: list[str] = []  # by name, since one step may touch several circles
+
+    def _read(self) -> Work:
+        work = self._store.read()
+        if self._store.file.lacks_work:
+            self._store.change(lambda work: work)
+        return work
 
     def __reduce__(self) -> tuple[type, tuple[Path]]:
         return type(self), (self.path,)
@@ -124,8 +139,8 @@ class Labels:
         >>> labels.circles("ann")
         ['My circle']
         """
-        keys = self._journal.answers()
-        return list(dict.fromkeys(circle for owner, circle, _ in keys if owner == id_reference(observer)))
+        keys = (each.label_key for each in self._read().live)
+        return [circle for owner, circle in keys if owner == id_reference(observer)]
 
     def add_circle(self, observer: NodeRef, circle: str) -> None:
         """Name a circle that has no labels yet.
@@ -148,24 +163,41 @@ class Labels:
         self.record([Label(id_reference(observer), circle, "", None)], undoable=False)
 
     def __iter__(self) -> Iterator[Label]:
-        return iter([Label(*key, answer) for key, answer in self._journal.answers().items() if answer])
+        lists = self._read().live
+        return iter([Label(*each.label_key, *said) for each in lists for said in each.answers.items() if said[1]])
 
     def record(self, labels: Iterable[Label], *, undoable: bool = True) -> None:
         """Internal: write these labels as one change."""
         labels = list(labels)
-        if any(not isinstance(label.circle, str) or not label.circle.strip() for label in labels):
-            raise InputError("A circle needs a name.")
-        if labels:
-            with self._journal.locked() as answers:
-                before = [(label, answers.get(label.key)) for label in labels]
-                self._journal.append(labels)
-                if undoable:
-                    self._undo.append(before)
+        self._write(lambda work: labels, undoable)
 
     def restore(self, labels: Iterable[Label]) -> None:
         """Internal: add those of a saved copy that this file has never heard of. Later changes win."""
-        answers = self._journal.answers()
-        self.record([label for label in labels if label.key not in answers], undoable=False)
+        labels = list(labels)
+        self._write(lambda work: [label for label in labels if label.node not in _answers_beside(work, label)], False)
+
+    def _write(self, choose: Callable[[Work], list[Label]], undoable: bool) -> None:
+        """`choose` gives the labels, from the work as it is within the transaction."""
+        step, is_a_step = self._store.new_step(), False
+
+        def change(work: Work) -> Work:
+            nonlocal is_a_step
+            by_circle: dict[tuple[str, str], dict[str, Any]] = {}
+            for label in choose(work):
+                if not isinstance(label.circle, str) or not label.circle.strip():
+                    raise InputError("A circle needs a name.")
+                by_circle.setdefault(label[:2], {}).update({label.node: label.answer} if label.node else {})
+            is_a_step = undoable and bool(by_circle)
+            for key, answers in by_circle.items():
+                if work.circle(*key) is None:
+                    work = work.with_new(circle_list(*key, new_key()))
+                record = work.circle(*key)
+                assert record is not None
+                work = work.with_list(record.answered(answers, step if undoable else None))
+            return work
+
+        self._store.change(change)
+        self._steps += [step] * is_a_step
 
     def undo(self) -> list[Label]:
         """Take back the last step made through this object, except where another has changed the label since.
@@ -183,13 +215,20 @@ class Labels:
         >>> [label.node for label in labels.undo()]
         ['bo']
         """
-        if not self._undo:
-            return []
-        with self._journal.locked() as answers:
-            step = [(label, before) for label, before in self._undo[-1] if answers.get(label.key) == label.answer]
-            self._journal.append([label._replace(answer=before) for label, before in step])
-            self._undo.pop()
-        return [label for label, _ in step]
+        undone: list[Label] = []
+
+        def change(work: Work) -> Work:
+            undone.clear()
+            for record in work.lists:
+                for step in (each for each in record.steps if each.name in self._steps[-1:]):
+                    changed, accounts = record.undone(step)
+                    undone.extend(Label(*record.label_key, node, step.changes[node][1]) for node in accounts)
+                    work = work.with_list(changed)
+            return work
+
+        self._store.change(change)
+        del self._steps[-1:]
+        return undone
 
     def to_frame(self) -> "pd.DataFrame":
         """All labels as a table.
@@ -271,12 +310,22 @@ class Labels:
 
     def merge(self, labels: dict[Label, str], *, overwrite: bool = False) -> int:
         """Internal: add imported labels, each given with the place that it came from, and count them."""
-        answers = self._journal.answers()
-        for label, place in labels.items():
-            if not overwrite and {answers.get(label.key), label.answer} == {"yes", "no"}:
-                raise InputError(
-                    f"{place}: {label.node} is labelled {label.answer} in {label.circle!r}, which contradicts your "
-                    "label. Nothing was imported. Change one of them, or pass overwrite=True."
-                )
-        self.record(label for label in labels if overwrite or label.answer != "skip" or not answers.get(label.key))
+
+        def choose(work: Work) -> list[Label]:
+            own = {label: _answers_beside(work, label).get(label.node) for label in labels}
+            for label, place in labels.items():
+                if not overwrite and {own[label], label.answer} == {"yes", "no"}:
+                    raise InputError(
+                        f"{place}: {label.node} is labelled {label.answer} in {label.circle!r}, which contradicts your "
+                        "label. Nothing was imported. Change one of them, or pass overwrite=True."
+                    )
+            return [label for label in labels if overwrite or label.answer != "skip" or not own[label]]
+
+        self._write(choose, True)
         return len(labels)
+
+
+def _answers_beside(work: Work, label: Label) -> Mapping[str, str | None]:
+    """Those of the label's circle."""
+    record = work.circle(label.observer, label.circle)
+    return record.answers if record else {}

@@ -55,7 +55,7 @@ def check_not_an_input(path: PathLike, inputs: Iterable[PathLike]) -> None:
 
 
 def check_not_stored_work(path: PathLike, *, unless: str = "") -> None:
-    """Refuse to write over labels, an index or a saved workbench, `unless` it is with another of that kind."""
+    """Refuse to write over a project, an index or other stored work, `unless` it is with another of that kind."""
     head = b""
     with suppress(OSError):
         if as_path(path).is_file():

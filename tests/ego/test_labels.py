@@ -39,12 +39,18 @@ def test_undo_leaves_another_notebooks_later_label(labels):
     assert labels.get(1, "no") == ["2"]
 
 
-def test_a_line_torn_by_a_crash_costs_only_itself(labels):
-    labels.set(1, 2, "yes")
-    with labels.path.open("a") as file:
-        file.write('[["1", "My cir')
-    ex.Labels(labels.path).set(1, 3, "yes")
-    assert (labels.get(1, "yes"), labels.damaged_lines) == (["2", "3"], [3])
+def test_a_torn_line_of_an_earlier_file_costs_only_itself_and_that_file_is_kept(tmp_path):
+    path, earlier = (
+        tmp_path / "my.labels",
+        (STORED / "v1.labels").read_bytes() + b'[["1", "My cir\n[["1", "a", "2", "no"]]',
+    )
+    path.write_bytes(earlier)
+    labels = ex.Labels(path)
+    before = list(labels)
+    assert (len(before), labels.damaged_lines, path.read_bytes()) == (3, [earlier.count(b"\n")], earlier)
+    labels.set(1, 3, "yes")
+    assert list(ex.Labels(path)) == [*before, ("1", "My circle", "3", "yes")]
+    assert (tmp_path / "my.labels.bak").read_bytes() == earlier
 
 
 def test_a_newer_or_foreign_file_is_refused_untouched(write):

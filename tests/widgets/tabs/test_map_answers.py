@@ -83,7 +83,7 @@ def test_an_answer_that_cannot_be_saved_does_not_count(open_bench, network, tmp_
     (tmp_path / "folder").mkdir()
     bench = open_bench(network, seeds=[3], labels=tmp_path / "folder/my.labels")
     (tmp_path / "folder/my.labels.lock").mkdir()
-    with pytest.warns(UserWarning, match="Could not write the label"):
+    with pytest.warns(UserWarning, match="Could not write to"):
         bench.map.label(4)
     assert bench.seeds == [3]
 

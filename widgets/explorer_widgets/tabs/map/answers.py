@@ -6,11 +6,11 @@ from typing import Any, NamedTuple
 
 from traitlets import Bunch
 
-from explorer.ego.journal import ANSWERS
 from explorer.ego.label import Label
 from explorer.graph.errors import InputError, check_choice
 from explorer.graph.ids import id_reference
 from explorer.graph.types import Id
+from explorer.store.records import ANSWERS
 from explorer_widgets.session import Session
 
 OBSERVER = "(map)"  # in the label file, where a friend's label has the observer's id
