@@ -45,6 +45,8 @@ from .network.paths import radius as radius
 from .network.paths import separation as separation
 from .network.paths import shortest_path as shortest_path
 from .network.recommend import recommend as recommend
+from .project.account_list import AccountList as AccountList
+from .project.project import Project as Project
 from .sketch.bands import retrieval_probability as retrieval_probability
 from .sketch.index import Index as Index
 from .sketch.signatures import signatures as signatures

@@ -86,12 +86,13 @@ def map_of_ranking(found: Community, ranking: Ranking, drawing: Drawing) -> Comm
     """What `community_map` gives for a community that has been found already."""
     rows = np.concatenate([found.order[: found.n_seeds], ranking.rows])
     check_drawable(len(rows))
-    similarities, followers = _similarities(found, rows), follower_counts(found, rows)
+    similarities, followers = similarities_among(found, rows), follower_counts(found, rows)
     picture = map_of_similarities(ranking, rows, similarities, followers, drawing, graph=found.graph, balanced=True)
     return replace(picture, evidence=tuple(found.evidence), reasons=found.reasons) if found.evidence else picture
 
 
-def _similarities(found: Community, rows: np.ndarray) -> np.ndarray:
+def similarities_among(found: Community, rows: np.ndarray) -> np.ndarray:
+    """Of every pair, by the measure that the community was found with."""
     if found.audiences is not None:
         return found.audiences.among(rows, len(rows))
     assert found.graph is not None

@@ -1,0 +1,1 @@
+"""The user's lists, as a program sees them."""
