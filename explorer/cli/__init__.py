@@ -12,6 +12,7 @@ from explorer.version import __version__
 
 _MODULES = {
     "lab": ["lab"],
+    "lists": ["lists"],
     "crawl": ["crawl"],
     "sketch": ["info", "index", "merge", "expand", "cover"],
     "communities": ["friends", "detect", "compare", "partition"],
