@@ -1,5 +1,8 @@
 import pytest
 from explorer_widgets import Workbench
+from explorer_widgets.data.picker import DataPicker
+
+import explorer as ex
 
 LOG = (
     "by,of,kind,year,likes / a,b,reply,2019,3 / a,b,reply,2020,4 / b,c,reply,2020,1 / c,a,quote,2020,2 / "
@@ -63,3 +66,51 @@ def test_a_guess_stays_in_view_until_it_is_answered(panel, write):
     bench.warnings.buttons["They are one kind"].click()
     bench.wait()
     assert (bench.graph.n_nodes, bench.warnings.children) == (3, ())
+
+
+@pytest.fixture
+def lone_picker(tmp_path, monkeypatch):
+    """Makes a picker with no workbench, and the list of what it opens."""
+    monkeypatch.setenv("EXPLORER_WORK", str(tmp_path / "work"))
+
+    def lone_picker():
+        opened = []
+        return DataPicker(opened.append), opened
+
+    return lone_picker
+
+
+def test_one_click_opens_a_recent_file_with_its_options(lone_picker, write, tmp_path):
+    picker, _ = lone_picker()
+    picker.path.value = str(write(LOG, "log.csv"))
+    picker.runner.wait()
+    picker.form.choose({"directed": True, "where": {"year": (2020, None)}, "repeats": "sum"})
+    picker.open_file()
+    picker.runner.wait()
+    gone = ex.read_graph(write("a,b", "gone.csv"))
+    ex.Index.build(gone, hashes=8).save(tmp_path / "a.index")
+    for origin in (
+        {"index": tmp_path / "a.index"},
+        gone.origin,
+        {"dataset": "karate"},
+        {"index": tmp_path / "a.index"},
+    ):
+        picker.remember(origin)
+    (tmp_path / "gone.csv").unlink()
+    later, opened = lone_picker()
+    assert [button.description for button in later.recent.children] == ["a.index", "log.csv"]
+    for _ in range(2):
+        later.recent.children[1].click()
+        later.runner.wait()
+    assert opened[0].edge_frame().to_numpy().tolist() == [["a", "b", 2], ["b", "c", 1], ["c", "a", 1]]
+    assert opened[1].path == tmp_path / "a.index"
+
+
+@pytest.mark.parametrize("damage", ["{", '{"format": "community-explorer recent", "version": 1, "opened": [3]}', None])
+def test_a_damaged_or_unwritable_list_of_recent_files_stops_nothing(lone_picker, write, damage):
+    write("a file in the folder's place", "work") if damage is None else write(damage, "work/recent.json")
+    picker, opened = lone_picker()
+    picker.path.value = str(write("a,b / b,c"))
+    picker.open_file()
+    picker.runner.wait()
+    assert (opened[0].n_edges, len(picker.recent.children)) == (2, int(damage is not None))

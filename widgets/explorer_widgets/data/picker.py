@@ -1,15 +1,16 @@
 """Choosing what to open: a data set, a path or an upload, with a preview of what it will be read as."""
 
 from collections.abc import Callable, Mapping
+from functools import partial
 from pathlib import Path
 from typing import Any
 
 import ipywidgets as w
 
 from explorer import datasets
-from explorer.graph.errors import InputError, plural
+from explorer.graph.errors import InputError, and_more, plural
 from explorer.graph.graph import Graph
-from explorer.graph.questions import Question
+from explorer.graph.questions import Question, as_python
 from explorer.graph.report import Report
 from explorer.io.preview import Preview, preview
 from explorer.io.read import read_with
@@ -18,6 +19,7 @@ from explorer.sketch.stored.container import is_array_file
 from explorer_widgets.data.crawl_form import CrawlForm
 from explorer_widgets.data.doubts import Doubts, in_plain_words
 from explorer_widgets.data.reading_form import ReadingForm
+from explorer_widgets.data.recent import add_recent, paths_of, recent_origins
 from explorer_widgets.parts import controls as c
 from explorer_widgets.parts import text
 from explorer_widgets.parts.runner import Runner
@@ -44,8 +46,12 @@ class DataPicker(w.VBox):
         self.crawl = CrawlForm(lambda folder: setattr(self.path, "value", str(folder)))
         self._report_button = c.opener("How the open data was read", self.report)
         c.show(self._report_button, False)
+        self.recent = c.row()
+        self._recent_section = c.column(w.HTML(text.span("Open again", "ce-heading")), self.recent)
+        self._show_recent()
         super().__init__(
             [
+                self._recent_section,
                 w.HTML(text.span("Open your own file", "ce-heading")),
                 c.row(self.path, self._upload_to(self.path), c.button("Open file", self.open_file, primary=True)),
                 self.status,
@@ -73,10 +79,32 @@ class DataPicker(w.VBox):
         """Open a file with these arguments of `read_graph`."""
         self.runner.submit("open", lambda: self._show(read_with(dict(arguments), Report())), status, "Opening…")
 
+    def remember(self, origin: Mapping[str, Any] | None) -> None:
+        """Put a file first among those that one click opens again. `origin` is a graph's, or ``{"index": path}``."""
+        if origin and "index" in origin:
+            origin = {"index": str(Path(origin["index"]).expanduser().absolute())}
+        add_recent(origin or {})
+        self._show_recent()
+
     def show_report(self, report: Report) -> None:
         self.report.value = text.preformatted(repr(report))
         self._report_button.value = report.n_bad_lines > 0
         c.show(self._report_button, True)
+
+    def _show_recent(self) -> None:
+        earlier = self.recent.children
+        self.recent.children = [self._recent_button(origin) for origin in recent_origins()]
+        c.show(self._recent_section, bool(self.recent.children))
+        for button in earlier:
+            c.close_all(button)
+
+    def _recent_button(self, origin: Mapping[str, Any]) -> w.Button:
+        label = and_more([Path(path).name for path in paths_of(origin)], 1)
+        work = partial(self._open_again, origin)
+        return c.button(label, lambda: self.runner.submit("open", work, self.status, "Opening…"), as_python(origin))
+
+    def _open_again(self, origin: Mapping[str, Any]) -> None:
+        self._show(Index.open(origin["index"]) if "index" in origin else read_with(dict(origin), Report()))
 
     def _upload_to(self, box: w.Text) -> Upload:
         def arrived(path: Path) -> None:
@@ -105,6 +133,7 @@ class DataPicker(w.VBox):
 
     def _show(self, data: Graph | Index) -> None:
         self._opened(data)
+        self.remember(data.origin if isinstance(data, Graph) else {"index": data.path})
         self.status.say("")
 
     def _path_changed(self, _: object) -> None:
