@@ -12,6 +12,7 @@ from explorer.graph.questions import Choice, Doubt, GuessWarning
 _STORED = ("source", "rows", "self_loops", "repeats", "comment_lines", "n_bad_lines", "bad_lines", "credit", "observer")
 _MOST_WARNINGS = 20  # a folder of a thousand parts could give one for each
 MOST_BAD_LINES_KEPT = 1000
+FIRST_ROWS = 6  # kept for a preview
 
 
 class BadLine(NamedTuple):
@@ -49,6 +50,7 @@ class Report:
     columns: dict[str, list[str]] = field(default_factory=dict)
     examples: dict[str, list[str]] = field(default_factory=dict)  # some values of each column, to filter by
     first_rows: list[list[str]] = field(default_factory=list)  # of a table, as they stand in it
+    first_edges: list[list[tuple[str, str]]] = field(default_factory=list)  # what each of those rows became
     inputs: list[Path] = field(default_factory=list)  # the files on disk that were read
 
     @classmethod

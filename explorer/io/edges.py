@@ -51,6 +51,9 @@ class Edges:
             both_ways=self.both_ways[rows] if isinstance(self.both_ways, np.ndarray) else self.both_ways,
         )
 
+    def first_pairs(self, count: int) -> list[tuple[str, str]]:
+        return [(str(u), str(v)) for u, v in zip(self.sources[:count], self.targets[:count], strict=True)]
+
     def as_arcs(self) -> "Edges":
         """With the way back of each edge that goes both ways."""
         if not np.any(self.both_ways) or self.bipartite:

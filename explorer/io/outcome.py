@@ -7,7 +7,7 @@ from explorer.graph.errors import InputError, plural
 from explorer.graph.graph import Graph
 from explorer.graph.nodes import Nodes
 from explorer.graph.questions import Question, choice
-from explorer.graph.report import Report
+from explorer.graph.report import FIRST_ROWS, Report
 from explorer.io.cells.headings import ROLES, meaning
 from explorer.io.edges import Edges
 from explorer.io.options import Options
@@ -61,12 +61,11 @@ def check_not_a_grouping(pieces: list[Edges], options: Options, report: Report) 
             )
 
 
-def first_edge(pieces: list[Edges]) -> tuple[str, str] | None:
-    edges = next((piece for piece in pieces if len(piece.sources)), None)
-    return None if edges is None else (str(edges.sources[0]), str(edges.targets[0]))
+def first_pairs(pieces: list[Edges]) -> list[tuple[str, str]]:
+    return next((piece.first_pairs(FIRST_ROWS) for piece in pieces if len(piece.sources)), [])
 
 
-def check_graph_read(graph: Graph, first: tuple[str, str] | None, options: Options) -> None:
+def check_graph_read(graph: Graph, first: list[tuple[str, str]], options: Options) -> None:
     report = graph.report
     _note_look_alikes(graph.nodes, report)
     if report.n_bad_lines > max(report.rows / 10, 1):
@@ -77,7 +76,7 @@ def check_graph_read(graph: Graph, first: tuple[str, str] | None, options: Optio
         return
     is_text = id_columns.is_text(graph.nodes.keys)
     if is_text and first and options.header is None and report.settings.get("header") is False:
-        _check_first_row(graph, first)
+        _check_first_row(graph, first[0])
     if is_text and not options.missing:
         _check_for_gaps(graph)
     n, is_unweighted = graph.n_nodes, not graph.weighted and options.weight is None

@@ -1,3 +1,5 @@
+import re
+
 import pytest
 from explorer_widgets import Workbench
 from explorer_widgets.data.picker import DataPicker
@@ -114,3 +116,23 @@ def test_a_damaged_or_unwritable_list_of_recent_files_stops_nothing(lone_picker,
     picker.open_file()
     picker.runner.wait()
     assert (opened[0].n_edges, len(picker.recent.children)) == (2, int(damage is not None))
+
+
+@pytest.mark.parametrize(
+    ("text", "options", "lines"),
+    [
+        ("z,y / m,m / b,a", {}, ["z — y", "(no edge)", "b — a"]),
+        ("from,to,weight / z,y,2 / y,b,0 / b,a,1.5", {"directed": True}, ["z → y 2", "(no edge)", "b → a 1.5"]),
+        ("from,to,kind / z,y,like / z,y,reply", {"where": {"kind": "reply"}}, ["(no edge)", "z — y"]),
+        (",z,y,b / z,0,1,1 / y,0,0,0 / b,0,1,0", {}, ["z → y, b", "(no edge)", "b → y"]),
+        ("userID,artistID / 2,1 / 1,2", {}, ["2 — 1", "1 — 2"]),
+        ("*Vertices 3 / *Arcs / 3 2 / 1 2", {}, ["3 → 2", "1 → 2"]),
+    ],
+)
+def test_the_preview_shows_what_each_row_of_the_file_becomes(lone_picker, write, text, options, lines):
+    picker, _ = lone_picker()
+    picker.path.value = str(write(text))
+    picker.form.choose(options)
+    picker.runner.wait()
+    rows = re.findall("<tr>(<td>.*?)</tr>", picker.outcome.value)
+    assert [" ".join(re.findall("<td>([^<]+)", row)) for row in rows] == lines

@@ -9,7 +9,7 @@ import numpy as np
 from explorer.graph import ids as id_columns
 from explorer.graph.errors import InputError, first_few
 from explorer.graph.questions import Question, choice
-from explorer.graph.report import Report
+from explorer.graph.report import FIRST_ROWS, Report
 from explorer.io.cells import values
 from explorer.io.cells.rows import Row
 from explorer.io.edges import Edges
@@ -90,6 +90,8 @@ def labelled_matrix(
         listed_targets=column_ids,
         bipartite=is_two_mode,
     )
+    for row in range(0 if report.first_edges else min(FIRST_ROWS, len(rows))):
+        report.first_edges.append(named.only(entries.sources == row).first_pairs(len(columns)))
     is_half = not is_two_mode and rows == columns and _is_half_filled(entries, sample, start)
     if is_half:
         report.note("Only one half of the matrix is filled in, so it is undirected.")

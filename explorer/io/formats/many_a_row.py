@@ -4,6 +4,7 @@ import math
 import re
 from ast import literal_eval
 from collections.abc import Iterator
+from contextlib import suppress
 from dataclasses import replace
 from functools import lru_cache
 from typing import Any
@@ -12,13 +13,14 @@ import numpy as np
 
 from explorer.graph.errors import InputError
 from explorer.graph.ids import id_column
-from explorer.graph.report import Report
+from explorer.graph.report import FIRST_ROWS, Report
 from explorer.io.cells import values
 from explorer.io.cells.rows import Row, cell_at
-from explorer.io.edges import Edges
+from explorer.io.edges import Edges, without_zeros
 from explorer.io.formats.records import from_links
 from explorer.io.options import Options
 from explorer.io.shapes.lists import INTERACTION, split_list
+from explorer.io.shapes.sample import Sample
 from explorer.io.shapes.shape import Shape
 
 _LONGEST_DICT = 100_000
@@ -37,6 +39,18 @@ def edges_of_rows(rows: list[Row], shape: Shape, place: str, options: Options, r
         for name in ("sources", "targets", "listed", "listed_targets")
     }
     return replace(edges, **ends)
+
+
+def note_first_edges(sample: Sample, shape: Shape, options: Options, report: Report) -> None:
+    """Keep what each of the first rows becomes, for a preview. Any fault in them is left to the reader."""
+    if report.first_edges:
+        return
+    for cells in sample.rows[:FIRST_ROWS]:
+        report.first_edges.append([])
+        with suppress(InputError):
+            edges = edges_of_rows([Row(0, list(cells), "")], shape, sample.place, options, Report())
+            ties = next(without_zeros(edges, Report()))
+            report.first_edges[-1] = ties.first_pairs(len(ties.sources))
 
 
 def _spread(rows: list[Row], shape: Shape, place: str, options: Options, report: Report) -> Edges:

@@ -19,7 +19,7 @@ from explorer.io.containers.parts import Part, allowed_size
 from explorer.io.edges import Edges
 from explorer.io.formats.dense_matrix import labelled_matrix
 from explorer.io.formats.edge_list import directions
-from explorer.io.formats.many_a_row import edges_of_rows
+from explorer.io.formats.many_a_row import edges_of_rows, note_first_edges
 from explorer.io.options import Options
 from explorer.io.shapes.decide import decide
 from explorer.io.shapes.sample import NOTHING, Sample
@@ -146,6 +146,7 @@ def from_tables(
             if shape.kind in ("matrix", "incidence"):
                 yield _from_matrix(pa.concat_tables([table, *tables]), sample, shape, options, report)
                 return
+            note_first_edges(sample, shape, options, report)
         if shape.kind == "edges":
             edges = _one_edge_a_row(table, shape, options, place, report, first_row)
         else:

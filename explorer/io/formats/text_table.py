@@ -15,7 +15,7 @@ from explorer.io.containers.text import Block, read_blocks
 from explorer.io.edges import Edges
 from explorer.io.formats.dense_matrix import matrix_of_rows
 from explorer.io.formats.edge_list import BlockParser, without_repeated_headers
-from explorer.io.formats.many_a_row import edges_of_rows
+from explorer.io.formats.many_a_row import edges_of_rows, note_first_edges
 from explorer.io.options import Options
 from explorer.io.shapes.decide import decide
 from explorer.io.shapes.sample import Sample
@@ -44,6 +44,7 @@ def read_text_table(part: Part, options: Options, report: Report) -> Iterator[Ed
         rows = (row for block in blocks for row in layout.rows(block, report))
         yield matrix_of_rows(rows, sample, shape, options, report)
         return
+    note_first_edges(sample, shape, options, report)
     if shape.kind == "edges":
         parse = BlockParser(part.name, layout, shape, options).parse_all
         pieces = read_stretch(part, report, parse) if part.span else parse(blocks, report)

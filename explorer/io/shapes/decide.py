@@ -3,7 +3,7 @@
 from dataclasses import replace
 
 from explorer.graph.errors import InputError, first_few, shorten
-from explorer.graph.report import Report
+from explorer.graph.report import FIRST_ROWS, Report
 from explorer.io.cells import headings
 from explorer.io.cells.headings import column_position
 from explorer.io.cells.values import WHOLE_FLOAT
@@ -36,7 +36,7 @@ _SAID = {
 def decide(sample: Sample, options: Options, report: Report) -> Shape:
     report.columns.setdefault("edges", sample.names[:500])
     if not report.first_rows:
-        report.first_rows = [list(row[:500]) for row in sample.rows[:6]]
+        report.first_rows = [list(row[:500]) for row in sample.rows[:FIRST_ROWS]]
         report.examples = {sample.name(each): sorted(dict.fromkeys(each.cells))[:40] for each in sample.columns()}
     shape = _as_a_whole(sample, options, report) or _by_columns(sample, options, report)
     kind = shape.kind if shape.kind in ("adjacency", "matrix", "incidence", "nominations") else "edges"

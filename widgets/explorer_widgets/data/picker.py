@@ -8,11 +8,11 @@ from typing import Any
 import ipywidgets as w
 
 from explorer import datasets
-from explorer.graph.errors import InputError, and_more, plural
+from explorer.graph.errors import InputError, and_more, first_few, plural
 from explorer.graph.graph import Graph
 from explorer.graph.questions import Question, as_python
 from explorer.graph.report import Report
-from explorer.io.preview import Preview, preview
+from explorer.io.preview import Preview, RowRead, preview
 from explorer.io.read import read_with
 from explorer.sketch.index import Index
 from explorer.sketch.stored.container import is_array_file
@@ -26,7 +26,7 @@ from explorer_widgets.parts.runner import Runner
 from explorer_widgets.parts.status import Status
 from explorer_widgets.parts.upload import Upload
 
-_SHOWN_COLUMNS, _SHOWN_EDGES = 12, 6
+_SHOWN_COLUMNS, _SHOWN_IN_A_CELL = 12, 3
 
 
 class DataPicker(w.VBox):
@@ -157,7 +157,7 @@ class DataPicker(w.VBox):
         self.form.show(report)
         self.doubts.show([problem.doubt] if isinstance(problem, Question) else report.warnings)
         self.preview.value = _first_rows(report)
-        self.outcome.value = "" if seen.graph is None else _first_edges(seen.graph, seen.is_partial)
+        self.outcome.value = _first_edges(seen)
         c.show(self._options, bool(report.source) or isinstance(problem, Question) or bool(self.form.given))
         if problem is None or isinstance(problem, Question):
             self.status.say("")
@@ -174,20 +174,27 @@ def _first_rows(report: Report) -> str:
     return text.span("In the file", "ce-heading") + text.grid([*headings[:_SHOWN_COLUMNS], *more], rows)
 
 
-def _first_edges(graph: Graph, is_partial: bool) -> str:
-    ends = [end[:_SHOWN_EDGES] for end in graph.following.each_edge(graph.directed) if end is not None]
-    columns = [
-        graph.nodes.names_at(ends[0]),
-        ["→" if graph.directed else "—"] * len(ends[0]),
-        graph.nodes.names_at(ends[1]),
-    ]
-    columns += [[f"{weight:g}" for weight in weights] for weights in ends[2:]]
+def _as_cells(row: RowRead, directed: bool) -> list[str]:
+    if not row.targets:
+        return ["(no edge)", "", "", ""]
+    weights = [f"{weight:g}" for weight in row.weights]
+    sources, targets, strengths = (first_few(each, _SHOWN_IN_A_CELL) for each in (row.sources, row.targets, weights))
+    return [sources, "→" if directed else "—", targets, strengths]
+
+
+def _first_edges(seen: Preview) -> str:
+    """Line by line beside the file's first rows."""
+    graph = seen.graph
+    if graph is None:
+        return ""
+    headings = ["From", "", "To", "Weight"][: 3 + graph.weighted]
+    rows = [_as_cells(row, graph.directed)[: len(headings)] for row in seen.rows_read()]
     counts = f"{plural(graph.n_nodes, 'account')} and {plural(graph.n_edges, 'edge')}"
-    if is_partial:
+    if seen.is_partial:
         counts += f" in the first {graph.report.rows:,} rows"
     dropped = graph.report.dropped()
     return (
         text.span(f"Read as {counts}", "ce-heading")
-        + text.grid(["From", "", "To", "Weight"][: len(columns)], zip(*columns, strict=True))
+        + text.grid(headings, rows)
         + text.span(f"Left out: {', '.join(dropped)}." if dropped else "")
     )
