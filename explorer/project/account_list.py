@@ -98,7 +98,7 @@ class AccountList:
     @cut.setter
     def cut(self, size: int | None) -> None:
         size = None if size is None else check_count("cut", size)
-        self._store.change(lambda work: work.with_kept(self._record_to_change(work).with_(cut=size), None))
+        self._transact(lambda work: work.with_kept(self._record_to_change(work).with_(cut=size), None))
 
     @property
     def is_kept(self) -> bool:
@@ -261,7 +261,7 @@ class AccountList:
                 raise InputError(f"That person already has a circle named {new!r}. Choose another name.")
             return work.with_list(record.with_(name=new, circle=(record.observer, new)))
 
-        self._store.change(change)
+        self._transact(change)
 
     def copy(self, name: str) -> "AccountList":
         """Make a second list with the same seeds, answers, notes and settings.
@@ -290,7 +290,7 @@ class AccountList:
             circle = None if record.observer is None else (record.observer, new)
             return work.with_new(record.with_(key=key, name=new, circle=circle, first_seeds=(), steps=()))
 
-        self._store.change(change)
+        self._transact(change)
         return AccountList(self._store, self._data, key)
 
     def keep(self) -> None:
@@ -326,7 +326,7 @@ class AccountList:
         state = self._state()
         found = members.members(self._ranked(state), ListState(state.record.with_(kept=None), self._nodes))
         kept = kept_from(state, dict.fromkeys(found.rows.tolist(), "auto"), found)
-        self._store.change(lambda work: work.with_kept(self._record_to_change(work), kept))
+        self._transact(lambda work: work.with_kept(self._record_to_change(work), kept))
 
     def to_frame(self) -> "pd.DataFrame":
         """The members as a table.
@@ -403,7 +403,10 @@ class AccountList:
         return state
 
     def _change(self, change: Callable[[ListState], ListRecord]) -> None:
-        self._store.change(lambda work: work.with_list(change(self._state_of(self._record_to_change(work)))))
+        self._transact(lambda work: work.with_list(change(self._state_of(self._record_to_change(work)))))
+
+    def _transact(self, change: Callable[[Work], Work]) -> None:
+        self._store.change(change)
 
     def _ranked(self, state: ListState) -> Community:
         """Remembered, so that moving the cut does not search again."""

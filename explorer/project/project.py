@@ -16,16 +16,10 @@ from explorer.runtime.files import as_path
 from explorer.sketch.index import Index
 from explorer.store.file import ProjectFile
 from explorer.store.records import ListRecord, Work, new_key
-from explorer.store.store import Store
+from explorer.store.store import Store, UnknownList, named_list
 
 if TYPE_CHECKING:
     import pandas as pd
-
-
-class UnknownList(InputError, KeyError):
-    """A name that no list of the project has."""
-
-    __str__ = InputError.__str__  # a KeyError would show its message in quotes
 
 
 class Project:
@@ -155,7 +149,7 @@ class Project:
         >>> project.names, project.deleted
         ([], ['Officers'])
         """
-        self._store.change(lambda work: work.without(_named(work, name)))
+        self._store.change(lambda work: work.without(named_list(work, name)))
 
     def undelete(self, name: str | None = None) -> AccountList:
         """Bring a deleted list back. If its name has been taken since, it gets a number.
@@ -188,7 +182,7 @@ class Project:
                     "No list has been deleted." if name is None else f"No deleted list is named {name!r}."
                 )
             keys.append(deleted[-1].key)
-            return work.with_new(deleted[-1])
+            return work.undeleted(deleted[-1].key)
 
         self._store.change(change)
         return self._list(keys[-1])
@@ -220,7 +214,7 @@ class Project:
         return pd.DataFrame(lines, columns=["List", "Seeds", "Yes", "No", "Missing", "Kept"])
 
     def __getitem__(self, name: str) -> AccountList:
-        return self._list(_named(self._store.read(), name).key)
+        return self._list(named_list(self._store.read(), name).key)
 
     def __contains__(self, name: object) -> bool:
         return name in self.names
@@ -252,9 +246,3 @@ def doubt_about(store: Store) -> str:
     return f"The lists in {store.file.path.name} were made on data that has little in common with this. Check them."
 
 
-def _named(work: Work, name: str) -> ListRecord:
-    if (record := work.named(" ".join(str(name).split()))) is None:
-        names = [each.name for each in work.live]
-        mend = f"There are: {and_more(names, 10)}." if names else "There are no lists yet."
-        raise UnknownList(f"No list is named {name!r}. {mend}")
-    return record

@@ -14,7 +14,7 @@ from explorer.store.records import MAP_OBSERVER, Answer, ListRecord, Member, Vie
 
 LABELS_VERSION, WORKBENCH_VERSION = 1, 3
 _Label = tuple[str, str, str, Answer | None]  # observer, circle, account and answer
-_NOW_IN_LISTS = ("anchor", "answers", "labels", "label_file", "evidence")  # these were among a tab's settings
+_NOW_IN_LISTS = ("anchor", "answers", "labels", "label_file")  # these were among a tab's settings
 
 
 class _Kept(msgspec.Struct):

@@ -127,6 +127,7 @@ class View(Record, frozen=True):
     seeds: tuple[str, ...] | None = None
     excluded: tuple[str, ...] | None = None
     selection: tuple[str, ...] = ()
+    given_seeds: tuple[str, ...] = ()  # those that its cell asked for
     label_file: str | None = None  # where the lists live, if this file has only a copy of them
 
 
@@ -177,6 +178,10 @@ class Work(Record, frozen=True):
         """With this list marked as deleted. It goes last, so that the order of the deleted lists is known."""
         others = (each for each in self.lists if each.key != record.key)
         return self.with_(lists=(*others, record.with_(is_deleted=True)))
+
+    def undeleted(self, key: str) -> Self:
+        record = self.find(key)
+        return self.with_new(record) if record and record.is_deleted else self
 
     def with_kept(self, record: ListRecord, kept: tuple[Member, ...] | None) -> Self:
         """With these as the list's kept members. Any that it had before stay, as a deleted list."""

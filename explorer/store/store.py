@@ -2,11 +2,17 @@
 
 from collections.abc import Callable
 
-from explorer.graph.errors import InputError
+from explorer.graph.errors import InputError, and_more
 from explorer.graph.types import PathLike
 from explorer.store.file import ProjectFile, Works
 from explorer.store.identity import Identity
 from explorer.store.records import ListRecord, Step, Work, new_key
+
+
+class UnknownList(InputError, KeyError):
+    """A name that no list of the project has."""
+
+    __str__ = InputError.__str__  # a KeyError would show its message in quotes
 
 
 class Store:
@@ -23,17 +29,25 @@ class Store:
     def read(self) -> Work:
         return self._own(self.file.read())
 
-    def change(self, change: Callable[[Work], Work]) -> None:
-        """One transaction. `change` may be called more than once, and refuses by raising."""
+    def change(self, change: Callable[[Work], Work], *, as_latest: bool = False, quietly: bool = False) -> None:
+        """One transaction. `change` may be called more than once, and refuses by raising.
+
+        With `as_latest`, the file notes this data as the last that was open even if nothing else has changed. With
+        `quietly`, it is left to the caller to `announce` the change.
+        """
 
         def of_all(works: Works) -> Works:
             before = self._own(works)
-            if (after := change(before)) == before:
+            if (after := change(before)) == before and not as_latest:
                 return works
             after = self.identity.marked(after) if self.identity else after
             return (after, *(work for work in works if work.key != after.key))
 
         self.file.change(of_all)
+        if not quietly:
+            self.announce()
+
+    def announce(self) -> None:
         for listener in self.on_change:
             listener()
 
@@ -63,4 +77,12 @@ def live_list(work: Work, key: str) -> ListRecord:
     assert record is not None  # lists are only ever marked as deleted
     if record.is_deleted:
         raise InputError(f"The list {record.name!r} has been deleted. Bring it back before you change it.")
+    return record
+
+
+def named_list(work: Work, name: str) -> ListRecord:
+    if (record := work.named(" ".join(str(name).split()))) is None:
+        names = [each.name for each in work.live]
+        mend = f"There are: {and_more(names, 10)}." if names else "There are no lists yet."
+        raise UnknownList(f"No list is named {name!r}. {mend}")
     return record
