@@ -31,9 +31,11 @@ from .graph.results import Ranking as Ranking
 from .graph.results import Result as Result
 from .io.read import read_graph as read_graph
 from .local.community import Community as Community
+from .local.estimate import Estimate as Estimate
 from .local.methods import METHODS as METHODS
 from .local.methods import add_method as add_method
 from .local.methods import detect as detect
+from .local.spot_check import SpotCheck as SpotCheck
 from .measures.roc import roc as roc
 from .network.centrality import centrality as centrality
 from .network.centrality import leaders as leaders

@@ -17,7 +17,9 @@ from explorer.learning.questions import most_doubtful, most_telling, recognisabi
 from explorer.learning.reasons import reasons_for
 from explorer.local.audiences import Audiences
 from explorer.local.query import NEEDS_GRAPH, NOBODY
+from explorer.local.rank_bands import depth_for
 from explorer.local.size_distribution import SizeDistribution
+from explorer.local.spot_check import SpotCheck, draw_spot_check
 from explorer.measures.space import space_of
 from explorer.measures.sweep import best_first_order, conductances, deepest_dips
 
@@ -192,6 +194,38 @@ class Community(Result):
         is_open, n_yes = ~np.isin(rows, skipped), 0 if self.outlook is None else self.n_seeds
         rows = rows[is_open]
         return rows[most_doubtful(chances[is_open], recognisability(self.nodes, rows), size, n_yes)]
+
+    def spot_check(self, size: int = 40, *, random_state: int = 0) -> SpotCheck:
+        """Draw accounts by chance from inside and outside, to measure the list's precision and recall.
+
+        About two thirds come from inside. Seeds count as members, and neither they nor the accounts that were labelled
+        no or excluded are drawn. In a bipartite graph only the seeds' side counts.
+
+        Parameters
+        ----------
+        size
+            How many. If there are fewer to draw from, all are drawn.
+        random_state
+            Another number gives another draw.
+
+        Returns
+        -------
+        SpotCheck
+            Its ``ids`` are the accounts to judge, and its ``estimate`` takes the answers.
+
+        Examples
+        --------
+        >>> import explorer as ex
+        >>> graph = ex.datasets.generated()
+        >>> chess = graph.communities["Chess"]
+        >>> check = ex.detect(graph, chess[:3]).spot_check(40)
+        >>> low, best, high = check.estimate({account: account in chess for account in check.ids}).precision
+        >>> high - low < 0.35
+        True
+        """
+        size, random_state = check_count("size", size), check_count("random_state", random_state, 0)
+        ranked = self.first(min(depth_for(len(self)), len(self.nodes)))
+        return draw_spot_check(self.nodes, ranked, self.n_seeds, len(self), self.barred, size, random_state)
 
     def ranking(self, size: int | None = None) -> Ranking:
         """The members, and then those who come nearest to belonging.
