@@ -27,6 +27,7 @@ _INK, _MUTED = "#202124", "#5F6368"
 _MARGIN = 70  # points beside the nodes, for their names
 _LEGEND_ROWS = 24
 _MOST_NAMES = 200  # beside the seeds and those pinned; more cannot be read on a page
+_HOLLOW_RING = 1.2
 _POINTS_A_UNIT = 0.27  # from a node's diameter on screen to its radius here
 
 
@@ -41,7 +42,7 @@ def draw_map(picture: MapData) -> Figure:
     xy *= float(np.clip(90 * np.sqrt(len(picture)), 300, 1500)) / max(xy[:, 0].max(), 1.3 * xy[:, 1].max(), 150)
     width = max(xy[:, 0].max() + 2 * _MARGIN, 620)
     caption_lines = textwrap.wrap(caption, int(width / 4.9))
-    foot = 24 + 15 * ((len(legend) + 1 + int(picture.is_seed.any())) // 2 + (picture.colored_by is not None))
+    foot = 24 + 15 * ((len(legend) + 1 + len(_marks(picture))) // 2 + (picture.colored_by is not None))
     head = 38 + 11 * len(caption_lines)
     height = xy[:, 1].max() + foot + head + 60
     xy += ((width - xy[:, 0].max()) / 2, foot + 30)
@@ -97,11 +98,13 @@ def _add_edges(axes: Axes, picture: MapData, xy: np.ndarray, radii: np.ndarray) 
 def _add_nodes(axes: Axes, picture: MapData, xy: np.ndarray, radii: np.ndarray) -> None:
     keys, codes = picture.colouring
     shapes, colours = np.array([key.shape for key in keys])[codes], np.array(picture.colors)
+    kinds = [picture.is_seed, ~picture.is_member]
+    fills, rims = np.where(picture.is_member, colours, "white"), np.select(kinds, [_INK, colours], "white")
+    widths, areas = np.select(kinds, [1.6, _HOLLOW_RING], 0.5), (2 * radii - _HOLLOW_RING * ~picture.is_member) ** 2
     for shape in np.unique(shapes):
         own = shapes == shape
-        rims, widths = np.where(picture.is_seed[own], _INK, "white"), np.where(picture.is_seed[own], 1.6, 0.5)
-        looks = {"marker": _MARKERS[shape], "edgecolors": rims.tolist(), "linewidths": widths.tolist(), "zorder": 3}
-        axes.scatter(xy[own, 0], xy[own, 1], (2 * radii[own]) ** 2, colours[own].tolist(), **looks)  # type: ignore[arg-type]
+        looks = {"marker": _MARKERS[shape], "edgecolors": rims[own].tolist(), "linewidths": widths[own].tolist()}
+        axes.scatter(xy[own, 0], xy[own, 1], areas[own], fills[own].tolist(), zorder=3, **looks)  # type: ignore[arg-type]
 
 
 def _add_names(
@@ -132,7 +135,7 @@ def _add_names(
             )
     must = picture.is_seed | picture.is_pinned
     left, leaders = _MOST_NAMES + int(must.sum()), []
-    for at in np.lexsort((-picture.sizes, ~must))[: 3 * left].tolist():
+    for at in np.lexsort((-picture.sizes, ~picture.is_member, ~must))[: 3 * left].tolist():
         size, (x, y) = 9 if must[at] else 7.5, xy[at].tolist()
         width = text_width(labels[at], families, size, is_bold=bool(must[at]))
         box = room.find(x, y, radii[at], width, 1.25 * size + 1, 60 if must[at] else 3) if left else None
@@ -145,15 +148,22 @@ def _add_names(
     axes.add_collection(LineCollection(leaders, colors=_INK, linewidths=0.4, alpha=0.6, zorder=2), autolim=False)
 
 
+def _marks(picture: MapData) -> list[tuple[str, str, str]]:
+    """The legend's entries for seeds and runners-up: text, fill and rim."""
+    has_hollow = not picture.is_member.all()
+    seed = (picture.seed_name, palette.NEUTRAL if has_hollow else "white", _INK)
+    return [seed] * bool(picture.is_seed.any()) + [("Runner-up, not in the list", "white", _MUTED)] * has_hollow
+
+
 def _add_legend(figure: Figure, picture: MapData, texts: list[str], font: FontProperties) -> None:
     def handle(fill: str, marker: str, rim: str) -> Line2D:
         return Line2D([], [], linestyle="", marker=marker, markersize=7, markerfacecolor=fill, markeredgecolor=rim)
 
     keys = [key for key in picture.colouring.keys if key.count][: len(texts)]
     handles = [handle(key.colour, _MARKERS[key.shape], "none") for key in keys]
-    if picture.is_seed.any():
-        handles.append(handle("white", "o", _INK))
-        texts = [*texts, picture.seed_name]
+    for text, fill, rim in _marks(picture):
+        handles.append(handle(fill, "o", rim))
+        texts = [*texts, text]
     legend = figure.legend(handles, ["x"] * len(texts), loc="lower center", ncols=2, frameon=False, prop=font)
     for entry, text in zip(legend.get_texts(), texts, strict=True):  # set afterwards: a leading _ would hide one
         entry.set(text=text, parse_math=False)

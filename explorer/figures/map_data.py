@@ -83,6 +83,11 @@ class MapData(Result):
         return self.columns.get("seed", np.zeros(len(self), bool))
 
     @property
+    def is_member(self) -> np.ndarray:
+        """Whether each of `ids` is in the list, by the column "member". The others are runners-up, and drawn hollow."""
+        return np.asarray(self.columns.get("member", np.ones(len(self))), bool)
+
+    @property
     def counts(self) -> tuple[int, ...]:
         """How many are in each group."""
         return self.group_sizes or tuple(np.bincount(self.groups, minlength=len(self.group_names)).tolist())
@@ -212,7 +217,8 @@ class MapData(Result):
         if self.shows_links:
             meaning = "Lines are real links" + (", with arrows to the one followed" if self.lines.ways.any() else "")
         count = f"all {known:,} are drawn" if drawn == known else f"{drawn:,} of {known:,} are drawn"
-        parts = [self.scope, f"{meaning}: {count if known else 'there are none'}.", self.size_meaning]
+        hollow = "" if self.is_member.all() else "Hollow accounts are runners-up, not in the list."
+        parts = [self.scope, hollow, f"{meaning}: {count if known else 'there are none'}.", self.size_meaning]
         if self.evidence:
             parts.append(f"The accounts were chosen by their links and by {listed(self.evidence)}.")
         if self.colored_by is not None and self.partition is not None:

@@ -73,10 +73,11 @@ def _nodes(picture: MapData, keys: np.ndarray, facts: Mapping[str, Sequence[Any]
         "colour": picture.colors,
         "shape": [looks[code].shape for code in codes.tolist()],
         "seed": picture.is_seed.tolist(),
+        "member": picture.is_member.tolist(),
         "pinned": picture.is_pinned.tolist(),
         "group": picture.groups.tolist(),
         "kind": codes.tolist(),
-        "rank": np.argsort(np.lexsort((-picture.sizes, ~is_first))).tolist(),
+        "rank": np.argsort(np.lexsort((-picture.sizes, ~is_first, ~picture.is_member))).tolist(),
         "label": short_labels(picture.node_names, picture.ids, 36 if picture.group_sizes else 26),
         "details": _details(picture, facts),
     }

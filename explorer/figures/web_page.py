@@ -14,7 +14,14 @@ from explorer.figures.scene import as_text, edges_for_browser, scene_of
 from explorer.io.write import printable
 
 STATIC = Path(__file__).parent / "static"
-_HEADINGS = {"score": "Score", "followers": "Links", "members": "Members", "step": "Step", "chosen_by": "Chosen by"}
+_HEADINGS = {
+    "member": "In the list",
+    "score": "Score",
+    "followers": "Links",
+    "members": "Members",
+    "step": "Step",
+    "chosen_by": "Chosen by",
+}
 _MOST_ATTRIBUTES = 12
 _PAGE = """<!DOCTYPE html>
 <html lang="en">
@@ -64,5 +71,5 @@ def page_bytes(picture: MapData) -> bytes:
 
 
 def _column(name: str, values: list, spell: Callable[[object], str]) -> dict:
-    is_numeric = all(isinstance(value, int | float | None) for value in values)
+    is_numeric = all(isinstance(value, int | float | None) and not isinstance(value, bool) for value in values)
     return {"name": name, "numeric": is_numeric, "cells": ["" if value is None else spell(value) for value in values]}

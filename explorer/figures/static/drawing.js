@@ -16,9 +16,10 @@ function button(label, onClick, className = "ce-button") {
   return element;
 }
 
-function swatch(colour, shape = "ellipse") {
+function swatch(colour, shape = "ellipse", isHollow = false) {
   const element = make("span", `ce-swatch ce-${shape}`);
-  element.style.background = colour;
+  if (isHollow) element.style.boxShadow = `inset 0 0 0 2px ${colour}`;
+  else element.style.background = colour;
   return element;
 }
 
@@ -72,6 +73,10 @@ function drawNodes(pen, spots, theme) {
     Object.assign(pen, { globalAlpha: spot.faded ? 0.15 : 1, fillStyle: spot.colour, ...rim });
     pen.fill();
     pen.stroke();
+    if (spot.member !== false) continue;
+    const ring = Math.min(Math.max(spot.radius / 3.5, 1), 3) + (spot.ringed ? 1 : 0.35);
+    traceShape(pen, { ...spot, radius: Math.max(spot.radius - ring, 0) });
+    Object.assign(pen, { globalAlpha: 1, fillStyle: theme.paper }).fill();
   }
   pen.globalAlpha = 1;
 }

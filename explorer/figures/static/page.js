@@ -67,7 +67,7 @@ function drawTable() {
   body.replaceChildren(...nodes.map((node) => {
     const cells = scene.table.map(({ cells, numeric }) => make("td", numeric ? "ce-number" : "", cells[node.key]));
     const name = button("", () => select(node.key), "ce-plain");
-    name.append(swatch(node.colour, node.shape), cells[0].textContent);
+    name.append(swatch(node.colour, node.shape, !node.member), cells[0].textContent);
     cells[0].replaceChildren(name);
     return make("tr", node.key === state.selected ? "ce-selected" : "", ...cells);
   }));

@@ -3,6 +3,7 @@
 // Beyond this cytoscape.js takes seconds over a repaint, so the edges go on a plain canvas under it.
 const MOST_LIVE_EDGES = 2000;
 const UNDER_OPACITY = 0.4; // of that canvas as a whole, so that no pile of edges is as strong as a node
+const HOLLOW_RING = 2.5;
 
 // The one place that uses a private part of ipycytoscape: the cytoscape.js instance of the empty widget beside us.
 function findCytoscape(el) {
@@ -18,8 +19,11 @@ function readTheme(el) {
 function styleSheet(theme) {
   const node = { "background-color": "data(colour)", shape: "data(shape)", width: "data(size)", height: "data(size)" };
   const arrow = (end) => ({ "curve-style": "straight", [`${end}-arrow-shape`]: "triangle", [`${end}-arrow-color`]: "data(colour)" });
+  const lessTheRing = (each) => each.data("size") - HOLLOW_RING; // half of a border lies outside its node
+  const hollow = { "background-color": theme.paper, "border-color": "data(colour)", "border-width": HOLLOW_RING };
   return [
     { selector: "node", style: { ...node, "border-width": 1, "border-color": theme.paper, "overlay-opacity": 0 } },
+    { selector: "node[!member]", style: { ...hollow, width: lessTheRing, height: lessTheRing } },
     { selector: "node[?seed]", style: { "border-width": 4, "border-color": theme.ink } },
     { selector: "node:selected", style: { "overlay-color": "#2196f3", "overlay-opacity": 0.35, "overlay-padding": 7, "overlay-shape": "ellipse" } },
     { selector: "edge", style: { width: "data(width)", "line-color": "data(colour)", "line-opacity": "data(opacity)", "curve-style": "haystack", "haystack-radius": 0, events: "no" } },
@@ -31,8 +35,8 @@ function styleSheet(theme) {
 // Changes only what differs: restyling is most of the cost of a repaint.
 function applyScene(cy, scene, edges) {
   const wanted = new Map();
-  for (const { key, x, y, size, colour, shape, seed, group, label } of scene.nodes) {
-    wanted.set(`n${key}`, { group: "nodes", data: { id: `n${key}`, key, size, colour, shape, seed, group, label }, position: { x, y } });
+  for (const { key, x, y, size, colour, shape, seed, member = true, group, label } of scene.nodes) {
+    wanted.set(`n${key}`, { group: "nodes", data: { id: `n${key}`, key, size, colour, shape, seed, member, group, label }, position: { x, y } });
   }
   for (const [from, to, width, colour, ways] of edges.length > MOST_LIVE_EDGES ? [] : edges) {
     const id = ways ? `e${from}>${to}` : `e${Math.min(from, to)}-${Math.max(from, to)}`;
