@@ -1,7 +1,7 @@
 """How many members a list misses, from a few answers and a model of how membership falls with rank.
 
 Fourteen answers cannot rule out hundreds of members among a million accounts, so recall needs a prior. It is a sample
-of curves of two kinds, weighted by how well each explains the answers. docs/methods.md gives the assumptions.
+of curves, weighted by how well each explains the answers. docs/methods.md gives the assumptions.
 """
 
 from functools import cache
@@ -12,7 +12,7 @@ import numpy as np
 from explorer.local.rank_bands import Bands
 
 _CURVES, _SIMULATIONS = 8000, 2000
-_SCATTERED_SHARE = 0.2  # of the curves
+_BORDERLESS_SHARE, _FLOORED_SHARE = 0.2, 0.35  # of the curves
 _BAND_STEADINESS = 1.5  # a band's odds stray from the curve's by a factor of about e ** (1 / sqrt of this)
 _STEPS_IN_LAST_BAND = 4  # it can be thousands of times as long as the others
 
@@ -21,7 +21,8 @@ class _Curves(NamedTuple):
     """At rank r the chance of belonging is ``top / (1 + (r / border) ** steepness)``, and there are strays besides.
 
     `border` is a multiple of the list's size. `strays` is their number for each other member, and they thin out as
-    ``r ** -stray_decay``. A scattered community has a low top and next to no border.
+    ``r ** -stray_decay``. A community is scattered if it has a low top and next to no border, or a `floor`: a share
+    of all accounts that belong whatever their rank.
     """
 
     is_scattered: np.ndarray
@@ -30,6 +31,7 @@ class _Curves(NamedTuple):
     steepness: np.ndarray
     strays: np.ndarray
     stray_decay: np.ndarray
+    floor: np.ndarray
 
 
 @cache
@@ -39,16 +41,17 @@ def _prior() -> _Curves:
     def log_uniform(least: float, most: float) -> np.ndarray:
         return np.exp(random.uniform(np.log(least), np.log(most), shape))
 
-    is_scattered = random.random(shape) < _SCATTERED_SHARE
-    steepness = np.where(is_scattered, random.uniform(0.25, 0.9, shape), log_uniform(1.2, 60))
+    is_borderless, has_floor = (random.random(shape) < share for share in (_BORDERLESS_SHARE, _FLOORED_SHARE))
+    steepness = np.where(is_borderless, random.uniform(0.25, 0.9, shape), log_uniform(1.2, 60))
     return _Curves(
-        is_scattered=is_scattered[:, 0],
-        top=np.where(is_scattered, log_uniform(0.03, 0.6), random.beta(1.5, 0.4, shape)),
+        is_scattered=(is_borderless | has_floor)[:, 0],
+        top=np.where(is_borderless, log_uniform(0.03, 0.6), random.beta(1.5, 0.4, shape)),
         border=np.exp(random.logistic(0, 0.55, shape)),
         steepness=steepness,
         # The sharper the border, the fewer members lie far beyond it.
-        strays=np.where(is_scattered, 0, random.lognormal(-0.6, 1.4, shape) / steepness**1.2),
+        strays=np.where(is_borderless, 0, random.lognormal(-0.6, 1.4, shape) / steepness**1.2),
         stray_decay=random.uniform(0.3, 1.5, shape),
+        floor=np.where(has_floor, log_uniform(0.08, 0.4), 0),
     )
 
 
@@ -63,7 +66,7 @@ def _shares(curves: _Curves, bands: Bands) -> np.ndarray:
     core = curves.top * expit(-curves.steepness * np.log(ranks / border))
     strays = (ranks + border) ** -curves.stray_decay
     strays *= curves.strays * (border * curves.top + bands.n_seeds) / (strays * widths).sum(axis=1, keepdims=True)
-    members = (1 - (1 - core) * np.exp(-strays)) * widths
+    members = (1 - (1 - core) * (1 - curves.floor) * np.exp(-strays)) * widths
     return np.clip(np.add.reduceat(members, steps.searchsorted(edges[:-1]), axis=1) / bands.sizes, 1e-9, 1 - 1e-4)
 
 
