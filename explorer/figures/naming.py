@@ -17,6 +17,8 @@ _WORD = re.compile(r"[^\W\d_]{2,}")
 _COMMON = re.compile(
     "the|of|and|for|in|on|at|to|de|la|le|el|du|des|der|die|und|von|van|del|com|org|www|net|inc|mr|dr|jr"
 )
+SEPARATOR = " · "  # between the parts of a group's name
+_LEADER_LENGTH = 28
 _MOST_LOOKED_AT = 300  # members of each group
 _LEAST_WORD_SHARE, _LEAST_VALUE_SHARE = 0.15, 0.6  # of a group's members
 _LEAST_LIFT = 2.0  # times as common as outside the group
@@ -29,16 +31,46 @@ def name_groups(nodes: Nodes, rows: np.ndarray, groups: np.ndarray, standing: np
     names = [nodes.names_at(own) for own in members]
     words, values = [list(map(_words_of, own)) for own in names], _attribute_values(nodes, members)
     everywhere = Counter(key for group in (*words, *values) for member in group for key in member)
-    total, titles = sum(map(len, members)), []
+    total, traits = sum(map(len, members)), []
     tries = len(members) * sum(count >= 3 for count in everywhere.values())
-    for own_names, own_words, own_values in zip(names, words, values, strict=True):
+    for own_words, own_values in zip(words, values, strict=True):
         told = _telling(own_words, everywhere, total, tries, _LEAST_WORD_SHARE, 3)
         value = _telling(own_values, everywhere, total, tries, _LEAST_VALUE_SHARE, 1)
-        told = list({text.casefold(): text for text in (*told, *value)}.values())[:3]
-        leaders = [shorten(name, 28) for name in own_names[: 1 if told else 2]]
-        titles.append(" · ".join([shorten(", ".join(told), 40), *leaders] if told else leaders))
+        traits.append(shorten(", ".join(list({text.casefold(): text for text in (*told, *value)}.values())[:3]), 40))
+    leaders = [[shorten(name, _LEADER_LENGTH) for name in own] for own in names]
+    titles = list(map(_title, traits, leaders))
+    for alike in _alike(titles):  # a member whose name the others lack tells them apart
+        times = Counter(name for group in alike for name in set(leaders[group]))
+        for group in alike:
+            titles[group] = _title(traits[group], sorted(leaders[group], key=lambda name: times[name] > 1))
+    for alike in _alike(titles):  # or else the end of a long name does, or an id
+        ids = nodes.ids_at([members[group][0] for group in alike])
+        for group, leader in zip(
+            alike, short_labels([names[group][0] for group in alike], ids, _LEADER_LENGTH), strict=True
+        ):
+            titles[group] = _title(traits[group], [leader, *leaders[group][1:]])
     times = Counter(titles)
     return tuple(title if times[title] == 1 else f"{title} ({number})" for number, title in enumerate(titles))
+
+
+def _title(trait: str, leaders: list[str]) -> str:
+    """Its two parts differ if they can, so that a group is not named just like one of its accounts."""
+    first = trait or leaders[0]
+    others = [name for name in leaders if name.casefold() != first.casefold()] or leaders[0 if trait else 1 :]
+    return SEPARATOR.join([first, *others[:1]])
+
+
+def _alike(texts: Sequence[str]) -> list[list[int]]:
+    """The positions of each text that occurs more than once."""
+    places = defaultdict(list)
+    for at, text in enumerate(texts):
+        places[text].append(at)
+    return [own for own in places.values() if len(own) > 1]
+
+
+def is_name_of(part: str, name: str) -> bool:
+    """Whether a part of a group's name is this account's name."""
+    return part.casefold() == shorten(name, _LEADER_LENGTH).casefold()
 
 
 def _words_of(name: str) -> dict[str, str]:
@@ -101,18 +133,18 @@ def _surprise(count: int, size: int, rate: float) -> float:
     return count * math.log(share / rate) + (size - count) * math.log((1 - share) / (1 - rate))
 
 
-def short_labels(names: Sequence[str], ids: Sequence[object], limit: int) -> list[str]:
-    """Names that would be cut to the same text lose their middle instead. Namesakes get the end of their id."""
+def short_labels(names: Sequence[str], ids: Sequence[object] | None, limit: int) -> list[str]:
+    """Names that would be cut to the same text lose their middle instead. Namesakes get the end of any id."""
     names = [" ".join(name.split()) for name in names]
-    labels, alike = [shorten(name, limit) for name in names], defaultdict(list)
-    for at, label in enumerate(labels):
-        alike[label].append(at)
-    for own in (own for own in alike.values() if len(own) > 1):
+    labels = [shorten(name, limit) for name in names]
+    for own in _alike(labels):
         shared = commonprefix([names[at] for at in own])  # noqa: RUF071 - not paths
         start = max(shared.rfind(" ") + 1, len(shared) - limit // 4)
         for at in own:
             if len(names[at]) > limit and start > limit // 2:
                 labels[at] = f"{names[at][: limit // 2 - 1]}…{shorten(names[at][start:], limit // 2)}"
+    if ids is None:
+        return labels
     times = Counter(labels)
     return [
         label if times[label] == 1 else f"{label} (id {str(node)[-8:]})"
