@@ -9,15 +9,17 @@ from matplotlib.axes import Axes
 from matplotlib.backend_bases import RendererBase
 from matplotlib.backends.backend_agg import FigureCanvasAgg, RendererAgg
 from matplotlib.collections import LineCollection, PolyCollection
+from matplotlib.colors import to_rgb
 from matplotlib.figure import Figure
 from matplotlib.font_manager import FontProperties
 from matplotlib.lines import Line2D
 
 from explorer.figures import palette
 from explorer.figures.fonts import families_for
+from explorer.figures.labelling import FEW_SEEDS, first_ranked, group_labels, label_order, leading_seeds
 from explorer.figures.map_data import MapData
 from explorer.figures.naming import short_labels
-from explorer.figures.placing_labels import Room, text_width
+from explorer.figures.placing_labels import Box, Room, nearest_point, text_width
 from explorer.figures.scene import edge_opacity, edge_styles
 from explorer.graph.errors import shorten
 from explorer.io.write import printable
@@ -26,7 +28,7 @@ _MARKERS = dict(zip(palette.SHAPES, "osD^", strict=True))
 _INK, _MUTED = "#202124", "#5F6368"
 _MARGIN = 70  # points beside the nodes, for their names
 _LEGEND_ROWS = 24
-_MOST_NAMES = 200  # beside the seeds and those pinned; more cannot be read on a page
+_MOST_NAMES = 200  # beside those that must be shown; more cannot be read on a page
 _HOLLOW_RING = 1.2
 _POINTS_A_UNIT = 0.27  # from a node's diameter on screen to its radius here
 
@@ -100,7 +102,11 @@ def _add_nodes(axes: Axes, picture: MapData, xy: np.ndarray, radii: np.ndarray) 
     shapes, colours = np.array([key.shape for key in keys])[codes], np.array(picture.colors)
     kinds = [picture.is_seed, ~picture.is_member]
     fills, rims = np.where(picture.is_member, colours, "white"), np.select(kinds, [_INK, colours], "white")
-    widths, areas = np.select(kinds, [1.6, _HOLLOW_RING], 0.5), (2 * radii - _HOLLOW_RING * ~picture.is_member) ** 2
+    seed_rim = 0.9 if picture.is_seed.sum() > FEW_SEEDS else 1.6
+    widths, areas = (
+        np.select(kinds, [seed_rim, _HOLLOW_RING], 0.5),
+        (2 * radii - _HOLLOW_RING * ~picture.is_member) ** 2,
+    )
     for shape in np.unique(shapes):
         own = shapes == shape
         looks = {"marker": _MARKERS[shape], "edgecolors": rims[own].tolist(), "linewidths": widths[own].tolist()}
@@ -110,42 +116,51 @@ def _add_nodes(axes: Axes, picture: MapData, xy: np.ndarray, radii: np.ndarray) 
 def _add_names(
     axes: Axes, picture: MapData, xy: np.ndarray, radii: np.ndarray, labels: list[str], families: list[str], room: Room
 ) -> None:
-    """Groups first, then seeds and pinned names, and then by size each name that fits."""
+    """First the names that must be shown, then the groups', and then each other that fits."""
+    is_bold = leading_seeds(picture) | picture.is_pinned
+    is_needed = is_bold | first_ranked(picture)
+    leaders: list[tuple[list[Any], str]] = []
 
-    def write(text: str, box: tuple[float, ...], size: float, is_bold: bool, **looks: object) -> None:
-        font = FontProperties(family=families, size=size, weight="bold" if is_bold else "normal")
+    def write(text: str, box: Box, at: int, font: FontProperties, leader: str, **looks: Any) -> None:
         middle = ((box[0] + box[2]) / 2, (box[1] + box[3]) / 2)
-        axes.text(*middle, text, ha="center", va="center", font=font, color=_INK, parse_math=False, zorder=4, **looks)  # type: ignore[arg-type]
+        axes.text(*middle, text, ha="center", va="center", font=font, color=_INK, parse_math=False, zorder=4, **looks)
+        end = np.array(nearest_point(box, *xy[at]))
+        if (length := np.hypot(*(end - xy[at]))) > radii[at] + 8:
+            leaders.append(([xy[at] + (end - xy[at]) * radii[at] / length, end], leader))
+
+    def name_account(at: int) -> bool:
+        size, (x, y) = 9 if is_bold[at] else 7.5, xy[at].tolist()
+        width = text_width(labels[at], families, size, is_bold=bool(is_bold[at]))
+        if box := room.find(x, y, radii[at], width, 1.25 * size + 1, 60 if is_needed[at] else 3):
+            font = FontProperties(family=families, size=size, weight="bold" if is_bold[at] else "normal")
+            write(labels[at], box, at, font, _INK if is_needed[at] else _MUTED)
+        return box is not None
+
+    def name_group(group: int, text: str) -> None:
+        """In italics on a plate of its colour, so that it is not taken for an account."""
+        width = text_width(text, families, 9.5, is_bold=True) + 6
+        if place := room.find_for_group(xy, picture.groups == group, width, 20):
+            colour = palette.NEUTRAL if picture.colored_by else picture.group_keys[group].colour
+            tint = 1 - 0.27 * (1 - np.array(to_rgb(colour)))
+            plate = {"boxstyle": "round,pad=0.4,rounding_size=0.3", "facecolor": tint, "linewidth": 0}
+            font = FontProperties(family=families, size=9.5, weight="bold", style="oblique")
+            write(text, *place, font, colour, bbox=plate)
 
     for (x, y), radius in zip(xy.tolist(), radii.tolist(), strict=True):
         room.take((x - radius, y - radius, x + radius, y + radius))
-    for group in picture.named_on_the_map:
-        text, (x, y) = (
-            shorten(printable(picture.group_names[group]), 44),
-            np.median(xy[picture.groups == group], axis=0),
-        )
-        if box := room.find(x, y, 0, text_width(text, families, 10, is_bold=True) + 8, 20, 80):
-            colour = palette.NEUTRAL if picture.colored_by else picture.group_keys[group].colour
-            write(
-                text,
-                box,
-                10,
-                True,
-                bbox={"boxstyle": "round,pad=0.25", "facecolor": "white", "edgecolor": colour, "alpha": 0.9},
-            )
-    must = picture.is_seed | picture.is_pinned
-    left, leaders = _MOST_NAMES + int(must.sum()), []
-    for at in np.lexsort((-picture.sizes, ~picture.is_member, ~must))[: 3 * left].tolist():
-        size, (x, y) = 9 if must[at] else 7.5, xy[at].tolist()
-        width = text_width(labels[at], families, size, is_bold=bool(must[at]))
-        box = room.find(x, y, radii[at], width, 1.25 * size + 1, 60 if must[at] else 3) if left else None
-        if box is not None:
-            left -= 1
-            nearest = (min(max(x, box[0]), box[2]), min(max(y, box[1]), box[3]))
-            if np.hypot(nearest[0] - x, nearest[1] - y) > 1.5 * radii[at] + 7:
-                leaders.append([(x, y), nearest])
-            write(labels[at], box, size, bool(must[at]))
-    axes.add_collection(LineCollection(leaders, colors=_INK, linewidths=0.4, alpha=0.6, zorder=2), autolim=False)
+    order = label_order(picture)
+    order = order[np.argsort(~is_bold[order], kind="stable")]
+    foremost = int(np.append(is_needed[order], False).argmin())
+    for at in order[:foremost].tolist():
+        name_account(at)
+    for group, text in group_labels(picture).items():
+        name_group(group, printable(text))
+    named = 0
+    for tried, at in enumerate(order[foremost:].tolist()):
+        if is_needed[at] or (named < _MOST_NAMES and tried < 3 * _MOST_NAMES):
+            named += name_account(at)
+    lines, colours = [line for line, _ in leaders], [colour for _, colour in leaders]
+    axes.add_collection(LineCollection(lines, colors=colours, linewidths=0.5, zorder=3.5), autolim=False)
 
 
 def _marks(picture: MapData) -> list[tuple[str, str, str]]:
