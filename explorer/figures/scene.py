@@ -7,6 +7,7 @@ from typing import Any
 import numpy as np
 
 from explorer.figures import palette
+from explorer.figures.labelling import first_ranked, group_labels, label_order
 from explorer.figures.map_data import MapData
 from explorer.figures.naming import short_labels
 from explorer.graph.errors import shorten
@@ -63,8 +64,6 @@ def scene_of(picture: MapData, keys: np.ndarray, facts: Mapping[str, Sequence[An
 
 def _nodes(picture: MapData, keys: np.ndarray, facts: Mapping[str, Sequence[Any]]) -> list[dict[str, Any]]:
     looks, codes = picture.colouring
-    # Names are placed in this order: the first few, which are the closest, then the largest.
-    is_first = np.arange(len(picture)) < (picture.is_seed.sum() + 5 if "score" in picture.columns else 0)
     columns = {
         "key": keys.tolist(),
         "x": picture.positions[:, 0].round(1).tolist(),
@@ -77,7 +76,8 @@ def _nodes(picture: MapData, keys: np.ndarray, facts: Mapping[str, Sequence[Any]
         "pinned": picture.is_pinned.tolist(),
         "group": picture.groups.tolist(),
         "kind": codes.tolist(),
-        "rank": np.argsort(np.lexsort((-picture.sizes, ~is_first, ~picture.is_member))).tolist(),
+        "rank": np.argsort(label_order(picture)).tolist(),
+        "first": first_ranked(picture).tolist(),
         "label": short_labels(picture.node_names, picture.ids, 36 if picture.group_sizes else 26),
         "details": _details(picture, facts),
     }
@@ -98,10 +98,10 @@ def _details(picture: MapData, facts: Mapping[str, Sequence[Any]]) -> list[list[
 
 def _groups(picture: MapData) -> list[dict[str, Any]]:
     """`mix` is how many of a group's members are of each kind, when they are coloured by an attribute."""
-    named = picture.named_on_the_map
+    labels = group_labels(picture)
     entries: list[dict[str, Any]] = []
     for group, key in enumerate(picture.group_keys):
         if key.count and len(entries) < _MOST_LEGEND_ENTRIES:
-            mix = picture.mix[group].tolist()
-            entries.append({**key._asdict(), "group": group, "on_map": group in named, "mix": mix})
+            mix, on_map = picture.mix[group].tolist(), {"on_map": group in labels, "label": labels.get(group, "")}
+            entries.append({**key._asdict(), "group": group, **on_map, "mix": mix})
     return entries

@@ -35,11 +35,12 @@ function isLit(node) {
 function spotOf(node) {
   const [x, y] = [node.x * state.zoom + state.pan.x, node.y * state.zoom + state.pan.y];
   const strong = node.seed || node.pinned || node.key === state.selected;
-  return { ...node, x, y, radius: Math.max((node.size * state.zoom) / 2, 2), faded: !isLit(node), strong, asked: false, ringed: node.seed || node.key === state.selected };
+  return { ...node, x, y, radius: Math.max((node.size * state.zoom) / 2, 2), faded: !isLit(node), strong, chosen: node.key === state.selected, asked: false, ringed: node.seed || node.key === state.selected };
 }
 
 function draw() {
-  const view = { width: stage.clientWidth, height: stage.clientHeight, covered: [] };
+  const { offsetLeft: left, offsetTop: top, offsetWidth: width, offsetHeight: height } = zoomButtons;
+  const view = { width: stage.clientWidth, height: stage.clientHeight, covered: [[left, top, left + width, top + height]] };
   const style = getComputedStyle(document.body);
   const theme = { paper: style.backgroundColor, ink: style.color, font: style.fontFamily };
   const pen = freshPen(canvas, view.width, view.height);

@@ -25,6 +25,7 @@ function styleSheet(theme) {
     { selector: "node", style: { ...node, "border-width": 1, "border-color": theme.paper, "overlay-opacity": 0 } },
     { selector: "node[!member]", style: { ...hollow, width: lessTheRing, height: lessTheRing } },
     { selector: "node[?seed]", style: { "border-width": 4, "border-color": theme.ink } },
+    { selector: "node[?seed][?among_many]", style: { "border-width": 1.8 } },
     { selector: "node:selected", style: { "overlay-color": "#2196f3", "overlay-opacity": 0.35, "overlay-padding": 7, "overlay-shape": "ellipse" } },
     { selector: "edge", style: { width: "data(width)", "line-color": "data(colour)", "line-opacity": "data(opacity)", "curve-style": "haystack", "haystack-radius": 0, events: "no" } },
     { selector: "edge[ways > 0]", style: arrow("target") },
@@ -35,8 +36,10 @@ function styleSheet(theme) {
 // Changes only what differs: restyling is most of the cost of a repaint.
 function applyScene(cy, scene, edges) {
   const wanted = new Map();
+  const hasManySeeds = scene.nodes.filter((node) => node.seed).length > FEW_SEEDS;
   for (const { key, x, y, size, colour, shape, seed, member = true, group, label } of scene.nodes) {
-    wanted.set(`n${key}`, { group: "nodes", data: { id: `n${key}`, key, size, colour, shape, seed, member, group, label }, position: { x, y } });
+    const data = { id: `n${key}`, key, size, colour, shape, seed, among_many: seed && hasManySeeds, member, group, label };
+    wanted.set(data.id, { group: "nodes", data, position: { x, y } });
   }
   for (const [from, to, width, colour, ways] of edges.length > MOST_LIVE_EDGES ? [] : edges) {
     const id = ways ? `e${from}>${to}` : `e${Math.min(from, to)}-${Math.max(from, to)}`;
