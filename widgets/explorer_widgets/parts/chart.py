@@ -87,9 +87,10 @@ def _set_axis(axis: bq.Axis, values: np.ndarray, label: str, limits: Limits, log
     ).round(9)
     if limits:
         ticks = ticks[(ticks >= low) & (ticks <= high)]
+    # Sent first, by itself: new ticks start a transition in bqplot that ends by writing the labels it began with.
+    axis.tick_labels = {int(tick): f"{10**tick:,.12g}" for tick in ticks} if log else None
     with axis.hold_sync(), axis.scale.hold_sync():
         axis.label, axis.tick_values = label, ticks
-        axis.tick_labels = {int(tick): f"{10**tick:,g}" for tick in ticks} if log else None
         axis.scale.min, axis.scale.max = map(float, limits or (ticks[0], ticks[-1]))
 
 
