@@ -1,5 +1,6 @@
 """Colouring accounts by an attribute."""
 
+import re
 from collections import Counter
 from collections.abc import Mapping
 from typing import NamedTuple
@@ -9,12 +10,22 @@ import pyarrow as pa
 import pyarrow.compute as pc
 
 from explorer.figures import palette
-from explorer.graph.nodes import Nodes
+from explorer.graph.nodes import Nodes, holds_vectors, is_prose
 
 OTHER, UNKNOWN = "Other", "Unknown"
 _MOST_KINDS = 2 * len(palette.COLOURS)
 _MOST_NUMBERS_AS_KINDS = 12
 _FAINT = "#C4C8CD"
+# Headings are matched as words in lower case: "screenName" and "screen_name" are both "screen name".
+_PERSONAL_HEADING = re.compile(
+    r"(.* )?((screen|user|first|last|full|given|family|display|nick|sur) ?name|handle|login"
+    r"|ur[il]|website|homepage|e ?mail|address|(tele)?phone( number)?)s?"
+)
+_ID_HEADING = re.compile(r"(.* )?((user|account|page|node|post|tweet|author|u|uu|gu)?id( str)?|key|name)|id .*")
+_ADDRESS = r"(?i)^\s*([a-z][a-z0-9+.-]*://|www\.|mailto:|@\w|[^\s@]+@[^\s@]+\.[a-z]|[\w.-]+\.(com|org|net|edu|gov)\b)"
+_MOST_LOOKED_AT = 100_000
+_NEARLY_ALL = 0.8
+_LEAST_LONG_ID = 10**10  # no count of people is as large
 
 
 class Key(NamedTuple):
@@ -35,6 +46,39 @@ class Colouring(NamedTuple):
 
 def is_numeric(column: pa.ChunkedArray) -> bool:
     return pa.types.is_integer(column.type) or pa.types.is_floating(column.type)
+
+
+def colourable(nodes: Nodes) -> list[str]:
+    """The headings of the categories and measures. Ids, names, addresses, prose and vectors would tell nothing."""
+    return [heading for heading in nodes.headings if _is_worth_colouring(heading, nodes.attribute(heading))]
+
+
+def _is_worth_colouring(heading: str, column: pa.ChunkedArray) -> bool:
+    words = " ".join(re.findall(r"[^\W_]+", re.sub(r"(?<=[a-z])(?=[A-Z])", " ", heading))).lower()
+    if column.null_count == len(column) or is_prose(heading, column) or holds_vectors(column):
+        return False
+    values = column.drop_null()
+    values = values.take(np.arange(0, len(values), len(values) // _MOST_LOOKED_AT + 1))
+    counts = np.sort(pc.value_counts(values).field("counts").to_numpy())[::-1]
+    if len(counts) == 1 and not column.null_count:
+        return False
+    is_varied = len(counts) > max(_NEARLY_ALL * len(values), 1)
+    if _PERSONAL_HEADING.fullmatch(words) and (len(counts) > 2 or is_varied):
+        return False  # but "has_url" is a yes or a no
+    if _ID_HEADING.fullmatch(words) and (2 * len(counts) > len(values) or 2 * counts[:_MOST_KINDS].sum() < len(values)):
+        return False  # but "party_id" and "country_name" are categories
+    if is_numeric(column):
+        return not (is_varied and pa.types.is_integer(column.type) and _look_like_ids(values.to_numpy(), column))
+    is_address = pc.match_substring_regex(values.cast(pa.large_string()), _ADDRESS)
+    return not is_varied and pc.mean(is_address).as_py() < 0.5
+
+
+def _look_like_ids(sample: np.ndarray, column: pa.ChunkedArray) -> bool:
+    """Whole numbers that differ may be a measure, unless they are huge or simply count the rows."""
+    counts_the_rows = (
+        len(column) > _MOST_NUMBERS_AS_KINDS and np.ptp(sample.astype(float)) < len(column) - column.null_count
+    )
+    return bool(np.median(sample) >= _LEAST_LONG_ID or (counts_the_rows and sample.min() in (0, 1)))
 
 
 def colour_by(nodes: Nodes, attribute: str, rows: np.ndarray, chosen: Mapping[str, str]) -> Colouring:
