@@ -16,6 +16,7 @@ from explorer.figures.map_data import MapData
 from explorer.figures.map_looks import MapLooks
 from explorer.figures.naming import name_groups
 from explorer.figures.styling import earlier_positions, inherited_styles, scaled_sizes
+from explorer.figures.tethers import tethers
 from explorer.figures.thinning import strongest
 from explorer.graph.adjacency import frozen
 from explorer.graph.errors import InputError, check_count, plural
@@ -156,7 +157,8 @@ class CommunityMap(MapLooks):
         >>> len(ex.community_map(ex.datasets.karate(), [1]).laid_out_again(1))
         34
         """
-        places = place_nodes(self.edges, self.weights, self.groups, None, check_count("random_state", random_state, 0))
+        random_state = check_count("random_state", random_state, 0)
+        places = place_nodes(self.edges, self.weights, self.groups, None, random_state, _seeds_of_ranking(self.columns))
         moved = {account: place for account, place in self.edits.positions.items() if account not in self.references}
         return self.placed(
             places * (self.diameter_range[1] / MapData.diameter_range[1] if self.group_sizes else 1),
@@ -314,14 +316,28 @@ def check_drawable(count: int) -> None:
         raise InputError(f"A map of {count:,} accounts cannot be read; the limit is {MOST_NODES:,}. Ask for fewer.")
 
 
+def _seeds_of_ranking(columns: Mapping[str, np.ndarray]) -> np.ndarray | None:
+    """Which nodes are seeds, if the others stand in the order in which those led to them."""
+    return columns["seed"] if "closest_seed" in columns else None
+
+
 def place_nodes(
-    edges: np.ndarray, weights: np.ndarray, groups: np.ndarray, known: np.ndarray | None, random_state: int
+    edges: np.ndarray,
+    weights: np.ndarray,
+    groups: np.ndarray,
+    known: np.ndarray | None,
+    random_state: int,
+    is_seed: np.ndarray | None = None,
 ) -> np.ndarray:
     """Near the `known` places, unless that leaves the groups more tangled than starting again would."""
     if len(groups) > _CROWDED:
         progress.announce("Laying the map out")
     pulling = strongest(edges, weights, _PULLING_EDGES)
-    edges, weights = edges[pulling], weights[pulling]
+    springs = [(edges[pulling], weights[pulling])]
+    if is_seed is not None:
+        strength = np.bincount(edges[pulling].ravel(), np.repeat(weights[pulling], 2), len(groups))
+        springs.append(tethers(edges, weights, strength, groups, is_seed))
+    edges, weights = (np.concatenate(each) for each in zip(*springs, strict=True))
     if known is None or np.isnan(known[:, 0]).all():
         return force_atlas(edges, weights, groups, None, random_state)
     warm, fresh = (force_atlas(edges, weights, groups, start, random_state) for start in (known, None))
@@ -353,7 +369,7 @@ def lay_out(
     earlier = earlier_positions(nodes, rows, previous)
     if positions is None:
         known = None if previous is None else np.where(earlier[:, None] >= 0, previous.positions[earlier], np.nan)
-        positions = place_nodes(edges, weights, groups, known, random_state)
+        positions = place_nodes(edges, weights, groups, known, random_state, _seeds_of_ranking(columns or {}))
     if group_names is None:
         standing = np.bincount(edges[inside].ravel(), np.repeat(weights[inside], 2), len(rows))
         # A seed leads its group only if it is typical of it.

@@ -7,7 +7,7 @@ import numpy as np
 from explorer.runtime.jit import kernel
 
 SPACING = 30.0  # the least distance between nodes, in the units of the layout
-_BETWEEN_GROUPS = 0.25  # an edge's pull, beside one inside a group
+BETWEEN_GROUPS = 0.25  # an edge's pull, beside one inside a group
 _PULL_A_MASS = 2.5
 _HOLD = 25  # times gravity, towards a node's place in the map before
 _WIDE = 1.7  # gravity is this much stronger upright, as screens and pages are wide
@@ -86,7 +86,7 @@ def force_atlas(
     n = len(groups)
     random = np.random.default_rng(random_state)
     mass = 1 + np.sqrt(np.bincount(edges.ravel(), minlength=n))
-    pull = weights * np.where(groups[edges[:, 0]] == groups[edges[:, 1]], 1.0, _BETWEEN_GROUPS)
+    pull = weights * np.where(groups[edges[:, 0]] == groups[edges[:, 1]], 1.0, BETWEEN_GROUPS)
     pull = pull * _PULL_A_MASS * mass.sum() / max(pull.sum(), 1e-12)
     # The forces balance at a radius near sqrt(total mass); this scale gives each node about the same room.
     scale = 1.9 * SPACING * np.sqrt(max(n, 0.6 * n + 20) / mass.sum())

@@ -88,3 +88,10 @@ def test_adding_seeds_one_at_a_time_leaves_the_groups_as_clear_as_a_fresh_map(da
         warm = ex.community_map(graph, seeds, previous=warm)
     fresh = ex.community_map(graph, seeds)
     assert silhouette_score(warm.positions, warm.groups) > silhouette_score(fresh.positions, fresh.groups) - 0.07
+
+
+def test_the_first_ranked_accounts_stay_near_the_seed(real):
+    picture = ex.community_map(real("musae-facebook-pages"), ["Barack Obama"])
+    for each in (picture, picture.laid_out_again(1)):
+        nearness = np.hypot(*(each.positions - each.positions[0]).T).argsort().argsort()
+        assert nearness[1:4].max() <= 20
