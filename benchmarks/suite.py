@@ -84,7 +84,13 @@ OTHERS = {
         "politics", "twitter-us-politicians/PureP/friend_list.csv.gz", "party", True, "twitter-us-politicians/dict.csv"
     ),
 }
-SOURCES = SUITE | WITH_TEXT | OTHERS
+# Only the spot check is scored on these. A major is scattered: it has little to do with who is friends with whom.
+SPARE = {
+    "reed-dorms": Source("facebook", "facebook100/Reed98.mat", "dorm"),
+    "reed-majors": Source("facebook", "facebook100/Reed98.mat", "major"),
+    "harvard-years": Source("facebook", "facebook100/Harvard1.mat", "year"),
+}
+SOURCES = SUITE | WITH_TEXT | OTHERS | SPARE
 FAMILIES = tuple(dict.fromkeys(source.family for source in SUITE.values()))
 
 
