@@ -59,10 +59,19 @@ function applyScene(cy, scene, edges) {
   });
 }
 
+// On a change of theme Lab hides the page for less than a frame. No observer sees that, but cytoscape.js may measure
+// itself just then, and would stay blank.
+function measureAgainIfHidden(cy) {
+  cy.on("resize", () => {
+    if (!cy.container().clientWidth) requestAnimationFrame(() => setTimeout(() => cy.container()?.clientWidth && cy.resize()));
+  });
+}
+
 // cytoscape.js remembers where it is on the page, and notebooks move it without telling. The wheel scrolls the
 // notebook unless Ctrl is held, which is also what a pinch sends.
 function shareThePointer(cy) {
   const container = cy.container();
+  measureAgainIfHidden(cy);
   container.addEventListener("mouseenter", () => cy.renderer().invalidateContainerClientCoordsCache());
   container.addEventListener("wheel", (event) => {
     event.stopImmediatePropagation();
