@@ -58,7 +58,7 @@ def with_ids_and_attributes(nodes: Nodes, rows: np.ndarray, columns: dict[str, A
     import pandas as pd
 
     ids = [node if type(node) is int else id_reference(node) for node in nodes.ids_at(rows)]
-    frame = pd.DataFrame({"Id": id_series(ids), **{name: list(values) for name, values in columns.items()}})
+    frame = pd.DataFrame({"id": id_series(ids), **{name: list(values) for name, values in columns.items()}})
     for name, values in attribute_frame(nodes.attributes.take(rows)).items() if nodes.attributes is not None else ():
         frame[unused_name(name, frame)] = values
     return frame
@@ -76,7 +76,7 @@ def answers_table(state: ListState) -> "pd.DataFrame":
     for account, answer in said.items():
         names = state.nodes.names_at(state.rows([account]))
         lines.append((account, names[0] if names else "", answer, record.notes.get(account, "")))
-    return pd.DataFrame(lines, columns=["Id", "Account", "Answer", "Note"], dtype=object)
+    return pd.DataFrame(lines, columns=["id", "Account", "Answer", "Note"], dtype=object)
 
 
 def kept_members(state: ListState) -> Members:

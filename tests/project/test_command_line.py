@@ -24,7 +24,7 @@ def test_a_list_from_its_seeds_to_its_export(tmp_path, monkeypatch, karate):
     assert run("why", "Officers", "1") == "Not in the list: you said no.\n"
     run("rename", "Officers", "Board")
     exported = pd.read_csv(io.StringIO(run("export", "Board")))
-    assert exported.Id.tolist() == list(ex.detect(karate, [34, 33, 30], negatives=[1, 2]))
+    assert exported.id.tolist() == list(ex.detect(karate, [34, 33, 30], negatives=[1, 2]))
     run("export", "Board", "--answers", "-o", "said.xlsx")
     run("import", "said.xlsx")
     run("copy", "Board", "Final")

@@ -113,9 +113,9 @@ def test_a_kept_list_changes_only_by_hand_until_it_is_updated(jazz, path, networ
     before = jazz.to_frame()
     jazz.keep()
     jazz.answer(list(range(700, 710)), "yes")
-    jazz.answer(before.Id.iloc[-1], "no")
-    assert set(jazz.community) == {*before.Id[:-1], *range(700, 710)}
-    assert (jazz.to_frame().set_index("Id").Confidence[before.Id[:-1]] == before.Confidence[:-1].to_numpy()).all()
+    jazz.answer(before.id.iloc[-1], "no")
+    assert set(jazz.community) == {*before.id[:-1], *range(700, 710)}
+    assert (jazz.to_frame().set_index("id").Confidence[before.id[:-1]] == before.Confidence[:-1].to_numpy()).all()
     kept = jazz.community.ids
     jazz.update()
     yes, no = ([node for node, answer in jazz.answers.items() if answer == said] for said in ("yes", "no"))
@@ -130,7 +130,7 @@ def test_missing_accounts_are_named_and_come_back(jazz, path, network):
     there = ex.Project(path, smaller)["Jazz"]
     assert (there.missing, there.seeds, "no longer has" in there.why(5)) == ([3, 5], [4], True)
     assert there.community.ids == ex.detect(smaller, [4, 6], negatives=[600]).ids
-    assert there.answers_frame().Id.tolist() == ["5", "6", "600", "3", "4"]
+    assert there.answers_frame().id.tolist() == ["5", "6", "600", "3", "4"]
     there.seeds = [4, 8]
     assert (jazz.missing, sorted(jazz.seeds), jazz.answers[5], jazz.notes) == ([], [3, 4, 8], "yes", {5: "Plays bass"})
 
@@ -166,7 +166,7 @@ def test_the_export_says_who_decided_and_names_the_seeds(jazz, network, tmp_path
     jazz.note(5, "=1+1")
     jazz.save(tmp_path / "jazz.csv")
     table, found = pd.read_csv(tmp_path / "jazz.csv"), jazz.community
-    assert table.Id.tolist() == list(found.ids) and table.Account.tolist() == list(found.names)
+    assert table.id.tolist() == list(found.ids) and table.Account.tolist() == list(found.names)
     assert table["Decided by"].tolist() == ["you"] * 4 + ["model"] * (len(found) - 4)
     assert np.allclose(table.Confidence, found.confidence, atol=1e-4)
     assert set(table.Seeds) == {f"{network.name(3)}, {network.name(4)}"} and table.Note[2] == "'=1+1"
@@ -180,7 +180,7 @@ def test_an_exported_list_and_its_answers_import_whole(jazz, path, network, tmp_
     jazz.excluded = [8]
     project = ex.Project(path, network)
     jazz.save(tmp_path / f"list.{suffix}")
-    columns = ["Id", "Decided by", "Confidence", "Note"]
+    columns = ["id", "Decided by", "Confidence", "Note"]
     assert project.import_list(tmp_path / f"list.{suffix}").to_frame()[columns].equals(jazz.to_frame()[columns])
     ex.save(jazz.answers_frame(), tmp_path / f"answers.{suffix}")
     again = project.import_list(tmp_path / f"answers.{suffix}")
