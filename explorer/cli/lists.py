@@ -1,5 +1,6 @@
 """``community-explorer lists``: the lists of a project."""
 
+import sys
 from collections.abc import Callable
 from functools import wraps
 from pathlib import Path
@@ -77,7 +78,7 @@ def answer(project: Project, name: str, word: str, accounts: tuple[str, ...]) ->
     given: list[Any] = list(accounts)
     if accounts == ("-",):
         nodes = unpack(project.data)[2]
-        rows, unmatched = nodes.match(click.get_text_stream("stdin").read())
+        rows, unmatched = nodes.match(sys.stdin.read())
         if unmatched:
             raise InputError(f"These match no account, or several: {and_more(unmatched, 20)}. Nothing was answered.")
         given = nodes.ids_at(rows)

@@ -4,7 +4,7 @@ import warnings
 from collections.abc import Callable, Iterator
 from typing import TYPE_CHECKING, Self
 
-from explorer.graph.errors import InputError, and_more, plural
+from explorer.graph.errors import and_more, plural
 from explorer.graph.graph import Graph
 from explorer.graph.types import Evidence, NodeRefs, PathLike
 from explorer.local.methods import evidence_columns, unpack
@@ -244,5 +244,3 @@ def doubt_about(store: Store) -> str:
     if store.identity is None or not (work.live and work.fingerprints) or store.identity.find([work]):
         return ""
     return f"The lists in {store.file.path.name} were made on data that has little in common with this. Check them."
-
-

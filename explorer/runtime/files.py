@@ -5,7 +5,7 @@ import os
 import re
 import secrets
 import stat
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Container, Iterable, Iterator, Mapping
 from contextlib import contextmanager, suppress
 from pathlib import Path
 from typing import IO, Any
@@ -21,7 +21,7 @@ class SaveError(InputError, OSError):
 @contextmanager
 def atomic_write(path: PathLike, *, kind: str = "") -> Iterator[IO[bytes]]:
     """Write beside `path`, flush to disk, then rename over it. `kind` is that of one of our stored formats."""
-    check_not_stored_work(path, unless=kind)
+    check_not_stored_work(path, unless=(kind,))
     target = as_path(path).resolve()
     draft = target.with_name(f".{target.name[:100]}.{os.getpid()}.{secrets.token_hex(4)}.draft")
     try:
@@ -54,15 +54,15 @@ def check_not_an_input(path: PathLike, inputs: Iterable[PathLike]) -> None:
                 raise InputError(f"{path} is one of the inputs, and is not written over. Choose another name.")
 
 
-def check_not_stored_work(path: PathLike, *, unless: str = "") -> None:
-    """Refuse to write over a project, an index or other stored work, `unless` it is with another of that kind."""
+def check_not_stored_work(path: PathLike, *, unless: Container[str] = ()) -> None:
+    """Refuse to write over a project, an index or other stored work, `unless` it is with another of such a kind."""
     head = b""
     with suppress(OSError):
         if as_path(path).is_file():
             with as_path(path).open("rb") as file:
                 head = file.read(200)
     found = re.match(rb'(?:community-explorer arrays\n)?\{\s*"format": "community-explorer (\w+)', head)
-    if found and (kind := found[1].decode()) != unless:
+    if found and (kind := found[1].decode()) not in unless:
         raise InputError(f"{path} is a Community Explorer {kind} file, and is not written over. Choose another name.")
 
 

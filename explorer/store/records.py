@@ -147,6 +147,11 @@ class Work(Record, frozen=True):
     def live(self) -> list[ListRecord]:
         return [each for each in self.lists if not each.is_deleted]
 
+    @property
+    def latest_first(self) -> list[ListRecord]:
+        """The live lists: the one that was changed last, and then from the newest."""
+        return sorted(self.live[::-1], key=lambda each: each.key != self.latest)
+
     def find(self, key: str | None) -> ListRecord | None:
         return next((each for each in self.lists if each.key == key), None)
 
