@@ -81,6 +81,10 @@ class Runner:
                 self._thread = threading.Thread(target=self._drain, name="explorer-worker", daemon=True)
                 self._thread.start()
 
+    def attempt(self, action: Callable[[], object], status: Status, key: Hashable = None, label: str = "") -> None:
+        """For an action, whose failure leaves the view as true as it was. With no `key`, none replaces another."""
+        self.submit(key or object(), lambda: status.attempt(action), status, label)
+
     def cancel(self, key: Hashable | None = None, *, quietly: bool = False) -> None:
         """Drop the requests with this key, or all. Running work stops when it next reports progress."""
         with self._changed:

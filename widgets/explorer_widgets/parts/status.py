@@ -8,6 +8,7 @@ from typing import Any, NamedTuple
 
 import traitlets
 
+from explorer.graph.errors import InputError
 from explorer_widgets.parts.view import STATIC, View, script
 
 asked_at: ContextVar[float | None] = ContextVar("asked_at", default=None)  # of the job that this thread is running
@@ -30,6 +31,7 @@ class Status(View):
     def __init__(self) -> None:
         super().__init__()
         self._message, self._kind, self._refused_at = "", "info", 0.0
+        self._refusal: tuple[str, str] | None = None  # it lies over the message until something else succeeds
         self.refusals = 0
         self._activities: dict[object, Activity] = {}
         self._lock = threading.RLock()
@@ -46,16 +48,32 @@ class Status(View):
 
     def say(self, message: str, kind: str = "info") -> None:
         with self._lock:
-            if (asked_at.get() or time.monotonic()) >= self._refused_at:
-                self._message, self._kind = message, kind
+            self._message, self._kind = message, kind
+            self.succeeded()
+            self._publish()
+
+    def succeeded(self) -> None:
+        """A refusal has had its day, unless this work was asked for before it."""
+        with self._lock:
+            if self._refusal and (asked_at.get() or time.monotonic()) >= self._refused_at:
+                self._refusal = None
                 self._publish()
 
     def refuse(self, message: str, kind: str = "error") -> None:
         """Say what is wrong with the latest request. Work that was asked for before it cannot write over this."""
         with self._lock:
-            self._message, self._kind, self._refused_at = message, kind, time.monotonic()
+            self._refusal, self._refused_at = (message, kind), time.monotonic()
             self.refusals += 1
             self._publish()
+
+    def attempt(self, action: Callable[[], object]) -> None:
+        """Do one thing that the user asked for. If it is refused, say why until something else succeeds."""
+        try:
+            action()
+        except InputError as error:
+            self.refuse(str(error))
+        else:
+            self.succeeded()
 
     def show_activity(self, job: object, activity: Activity | None) -> None:
         with self._lock:
@@ -76,7 +94,8 @@ class Status(View):
 
     def _publish(self) -> None:
         what, share, cancel = self._activity()
-        message, kind = (what, "busy") if what and self._kind == "info" else (self._message, self._kind)
+        message, kind = self._refusal or (self._message, self._kind)
+        message, kind = (what, "busy") if what and kind == "info" else (message, kind)
         self.line = {"kind": kind, "message": message, "busy": what, "share": share, "cancellable": bool(cancel)}
 
     def _on_cancel(self) -> None:

@@ -10,7 +10,7 @@ export default {
     follow(model, ["line"], () => {
       const { kind, message, busy, share, cancellable } = model.get("line");
       line.className = `ce-status ce-${kind}`;
-      text.textContent = message;
+      text.textContent = text.title = message;
       doing.textContent = busy;
       doing.hidden = kind === "busy" || !busy;
       bar.hidden = !busy;
