@@ -1,5 +1,3 @@
-import json
-
 import pytest
 from explorer_widgets import Workbench
 
@@ -16,7 +14,9 @@ def test_state_is_saved_as_it_changes_and_opens_its_own_data(open_bench, tmp_pat
     again = open_bench(state=path)
     assert (again.seeds, again.excluded, again.map.size, again.map.method) == ([1, 34], [2], 20, "ac")
     assert again.result.ids == shown.ids
-    assert json.loads(path.read_text())["seeds"] == ["1", "34"]
+    assert again.result.positions.round().tolist() == pytest.approx(shown.positions.round(), abs=1)
+    again.map.graph_view.bridge._on_offer(0, again.map.graph_view.bridge.scene["version"])  # the way out of the group
+    assert len(again.result) == 22
 
 
 def test_a_file_that_does_not_fit_is_refused_and_left_alone(open_bench, karate, tmp_path):
@@ -24,10 +24,9 @@ def test_a_file_that_does_not_fit_is_refused_and_left_alone(open_bench, karate, 
     open_bench(karate, seeds=[30]).save(path)
     good = path.read_text()
     for text, data, message in (
-        (good.replace('"30"', '"nobody"'), karate, "does not fit this data"),
         (good, None, "data from memory"),
         (good[:60], karate, "cut short"),
-        (good.replace('"version": 3', '"version": 4'), karate, "Upgrade"),
+        (good.replace('"version": 1', '"version": 2'), karate, "Upgrade"),
     ):
         path.write_text(text)
         with pytest.raises(ex.InputError, match=message):
@@ -93,8 +92,7 @@ def test_work_outlasts_a_change_to_the_file_and_its_loss(open_bench, write, kara
     bench.wait()
     assert bench.seeds == ["c"]
     edges.write_text("a,b\nb,e\n")
-    with pytest.warns(UserWarning, match="That work stays in the file"):
-        open_bench(edges, state=path).wait()
+    assert "The data no longer has c." in open_bench(edges, state=path).message
     edges.unlink()
     with pytest.warns(UserWarning, match="could not be opened again"):
         open_bench(karate, state=path, reopen=True).wait()
@@ -105,9 +103,10 @@ def test_work_outlasts_a_change_to_the_file_and_its_loss(open_bench, write, kara
 def test_an_earlier_version_survives_being_opened_with_other_data(open_bench, karate, tmp_path):
     path = tmp_path / "work.json"
     path.write_bytes((STORED / "v1.workbench.json").read_bytes())
-    with pytest.warns(UserWarning, match="does not fit"):
-        open_bench(karate, seeds=[1], state=path).wait()
-    assert [work["seeds"] for work in json.loads(path.read_text())["others"]] == [["jazz"]]
+    other = open_bench(karate, seeds=[1], state=path)
+    assert (other.result.ids[0], other.project.names) == (1, [])
+    own = open_bench(ex.read_graph(STORED / "follows.csv"), state=path)
+    assert (own.seeds, list(own.friends.labels)) == (["jazz"], [("ann", "Music", "jazz", "yes")])
 
 
 def test_format_version_3_opens(open_bench):

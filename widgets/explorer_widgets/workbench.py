@@ -1,8 +1,8 @@
-"""The Workbench: one graph, one seed list, and the tabs."""
+"""The Workbench: one graph, one project, and the tabs."""
 
 import warnings
 from collections.abc import Iterable, Mapping
-from pathlib import Path
+from contextlib import ExitStack
 from typing import Any, Self
 
 import ipywidgets as w
@@ -10,18 +10,28 @@ import pandas as pd
 
 from explorer.graph.errors import InputError, check_choice, plural
 from explorer.graph.graph import Graph
+from explorer.graph.ids import id_reference
+from explorer.graph.nodes import as_list
 from explorer.graph.types import NodeRefs, PathLike
+from explorer.project.account_list import AccountList
+from explorer.project.data import Data, data_of, identity_of, last_data, open_data
+from explorer.project.project import Project, doubt_about
 from explorer.runtime import warm_up
-from explorer.runtime.files import check_not_an_input
+from explorer.runtime.files import check_not_an_input, check_not_stored_work
 from explorer.sketch.index import Index
-from explorer_widgets import state as saved
+from explorer.store.file import ProjectFile
+from explorer.store.records import View, Work
+from explorer.store.store import Store
+from explorer_widgets import saved_view
 from explorer_widgets.data.doubts import Doubts, answered
 from explorer_widgets.data.picker import DataPicker
+from explorer_widgets.list_menu import ListMenu
 from explorer_widgets.parts import controls as c
 from explorer_widgets.parts import text
-from explorer_widgets.session import Data, Session, open_origin
+from explorer_widgets.saving import Files, ViewSaver
+from explorer_widgets.session import Session
 from explorer_widgets.still import Still
-from explorer_widgets.tabs.base import Tab, seed_picker
+from explorer_widgets.tabs.base import Tab, seed_picker, stopped_notice
 from explorer_widgets.tabs.compare.tab import CompareTab
 from explorer_widgets.tabs.friends.tab import FriendsTab
 from explorer_widgets.tabs.map.tab import MapTab
@@ -42,7 +52,7 @@ class _OfMap:
 
 
 class Workbench(w.VBox):
-    """The four tabs around one graph and one list of seeds.
+    """The four tabs around one graph, and the lists that you make on it.
 
     Every control is an attribute of its tab, as in ``bench.map.size = 50``. The Map tab's ``result``, ``method``,
     ``size``, ``threshold``, ``edge_threshold`` and ``negatives`` are also the Workbench's own.
@@ -52,14 +62,15 @@ class Workbench(w.VBox):
     data
         A Graph, an Index or a path. With none, it offers data to open.
     seeds
-        The first seeds, by id or name.
+        The first seeds, by id or name. If a list has these seeds, it opens with its answers.
+    project
+        The file of your lists: see `explorer.Project`. By default it is in ``community-explorer-work``.
     state
-        A file from which it restores itself, and where it saves itself after every change. It holds the work on each
-        data set that has been opened.
+        A project that also holds the tab and the settings, so that the one file is all that there is to pass on.
     labels
-        The label file of the Map and Friends tabs. By default it is in ``community-explorer-work``.
+        The older name of `project`.
     reopen
-        Open whatever data was last open in `state`, in place of `data`.
+        Open whatever data was last open in the project, in place of `data`.
 
     Examples
     --------
@@ -83,33 +94,32 @@ class Workbench(w.VBox):
         data: Data | None = None,
         *,
         seeds: NodeRefs | None = None,
+        project: PathLike | Project | None = None,
         state: PathLike | None = None,
         labels: PathLike | None = None,
         reopen: bool = False,
     ) -> None:
         super().__init__()
-        self._labels = labels
+        if project is not None and labels is not None:
+            raise InputError("labels is the older name of project. Give only project.")
+        if isinstance(project, Project):
+            data = project.data if data is None else data
+            project = project.path
         self.add_class("ce-root")
+        self._files = Files.of(project, labels, state)
+        self._given_seeds: tuple[str, ...] = ()
         self._session: Session | None = None
+        self._saver: ViewSaver | None = None
         self._tabs: dict[str, Tab] = {}
-        self._state_file: Path | None = None
-        self._works: list[saved.Work] = []
         self._is_restoring = False
         self._still = Still(lambda: self._tab(self.tab).graph_view.picture if self._session else None, self.wait)
         self.picker = DataPicker(self._picked)
-        self._heading, self._body = w.HTML(text.span("Community Explorer", "ce-title")), c.column()
-        self._data_button = c.styled(c.opener("Data", self.picker), "ce-push-right")
+        self._heading = c.styled(w.HTML(text.span("Community Explorer", "ce-title")), "ce-source")
+        self._data_button = c.opener("Data", self.picker, "Open other data, or see how this was read")
         self._data_button.value = data is None
         self.warnings = Doubts(self._read_again)
-        self.children = [
-            c.styled(c.row(self._heading, self._data_button), "ce-head"),
-            self.picker,
-            self.warnings,
-            self._body,
-        ]
-        if state is not None:
-            self._state_file = Path(state).expanduser().absolute()
-            self._works = saved.read_state(state) if self._state_file.exists() else []
+        self._head, self._body = c.styled(c.row(self._heading, self._data_button), "ce-head"), c.column()
+        self.children = [stopped_notice(), self._head, self.picker, self.warnings, self._body]
         self._start_on(data, seeds, reopen)
 
     @classmethod
@@ -141,7 +151,7 @@ class Workbench(w.VBox):
         return bench
 
     def load(self, data: Data) -> None:
-        """Open other data. With ``state=``, the work on it comes back, and that on the earlier data is kept.
+        """Open other data. The work on it comes back, and that on the earlier data is kept.
 
         Parameters
         ----------
@@ -155,7 +165,7 @@ class Workbench(w.VBox):
         >>> bench = Workbench()
         >>> bench.load(ex.datasets.karate())
         """
-        self._open(Session(data), resume=self._state_file is not None)
+        self._open(data, is_given=self._session is None)
 
     def add_seeds(self, accounts: str | Iterable[object]) -> list[str]:
         """Add a list of seeds, as pasting it does.
@@ -200,7 +210,7 @@ class Workbench(w.VBox):
         return self.session.kept.table()
 
     def forget(self, community: str) -> None:
-        """Drop a kept community.
+        """Delete a kept community. `Project.undelete` brings it back.
 
         Parameters
         ----------
@@ -223,6 +233,20 @@ class Workbench(w.VBox):
         if self._session is None:
             raise InputError("No data is open yet. Choose some in the Workbench, or call load(graph).")
         return self._session
+
+    @property
+    def project(self) -> Project:
+        """The lists. A change made through it shows at once."""
+        return self.session.project
+
+    @property
+    def current_list(self) -> AccountList:
+        """The list that is open. Assign a name to open another."""
+        return self.session.lists.open
+
+    @current_list.setter
+    def current_list(self, name: str) -> None:
+        self.session.open_named(name)
 
     @property
     def graph(self) -> Graph | None:
@@ -265,8 +289,11 @@ class Workbench(w.VBox):
 
     @property
     def seeds(self) -> list[Any]:
-        """The seeds' ids. Assign ids or names to change them."""
-        return list(self._session.seeds) if self._session else []
+        """The seeds' ids, and then the yeses'. Assign ids or names to change the seeds.
+
+        The answers stay with the list. Seeds that have nothing in common with it open another, and leave it as it is.
+        """
+        return self.map.seeds if self._session else []
 
     @seeds.setter
     def seeds(self, seeds: NodeRefs) -> None:
@@ -275,7 +302,7 @@ class Workbench(w.VBox):
     @property
     def excluded(self) -> list[Any]:
         """The ids of the accounts that are left out."""
-        return list(self.session.excluded)
+        return self.map.excluded
 
     @excluded.setter
     def excluded(self, accounts: NodeRefs) -> None:
@@ -311,12 +338,12 @@ class Workbench(w.VBox):
             self._session.wait()
 
     def save(self, path: PathLike) -> None:
-        """Write the seeds, exclusions, settings and labels, and where the data came from.
+        """Write a copy of the lists, with the settings and where the data came from.
 
         Parameters
         ----------
         path
-            A JSON file.
+            The file. It is a project, and any other lists in it stay.
 
         Examples
         --------
@@ -326,10 +353,14 @@ class Workbench(w.VBox):
         >>> bench.save("club.json")
         """
         check_not_an_input(path, self.session.nodes.inputs)
-        saved.write_state(path, saved.work_of(self.session, self._tabs, self.tab), [])
+        check_not_stored_work(path, unless=("project", "workbench"))
+        self.session.quick.wait()
+        saved_view.save_copy(Store(path, self.session.identity, or_latest=False), self._view(), self.session)
 
     def restore(self, path: PathLike) -> None:
-        """Go back to a saved state, on the data that is open.
+        """Go back to a saved view, on the data that is open. If the file is refused, nothing changes.
+
+        Lists and answers that only the file has are added to the project. Whatever has been answered since stands.
 
         Parameters
         ----------
@@ -347,10 +378,18 @@ class Workbench(w.VBox):
         >>> bench.seeds
         [1]
         """
-        works = saved.read_state(path)
         if self._session is None:
-            self._open(Session(_data_of(works[0], path)), resume=False)
-        self._apply(saved.work_for(works, self.session) or works[0], path)
+            self._open(last_data(ProjectFile(path)), is_given=True)
+        saved, before = saved_view.saved_work(path, self.session), self._view()
+        with self._restoring():
+            saved_view.apply_settings(saved.view or View(), path, self._tabs)
+            try:
+                saved_view.take_in(saved, self.session, undeletes=True)
+            except InputError:
+                saved_view.apply_settings(before, path, self._tabs)
+                raise
+            self._go_to_view_of(saved, path)
+        self._tab_changed()
 
     def close(self) -> None:
         """Stop its work and remove it from the screen.
@@ -381,67 +420,93 @@ class Workbench(w.VBox):
         return "<Community Explorer's Workbench. Run the cell in JupyterLab to work in it.>"
 
     def _start_on(self, data: Data | None, seeds: NodeRefs | None, reopen: bool) -> None:
-        """`seeds` are for `data`, if there is no work on it yet."""
-        session, problem = None if data is None else Session(data), ""
-        last = self._works[0] if self._works else None
-        if last and session is None:
-            session = Session(_data_of(last, self._state_file))
-        elif last and session and reopen and last["data"] and saved.work_for([last], session) is None:
+        problem, last = "", self._files.last_work() if data is None or reopen else None
+        if last and data is None:
+            data = data_of(*last)
+        elif last and data is not None and last[0].origin:
+            data = open_data(data)
             try:
-                session, seeds, self._labels = Session(open_origin(last["data"])), None, None
+                if identity_of(data).find([last[0]]) is None:
+                    data, seeds, self._files = data_of(*last), None, self._files.for_other_data()
             except InputError as error:
                 problem = f"The data that was last open could not be opened again; its work is kept. {error}"
-        has_work = session is not None and self._open(session, resume=True)
-        if seeds is not None and not has_work:
+        seeds = seeds if seeds is None or isinstance(seeds, Mapping) else as_list(seeds)
+        self._given_seeds = tuple(map(id_reference, seeds or ()))
+        view = None if data is None else self._open(data, is_given=not reopen)
+        # A state file comes back as it was. So does a project, unless the cell now asks for other seeds.
+        if seeds is not None and (view is None or (not self._files.state and view.given_seeds != self._given_seeds)):
             self.seeds = seeds
         if problem:
             self._warn(problem)
 
-    def _open(self, session: Session, *, resume: bool) -> bool:
-        """Whether earlier work on this data has come back."""
+    def _open(self, data: Data, *, is_given: bool) -> View | None:
+        """Gives the view that has come back, if any. Data that `is_given` with a project is taken to be its own."""
         if self._session is not None:
             self._session.stop()
-            self._works = saved.with_work(self._works, saved.work_of(self._session, self._tabs, self.tab))
-        work = saved.work_for(self._works, session) if resume else None
-        self._is_restoring = True  # nothing is saved over the work until it is back
-        try:
-            self._build(session)
-            if work is not None:
-                self._apply(work, self._state_file or "The earlier work")
-        except InputError as error:
-            if work is None or work.get("fingerprint") == session.fingerprint:
-                self._state_file = None  # the file is damaged, and is left for the user to mend
-                raise
-            self._build(Session(session.data))
-            self._warn(f"{error} That work stays in the file.")
-            work = None
-        finally:
-            self._is_restoring = False
-        self._tab_changed()
-        return work is not None
+        files = self._files
+        session = Session(data, files.lists, or_latest=files.labels is not None or (is_given and bool(files.project)))
+        saver = ViewSaver(files, session) if files.view else None
+        saved = saver.read() if saver else None
+        if saved and files.state_is_a_copy:
+            saved_view.take_in(saved, session)
+        self._build(session)
+        self._saver = saver
+        with self._restoring():
+            try:
+                if saver and saved and saved.view:
+                    self._go_to_view_of(saved, saver.path)
+                elif files.project and not self._given_seeds:
+                    session.lists.open_latest()
+            except InputError as error:
+                self._warn(str(error))
+        is_as_saved = saver and saved and saved.view and saver.is_latest()
+        self._tab_changed(save=not is_as_saved)
+        if doubt := doubt_about(session.store):
+            self._warn(doubt)
+        return saved and saved.view  # type: ignore[return-value]
 
     def _build(self, session: Session) -> None:
         self._close_tabs()
         self._session = session
-        tabs = (MapTab(session), FriendsTab(session, labels=self._labels), CompareTab(session), NetworkTab(session))
+        tabs = (MapTab(session), FriendsTab(session), CompareTab(session), NetworkTab(session))
         self._tabs = {tab.title.lower(): tab for tab in tabs}
         self._pages = w.Tab(list(self._tabs.values()), titles=[tab.title for tab in self._tabs.values()])
         if session.graph is None:
             self._pages.add_class("ce-map-only")
         self._pages.observe(self._tab_changed, "selected_index")
-        self._seed_picker = seed_picker(session)
-        self._body.children = [self._seed_picker, self._pages]
-        self._heading.value = text.span(session.report.source or "Index", "ce-title") + text.span(_summary(session))
+        self.list_menu, self._seed_picker = ListMenu(session), seed_picker(session)
+        self._head.children = [self._heading, self._data_button, self.list_menu, self._seed_picker]
+        self._body.children = [self._pages]
+        source, summary = session.report.source or "Index", _summary(session)
+        self._heading.value = text.span(source, "ce-heading ce-name") + text.span(summary, "ce-muted ce-small ce-name")
+        self._heading.tooltip = " · ".join(filter(None, [source, summary, session.report.credit]))
         self.picker.show_report(session.report)
+        self.picker.remember(session.origin)
         self.warnings.show(session.report.warnings, can_choose="source" in (session.origin or {}), can_dismiss=True)
         self._data_button.value = False
         session.on_change.append(self._save_soon)
         session.show_tab = lambda name: setattr(self, "tab", name)
         session.drawn = self._still.update_soon
 
-    def _apply(self, work: saved.Work, path: PathLike) -> None:
-        saved.apply_work(work, path, self.session, self._tabs)
-        self.tab = work["tab"]
+    def _restoring(self) -> ExitStack:
+        """Until it ends, no tab draws and nothing is saved over the view."""
+        self.session.quick.wait()
+        stack, self._is_restoring = ExitStack(), True
+        stack.callback(setattr, self, "_is_restoring", False)
+        for tab in self._tabs.values():
+            stack.enter_context(tab.holding())
+        return stack
+
+    def _go_to_view_of(self, saved: Work, path: PathLike) -> None:
+        if saved.view is None:
+            self.session.lists.open_latest()
+            return
+        saved_view.open_list_of(saved.view, saved, self.session)
+        saved_view.apply_settings(saved.view, path, self._tabs)
+        self.tab = saved.view.tab
+
+    def _view(self) -> View:
+        return saved_view.view_of(self.session, self._tabs, self.tab).with_(given_seeds=self._given_seeds)
 
     def _warn(self, message: str) -> None:
         self._seed_picker.notice = message
@@ -449,40 +514,32 @@ class Workbench(w.VBox):
 
     def _picked(self, data: Graph | Index) -> None:
         if self._session is not None:
-            self._labels = None  # that file holds the labels of the earlier data
-        self._open(Session(data), resume=True)
+            self._files = self._files.for_other_data()
+        self._given_seeds = ()
+        self._open(data, is_given=False)
         self._data_button.value = data.report.n_bad_lines > 0  # to show them
 
     def _read_again(self, answer: Mapping[str, Any]) -> None:
         self.picker.reopen(answered(self.session.origin or {}, answer), self._tab(self.tab).status)
 
-    def _tab_changed(self, _: object = None) -> None:
-        for name, tab in self._tabs.items():
-            tab.set_shown(name == self.tab)
-        self._still.update_soon()
-        self._save_soon()
+    def _tab_changed(self, _: object = None, *, save: bool = True) -> None:
+        if not self._is_restoring:
+            for name, tab in self._tabs.items():
+                tab.set_shown(name == self.tab)
+            self._still.update_soon()
+            if save:
+                self._save_soon()
 
     def _save_soon(self) -> None:
-        if self._state_file and self._session and not self._is_restoring:
-            path, session, tabs, shown = self._state_file, self._session, self._tabs, self.tab
-
-            def save() -> None:
-                saved.write_state(path, saved.work_of(session, tabs, shown), self._works)
-
-            session.quick.submit("save", save, tabs[shown].status)
+        if (saver := self._saver) and not self._is_restoring:
+            self.session.quick.submit("save", lambda: saver.save(self._view()), self._tab(self.tab).status)
 
     def _close_tabs(self) -> None:
         if self._session:
-            self._session.stop()
             self._session.on_change.clear()
-        for child in self._body.children:
+            self._session.stop()
+        for child in (*self._body.children, *self._head.children[2:]):
             c.close_all(child)
-
-
-def _data_of(work: saved.Work, path: PathLike | None) -> Graph | Index:
-    if not work["data"]:
-        raise InputError(f"{path} was saved with data from memory. Give it again: Workbench(graph, state=...).")
-    return open_origin(work["data"])
 
 
 def _summary(session: Session) -> str:
@@ -493,6 +550,4 @@ def _summary(session: Session) -> str:
     parts = [plural(graph.n_nodes, "account"), plural(graph.n_edges, "edge"), kind]
     if session.report.n_bad_lines:
         parts.append(f"{plural(session.report.n_bad_lines, 'bad line')} (see Data)")
-    if session.report.credit:
-        parts.append(session.report.credit)
     return " · ".join(parts)

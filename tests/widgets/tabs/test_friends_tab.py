@@ -43,7 +43,7 @@ def test_without_ground_truth_the_curves_are_cross_validated(bench):
     assert tab.result and tab.verdict.chart.curves is None
     assert "Too few labels" in tab.verdict.chart.children[0].value
     tab.label(tab.view.friends[-3:], "no")
-    assert tab.result and "Cross-validated" in tab.verdict.chart.curves.title
+    assert tab.result and "your own labels, cross-validated" in tab.verdict.chart.curves.title
 
 
 def test_bad_labels_and_observers_are_told_in_place(open_bench, write):
@@ -62,7 +62,6 @@ def test_the_saved_workbench_carries_its_labels(bench, open_bench, network, tmp_
     tab.circle, tab.method, tab.rule = "Band", "ppr", "prior"
     tab.label(tab.view.friends[:2])
     before = tab.result
-    tab.labels.path.unlink()
     again = open_bench(network, state=tmp_path / "state.json")
     assert (again.tab, again.friends.circle, again.friends.rule, again.friends.result.ids) == (
         "friends",

@@ -50,17 +50,13 @@ def test_answers_come_back_with_their_first_seed_and_stay_out_of_other_searches(
     assert open_bench(ex.datasets.generated(800), seeds=[3]).seeds == [3]
 
 
-def test_answers_follow_the_history_and_travel_in_the_saved_workbench(open_bench, network, tmp_path):
-    bench = open_bench(network, seeds=[3], state=tmp_path / "work.json")
-    for node, answer in ((4, "yes"), (600, "no")):
-        bench.wait()
-        bench.map.label(node, answer)
+def test_a_state_file_carries_the_answers_of_its_label_file(open_bench, network, tmp_path):
+    bench = open_bench(network, seeds=[3], state=tmp_path / "work.json", labels=tmp_path / "my.labels")
+    bench.map.label(4)
+    bench.map.label(600, "no")
     shown = bench.result.ids
-    bench.map.back()
-    assert (bench.negatives, on_disk(bench.map)) == ([], {"4": "yes"})
-    bench.map.forward()
     bench.wait()
-    bench.map.labels.path.unlink()
+    (tmp_path / "my.labels").unlink()
     again = open_bench(network, state=tmp_path / "work.json")
     assert (again.seeds, again.negatives, again.result.ids) == ([3, 4], [600], shown)
     assert on_disk(again.map) == {"4": "yes", "600": "no"}
@@ -99,15 +95,17 @@ def test_three_nodes_and_a_seed_with_no_edges(open_bench):
     assert bench.map.card.person["key"] is None
 
 
-def test_the_slider_marks_the_sizes(open_bench, network):
+def test_the_slider_marks_the_sizes_and_cuts_the_list(open_bench, network):
     tab, found = open_bench(network, seeds=[3, 4]).map, ex.detect(network, [3, 4])
-    assert tab.community.sizes == found.sizes
-    marks = tab.controls["size"].outlook
-    assert (marks["sizes"], marks["default"]) == ([size - 2 for size in found.sizes], len(found) - 2)
-    tab.size = marks["default"]
-    assert tab.result.ids == found.ids
+    drawn = tab.result.ids
+    assert tab.community.sizes == found.sizes == tuple(tab.slider.scale["sizes"])
+    tab.slider._on_choose(12)
+    assert (tab.community.ids, tab.result.ids) == (found.ids[:12], drawn)
+    assert tab.result.columns["member"].tolist() == [True] * 12 + [False] * (len(drawn) - 12)
+    tab.slider._on_choose(None)
+    assert tab.community.ids == found.ids
     tab.method = "ms"
-    assert tab.result.method == "ms" and not tab.controls["size"].outlook["sizes"]
+    assert tab.result.method == "ms" and not tab.slider.scale
 
 
 def test_enough_answers_give_a_curve_and_let_compare_score_every_method(open_bench, network):

@@ -61,7 +61,7 @@ def test_changes_by_hand_outlast_updates_history_and_restarts_and_reach_every_ex
     assert abs(again.positions - shown.positions).max() < 0.1
     assert b"Mine &lt;b&gt;" in tab.exports.file("Figure", "svg")
     assert b"Mine \\u003cb>" in tab.exports.file("Interactive page", "html")
-    assert "Mine <b>" in set(pd.read_csv(io.BytesIO(tab.exports.file("Table", "csv"))).group_name)
+    assert "Mine <b>" in set(pd.read_csv(io.BytesIO(tab.exports.file("List", "csv"))).Group)
     node = nx.read_gexf(io.BytesIO(tab.exports.file("Gephi", "gexf"))).nodes[str(moved)]
     assert node["viz"]["position"]["x"] == 900
     bridge._on_lay_out()
@@ -113,7 +113,7 @@ def test_kept_communities_and_all_circles_are_one_table_each(bench, open_bench, 
         bench.map.keep("Two topics")
     bench.wait()
     table = open_bench(network, state=tmp_path / "work.json").communities()
-    assert table.id[table.member == "in"].tolist() == list(bench.result.ids)
+    assert table.id[table.member == "in"].tolist() == list(bench.map.community.ids)
     assert table[table.member == "out"].to_numpy().tolist() == [["Two topics", 600, network.name(600), "out", "label"]]
 
     tab = bench.friends

@@ -8,6 +8,7 @@ import traitlets
 
 from explorer.graph.errors import first_few, shorten
 from explorer.graph.nodes import Nodes
+from explorer_widgets.parts.profile import profile_of
 from explorer_widgets.parts.view import View, script
 
 AHEAD = 12  # people sent with each card, enough for three seconds of the quickest keys
@@ -20,12 +21,8 @@ def some_names(nodes: Nodes, rows: np.ndarray, count: str, *, most: int) -> str:
 
 
 def described(nodes: Nodes, row: int, key: int, facts: Sequence[tuple[str, str]]) -> dict[str, Any]:
-    """With these facts, and then the account's id and attributes."""
-    name, node, facts = nodes.names_at([row])[0], str(nodes.ids_at([row])[0]), list(facts)
-    if node != name:
-        facts.append(("Id", node))
-    facts += [(what, shorten(str(value))) for what, value in nodes.attributes_at([row])[0].items()]
-    return {"key": key, "name": name, "facts": facts}
+    """Who the account is, and then these facts."""
+    return {"key": key, **profile_of(nodes, row), "facts": list(facts)}
 
 
 class Card(View):
@@ -34,9 +31,11 @@ class Card(View):
     _esm = script("card")
     person = traitlets.Dict().tag(sync=True)
 
-    def __init__(self, answered: Callable[[list[int], str], None], undo: Callable[[], None]) -> None:
+    def __init__(
+        self, answered: Callable[[list[int], Any], None], undo: Callable[[], None], noted: Callable[[int, str], None]
+    ) -> None:
         super().__init__(person={"turn": 0})
-        self._answered, self._undo = answered, undo
+        self._answered, self._undo, self._noted = answered, undo, noted
         self._heard: str | None = None
         self._held: dict[str, Any] | None = None
         self._sent: dict[int, dict[str, Any]] = {}
@@ -70,6 +69,13 @@ class Card(View):
         """The answer was refused."""
         self._held = None
         self.show(self.person["question"], [self._sent[key]] if key in self._sent else [])
+
+    def _on_note(self, key: int, text: str) -> None:
+        self._held, self._is_answering = self._sent.get(key) if key == self.person["key"] else self._held, True
+        try:
+            self._noted(key, text)
+        finally:
+            self._is_answering = False
 
     def _on_undo(self, ticket: str | None = None) -> None:
         self._held, self._heard = None, ticket

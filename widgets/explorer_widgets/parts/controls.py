@@ -88,6 +88,11 @@ def opener(label: str, content: w.DOMWidget, tooltip: str = "") -> w.ToggleButto
     return toggle
 
 
+def menu(label: str, content: w.DOMWidget, tooltip: str = "") -> w.HBox:
+    """A button that opens `content` over whatever lies below, so that nothing moves."""
+    return styled(w.HBox([opener(f"{label} ▾", content, tooltip), styled(content, "ce-popover")]), "ce-opens")
+
+
 def close_all(widget: w.Widget) -> None:
     """Close a widget and every widget that it holds."""
     if widget.comm is None:

@@ -28,6 +28,7 @@ class ExportBar(View):
     def __init__(self, offers: Offers, runner: Runner, status: Status) -> None:
         super().__init__(offers=[{"name": name, "formats": list(formats)} for name, (formats, _) in offers.items()])
         self._offers, self._runner, self._status = offers, runner, status
+        self.details: Callable[[], Mapping[str, str]] = dict  # what exactly some of the offers take
 
     def file(self, name: str, format: str) -> bytes:
         """What that button downloads."""
@@ -37,8 +38,12 @@ class ExportBar(View):
         return export_bytes(thing() if callable(thing) else thing, format)
 
     def _on_open(self) -> None:
-        listed = self._offers.items()
-        self.offers = [{"name": name, "formats": list(formats)} for name, (formats, get) in listed if get() is not None]
+        details = self.details()
+        self.offers = [
+            {"name": name, "formats": list(formats), "detail": details.get(name, "")}
+            for name, (formats, get) in self._offers.items()
+            if get() is not None
+        ]
 
     def _on_export(self, name: str, format: str, ticket: str) -> None:
         def work() -> None:
@@ -50,8 +55,8 @@ class ExportBar(View):
                 reply["file"] = f"{name.lower().replace(' ', '-')}.{format}"
                 for remark in remarks:
                     if remark.category is MissingLetters and format != "svg":
-                        self._status.say(str(remark.message), "warning")
+                        self._status.refuse(str(remark.message), "warning")
             finally:
                 self.send(reply, buffers)
 
-        self._runner.submit((self, ticket), work, self._status, "Exporting…")
+        self._runner.attempt(work, self._status, label="Exporting…")

@@ -3,6 +3,7 @@
 HINTS = {
     "Confidence": "How likely the account is to belong with the seeds, from 0 to 1",
     "Similarity": "The share of their followers that it and the seeds have in common (Jaccard). Higher is closer",
+    "Decided by": "Whether you put it here, or the model did",
     "Closest seed": "The seed that it is most like",
     "Score": "The method's own score. Higher is likelier",
     "Mutual": "Friends in common",

@@ -5,16 +5,16 @@ from typing import Any
 
 import traitlets
 
-from explorer.graph.errors import plural, shorten
+from explorer.graph.errors import InputError, plural, shorten
 from explorer.graph.nodes import Nodes
 from explorer.graph.types import Id
 from explorer_widgets.parts.view import View, script
 
-_OPTIONS, _MOST_UNMATCHED = 20, 200
+_OPTIONS, _MOST_UNMATCHED, _MOST_CHIPS = 20, 200, 200
 
 
 class Picker(View):
-    """Searches in the kernel; the browser sees only rows and text. With no `placeholder` it only shows chips.
+    """Searches in the kernel; the browser sees only rows and text.
 
     `audience` is what an account's neighbours are called.
     """
@@ -25,6 +25,7 @@ class Picker(View):
     takes_lists = traitlets.Bool().tag(sync=True)
     notice = traitlets.Unicode().tag(sync=True)
     chips: Any = traitlets.List().tag(sync=True)
+    n_more = traitlets.Int().tag(sync=True)  # beyond the chips
 
     def __init__(
         self, nodes: Nodes, changed: Callable[[list[Id]], None], audience: str, *, single: bool = False, **traits: Any
@@ -32,9 +33,11 @@ class Picker(View):
         super().__init__(takes_lists=not single, **traits)
         self._nodes, self._changed, self._single = nodes, changed, single
         self._audience = audience
+        self.chosen: list[int] = []
 
     def show(self, ids: Sequence[Id]) -> None:
-        self.chips = self._entries(self._nodes.rows(ids).tolist())
+        self.chosen = self._nodes.rows(ids).tolist()
+        self.chips, self.n_more = self._entries(self.chosen[:_MOST_CHIPS]), max(len(self.chosen) - _MOST_CHIPS, 0)
 
     def _entries(self, rows: list[int]) -> list[dict[str, Any]]:
         nodes = self._nodes
@@ -56,7 +59,7 @@ class Picker(View):
         """Add those that match one account each, and tell of the others."""
         rows, unmatched = self._nodes.match(given)
         if rows:
-            self._changed(self._nodes.ids_at([*(chip["key"] for chip in self.chips), *rows]))
+            self._changed(self._nodes.ids_at([*self.chosen, *rows]))
         listed = "; ".join(shorten(text, 60) for text in unmatched[:_MOST_UNMATCHED])
         if len(unmatched) > _MOST_UNMATCHED:
             listed += f"; and {len(unmatched) - _MOST_UNMATCHED:,} more"
@@ -69,18 +72,29 @@ class Picker(View):
         if not rows and len(unmatched) == 1:  # part of one name
             self._on_search(text, ticket)
         else:
-            self.add_list(text)
+            try:
+                self.add_list(text)
+            except InputError as error:
+                self.notice = str(error)
             self.send({"ticket": ticket})
 
     def _on_dismiss(self) -> None:
         self.notice = ""
 
     def _on_pick(self, key: int) -> None:
-        others = [] if self._single else [chip["key"] for chip in self.chips]
-        self._changed(self._nodes.ids_at([*others, key]))
+        others = [] if self._single else self.chosen
+        self._choose([*others, key])
 
     def _on_remove(self, key: int) -> None:
-        self._changed(self._nodes.ids_at([chip["key"] for chip in self.chips if chip["key"] != key]))
+        self._choose([row for row in self.chosen if row != key])
 
     def _on_clear(self) -> None:
-        self._changed([])
+        self._choose([])
+
+    def _choose(self, rows: list[int]) -> None:
+        try:
+            self._changed(self._nodes.ids_at(rows))
+        except InputError as error:
+            self.notice = str(error)
+        else:
+            self.notice = ""

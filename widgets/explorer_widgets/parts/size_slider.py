@@ -1,42 +1,38 @@
-"""The Map's size slider, with a community's natural sizes marked on the curve that they come from."""
+"""The slider that cuts a list, with its natural sizes marked on the curve that they come from."""
 
+from collections.abc import Callable
 from typing import Any
 
 import numpy as np
 import traitlets
-from traitlets import Bunch
 
 from explorer.local.community import Community
 from explorer_widgets.parts.view import View, script
 
-MOST_ADDED = 2500
-
 
 class SizeSlider(View):
-    """All counts are of accounts added to the seeds. The scale is logarithmic, and ends at `reach`."""
+    """Sizes count the seeds too. The scale is logarithmic. `chosen` gets a size, or None for the model's own."""
 
     _esm = script("size_slider")
-    min, max = 1, MOST_ADDED
-    value: Any = traitlets.Int(100).tag(sync=True)
-    reach: Any = traitlets.Int().tag(sync=True)
-    outlook: Any = traitlets.Dict().tag(sync=True)
+    scale: Any = traitlets.Dict().tag(sync=True)
 
-    def __init__(self, n_accounts: int) -> None:
-        super().__init__(reach=int(np.clip(n_accounts, 100, MOST_ADDED)))
-        self.show(None)
-
-    @traitlets.validate("value")
-    def _within_bounds(self, proposal: Bunch) -> int:
-        return int(np.clip(proposal.value, self.min, self.max))
+    def __init__(self, chosen: Callable[[int | None], None]) -> None:
+        super().__init__()
+        self._chosen = chosen
 
     def show(self, found: Community | None) -> None:
         if found is None:
-            self.outlook = {"curve": [], "sizes": [], "default": None}
+            self.scale = {}
             return
         ((sizes, heights),) = found.size_curve().lines.values()
-        points = zip((sizes - found.n_seeds).tolist(), np.round(heights, 3).tolist(), strict=True)
-        self.outlook = {
-            "curve": [point for point in points if point[0]],
-            "sizes": [size - found.n_seeds for size in found.sizes if size > found.n_seeds],
-            "default": found.default_size - found.n_seeds,
+        self.scale = {
+            "size": len(found),
+            "least": found.n_seeds,
+            "most": max(min(len(found.order), max(10 * max(found.sizes), 300)), len(found), found.n_seeds + 1),
+            "curve": list(zip(sizes.tolist(), np.round(heights, 3).tolist(), strict=True)),
+            "sizes": list(found.sizes),
+            "default": found.default_size,
         }
+
+    def _on_choose(self, size: int | None) -> None:
+        self._chosen(size)

@@ -26,6 +26,8 @@ class Table(View):
     page = traitlets.Dict().tag(sync=True)
     selected: Any = traitlets.List().tag(sync=True)
     actions: Any = traitlets.List().tag(sync=True)
+    n_ticked = traitlets.Int().tag(sync=True)
+    empty = traitlets.Unicode().tag(sync=True)  # what it says when it has no rows
     on_select: Callable[[list[int]], None] = staticmethod(ignore)
 
     def __init__(self, actions: Actions | None = None, *, height: str = "auto") -> None:
@@ -73,10 +75,25 @@ class Table(View):
     def select(self, keys: Sequence[int]) -> None:
         """Mark these rows, and turn to the first of them if none is on this page."""
         with self._lock:
-            at = np.flatnonzero(np.isin(self._keys[self._order], keys))
+            at = np.flatnonzero(np.isin(self.passing, keys))
             if len(at) and not ((at >= self._first) & (at < self._first + _PAGE)).any():
                 self._send_page(int(at[0]) // _PAGE * _PAGE)
-        self.selected = list(keys)
+            ticked = self._ticked(keys)
+        with self.hold_sync():
+            self.selected, self.n_ticked = list(keys), len(ticked)
+
+    def _ticked(self, keys: Sequence[int]) -> list[int]:
+        """Those of the selection that are among its rows, on any page, and pass the filter."""
+        return self.passing[np.isin(self.passing, keys)].tolist()
+
+    @property
+    def passing(self) -> np.ndarray:
+        """The keys of the rows that pass the filter, as they are sorted."""
+        return self._keys[self._order]
+
+    @property
+    def filtered(self) -> pd.DataFrame:
+        return self.frame.iloc[self._order]
 
     def _arrange(self, first: int = 0) -> None:
         self._order = np.arange(len(self.frame))
@@ -87,6 +104,7 @@ class Table(View):
         if self._filter.strip():
             self._order = self._order[self._passes()[self._order]]
         self._send_page(first if first < len(self._order) else 0)
+        self.n_ticked = len(self._ticked(self.selected))
 
     def _send_page(self, first: int) -> None:
         self._first, shown = first, self._order[first : first + _PAGE]
@@ -106,6 +124,7 @@ class Table(View):
                 }
                 for at, own in zip(shown.tolist(), cells, strict=True)
             ],
+            "has_colours": self._colours is not None,
             "first": first,
             "total": len(self._order),
             "filter": self._filter,
@@ -137,8 +156,15 @@ class Table(View):
         else:
             self.on_select([] if self.selected == [key] else [key])
 
-    def _on_action(self, label: str, keys: list[int]) -> None:
-        self._actions[label](keys)
+    def _on_tick(self, keys: list[int] | None, is_on: bool) -> None:
+        """With None, every row that passes the filter."""
+        chosen = set(keys := self.passing.tolist() if keys is None else keys)
+        others = [key for key in self._ticked(self.selected) if key not in chosen]
+        self.on_select([*others, *keys] if is_on else others)
+
+    def _on_action(self, label: str, keys: list[int] | None = None) -> None:
+        """With None, the ticked rows."""
+        self._actions[label](self._ticked(self.selected) if keys is None else keys)
 
 
 def _texts(column: pd.Series) -> list[str]:
@@ -147,4 +173,6 @@ def _texts(column: pd.Series) -> list[str]:
         return [
             "" if value is pd.NA else as_text(value if isinstance(value, float) else str(value)) for value in column
         ]
+    if column.name == "Confidence":  # it is not known to a third place
+        return ["" if np.isnan(value) else f"{value:.2f}" for value in column]
     return [as_text(value) for value in column.tolist()]

@@ -1,18 +1,19 @@
 // The panel over a graph: what can be done with the selection and, for one account, why it is here.
 function drawAbout(panel, model, chosen) {
   const about = currentAbout(model);
-  const keys = about ? [about.key] : chosen.map((node) => node.key);
-  panel.hidden = !keys.length;
-  if (!keys.length) return;
-  const title = about?.name ?? (chosen.length === 1 ? chosen[0].label : `${chosen.length} selected`);
+  const keys = model.get("selected");
+  panel.hidden = !about && !chosen.length;
+  if (panel.hidden) return;
+  const notDrawn = keys.length > chosen.length ? `, ${chosen.length} of them drawn` : "";
+  const title = about?.name ?? (keys.length === 1 ? chosen[0].label : `${keys.length.toLocaleString("en")} selected${notDrawn}`);
   const close = Object.assign(button("×", () => model.send({ type: "select", keys: [] }), "ce-remove"), { ariaLabel: "Close" });
   const actions = model.get("scene").actions.map((label) => button(label, () => model.send({ type: "action", label, keys })));
   if (chosen.length) {
     const pin = !chosen.every((node) => node.pinned);
-    actions.push(button(pin ? "Pin label" : "Unpin label", () => model.send({ type: "pin", keys, pin })));
+    actions.push(button(pin ? "Pin label" : "Unpin label", () => model.send({ type: "pin", keys: chosen.map((node) => node.key), pin })));
   }
   const reasons = about ? [
-    ...about.lines.map((line) => make("p", "", line)),
+    ...about.lines.filter(Boolean).map((line) => make("p", "", line)),
     factList(about.attributes),
     ...about.ties.flatMap(([heading, ...lines]) => [make("p", "ce-heading", heading), ...lines.map((line) => make("div", "", line))]),
   ] : [];

@@ -3,7 +3,16 @@ const KEYS = { y: "yes", n: "no", s: "skip", u: "undo", z: "undo" };
 export default {
   render({ model, el }) {
     const name = make("div", "ce-title ce-name");
-    const facts = make("div", "ce-card-facts");
+    const link = Object.assign(make("a", "ce-link ce-name"), { target: "_blank", rel: "noopener noreferrer" });
+    const [bio, attributes, facts] = ["ce-bio", "ce-attributes", "ce-card-facts"].map((style) => make("div", style));
+    const note = Object.assign(make("input", "ce-note"), { placeholder: "Note", ariaLabel: "Note" });
+    let noteIsAbout = null;
+    note.addEventListener("input", () => (noteIsAbout ??= shown?.key));
+    note.addEventListener("change", () => {
+      if (noteIsAbout != null) model.send({ type: "note", key: noteIsAbout, text: note.value });
+      noteIsAbout = null;
+    });
+    note.addEventListener("keydown", (event) => event.key === "Enter" && !event.isComposing && card.focus({ preventScroll: true }));
     // The next few people come with each card, so that the one after an answer is on show at once. No key is then
     // dropped, and none labels someone whom the user has not seen.
     let shown = null;
@@ -28,8 +37,19 @@ export default {
     function draw(person) {
       shown = person?.key == null ? null : person;
       question.textContent = model.get("person").question;
-      name.textContent = person?.name ?? "…";
-      facts.replaceChildren(factList(person?.facts ?? []));
+      name.textContent = name.title = person?.name ?? "…";
+      link.hidden = !person?.link;
+      if (person?.link) Object.assign(link, { href: person.link.address, title: person.link.address, textContent: `${person.link.text} ↗` });
+      bio.textContent = bio.title = person?.bio ?? "";
+      const pairs = person?.attributes ?? [];
+      attributes.replaceChildren(...pairs.map(([what, value]) => make("span", "", make("span", "ce-muted", `${what} `), value)));
+      attributes.title = pairs.map((pair) => pair.join(": ")).join("\n");
+      facts.replaceChildren(...(person?.facts ?? []).map(([what, value]) => {
+        const line = make("div", "ce-name", make("span", "ce-muted", `${what} `), value);
+        return Object.assign(line, { title: line.textContent });
+      }));
+      note.disabled = !shown;
+      if (noteIsAbout === null) note.value = person?.note ?? "";
       buttons.slice(0, 3).forEach((element) => (element.disabled = !shown));
     }
 
@@ -39,12 +59,18 @@ export default {
       element.setAttribute("aria-label", label);
       return element;
     });
-    const question = make("div", "ce-muted");
-    const hint = make("span", "ce-muted ce-key-hint");
-    const card = make("div", "ce-card tex2jax_ignore mathjax_ignore", question, name, facts, make("div", "ce-answers", ...buttons, hint));
+    const question = make("span", "ce-name");
+    const card = make(
+      "div",
+      "ce-card tex2jax_ignore mathjax_ignore",
+      make("div", "ce-card-line ce-muted ce-small", question, make("span", "ce-key-hint")),
+      make("div", "ce-card-line", name, link),
+      make("div", "ce-card-body", bio, attributes, facts),
+      make("div", "ce-answers", ...buttons, note),
+    );
     card.tabIndex = 0;
     card.addEventListener("keydown", (event) => {
-      if (event.ctrlKey || event.metaKey || event.altKey || !KEYS[event.key.toLowerCase()]) return;
+      if (event.target === note || event.ctrlKey || event.metaKey || event.altKey || !KEYS[event.key.toLowerCase()]) return;
       keepKey(event);
       if (!event.repeat) answer(KEYS[event.key.toLowerCase()]);
     });
@@ -52,6 +78,7 @@ export default {
     follow(model, ["person"], () => {
       const person = model.get("person");
       if (unheard && person.heard !== unheard) return;
+      if (noteIsAbout !== null && person.key !== noteIsAbout) return; // not while a note is being typed
       unheard = null;
       if (!person.is_held) answered.clear();
       draw(person);

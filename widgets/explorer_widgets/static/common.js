@@ -25,3 +25,18 @@ function closesItself(menu, owner) {
   owner.addEventListener("keydown", (event) => event.key === "Escape" && (menu.hidden = true), options);
   return () => listening.abort();
 }
+
+// A widget that begins on the screen and runs off its foot is scrolled into view, once.
+function revealOnce(root) {
+  if (!root || root.dataset.revealed) return;
+  root.dataset.revealed = "true";
+  setTimeout(() => {
+    const { top } = root.getBoundingClientRect();
+    if (top > 0 && top < innerHeight) root.scrollIntoView({ block: "nearest" });
+  }, 250); // when the rest of it has been drawn
+}
+
+// ipywidgets marks the views of a kernel that has gone.
+function isLive(el) {
+  return !el.closest(".jupyter-widgets-disconnected");
+}

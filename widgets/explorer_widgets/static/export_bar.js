@@ -30,12 +30,12 @@ export default {
     });
 
     follow(model, ["offers"], () => {
-      const rows = model.get("offers").flatMap(({ name, formats }) => {
+      const rows = model.get("offers").flatMap(({ name, formats, detail }) => {
         const buttons = formats.map((format) => {
           const element = button(format === "graphml" ? "GraphML" : format.toUpperCase(), () => request(name, format));
           return Object.assign(element, { title: `Download ${name.toLowerCase()} as .${format}` });
         });
-        return [make("span", "", name), make("span", "ce-joined", ...buttons)];
+        return [make("span", "", name, detail ? make("span", "ce-muted", `: ${detail}`) : ""), make("span", "ce-joined", ...buttons)];
       });
       const python = button("Show Python", () => (code.hidden = !code.hidden), "ce-link");
       menu.replaceChildren(...(rows.length ? [...rows, python, code] : [make("span", "ce-muted", "Nothing to export yet.")]));

@@ -4,7 +4,8 @@ function connect(model, el, cy) {
   const tooltip = make("div", "ce-tooltip");
   const panel = make("div", "ce-selection");
   const empty = make("div", "ce-empty");
-  const caption = make("div", "ce-caption tex2jax_ignore mathjax_ignore");
+  const caption = make("div", "ce-caption");
+  const offers = make("span", "ce-offers");
   const legend = makeLegend(model, (test) => {
     hovered = test;
     drawOverlay();
@@ -14,8 +15,9 @@ function connect(model, el, cy) {
   const zoomBy = (factor) => cy.zoom({ level: cy.zoom() * factor, renderedPosition: { x: cy.width() / 2, y: cy.height() / 2 } });
   const again = button("Lay out again", () => model.send({ type: "lay_out" }));
   const zoom = make("span", "ce-joined", button("+", () => zoomBy(1.4)), button("−", () => zoomBy(1 / 1.4)), button("Fit", fit));
-  const tools = make("div", "ce-graph-tools", find, found, make("span", "ce-gap"), again, zoom);
-  el.replaceChildren(under, make("div", "ce-overlay tex2jax_ignore mathjax_ignore", names, empty, tools, panel, tooltip), caption, legend.element);
+  const tools = make("div", "ce-graph-tools", find, found, offers, make("span", "ce-gap"), again, zoom);
+  const foot = make("div", "ce-graph-foot", legend.element, caption);
+  el.replaceChildren(under, make("div", "ce-overlay tex2jax_ignore mathjax_ignore", names, empty, tools, foot, panel, tooltip));
   under.style.opacity = UNDER_OPACITY;
   names.setAttribute("role", "img");
   tooltip.hidden = true;
@@ -29,11 +31,12 @@ function connect(model, el, cy) {
   let isFitted = false;
   let isExplaining = false;
   const nodeOf = (key) => cy.getElementById(`n${key}`);
+  revealOnce(el.closest(".ce-root"));
 
   function fit() {
     if (!cy.nodes().length || !container.clientWidth) return;
     const width = cy.width() - (isExplaining ? panel.offsetWidth : 0);
-    const { zoom, pan } = fitted(cy.nodes().map((node) => node.position()), width, cy.height() - 16);
+    const { zoom, pan } = fitted(cy.nodes().map((node) => node.position()), width, cy.height() - foot.offsetHeight - 8);
     cy.viewport({ zoom, pan: { x: pan.x, y: pan.y + 24 } }); // clear of the tools
     isFitted = true;
   }
@@ -61,6 +64,7 @@ function connect(model, el, cy) {
       radius: (node.size * cy.zoom()) / 2,
       ringed: node.seed || (selected.size === 1 && selected.has(node.key)),
       strong: node.seed || node.pinned || (selected.size < 20 && selected.has(node.key)) || Boolean(matches?.has(node.key)),
+      chosen: selected.size < 20 && selected.has(node.key),
       asked: node.key === model.get("asked"),
       faded: Boolean(isLit) && !isLit(node),
     }));
@@ -78,7 +82,7 @@ function connect(model, el, cy) {
       drawNodes(pen, spots.filter((spot) => !spot.faded), theme);
     }
     spots.filter((spot) => spot.asked).forEach((spot) => drawAskedRing(pen, spot, theme));
-    const covered = [...tools.children, panel].filter((part) => part.offsetWidth && !part.matches(".ce-gap")).map((part) => {
+    const covered = [...tools.children, panel, foot].filter((part) => part.offsetWidth && !part.matches(".ce-gap")).map((part) => {
       const [box, origin] = [part.getBoundingClientRect(), names.getBoundingClientRect()];
       return [box.left - origin.left, box.top - origin.top, box.right - origin.left, box.bottom - origin.top];
     });
@@ -109,15 +113,32 @@ function connect(model, el, cy) {
     const idOf = (node) => folded(node.details.find(([what]) => what === "Id")?.[1] ?? "");
     const closeness = (node) => 2 * (nameOf(node) === text || idOf(node) === text) + nameOf(node).startsWith(text);
     const hits = scene.nodes.filter((node) => nameOf(node).includes(text) || idOf(node) === text);
-    matches = text ? new Set(hits.sort((a, b) => closeness(b) - closeness(a)).map((node) => node.key)) : null;
-    found.textContent = !text ? "" : matches.size ? `${matches.size} found; Enter selects the first` : "Not on this map";
+    matches = text && hits.length ? new Set(hits.sort((a, b) => closeness(b) - closeness(a)).map((node) => node.key)) : null;
+    found.textContent = !text ? "" : matches ? `${matches.size} found; Enter selects the first` : "Not on this map; Enter asks why";
+  }
+
+  function drawOffers() {
+    const { version } = scene;
+    const buttons = scene.offers.map(({ label, detail }, at) => {
+      const element = button("", () => model.send({ type: "offer", at, version }));
+      element.append(make("span", "ce-name", label), detail ? make("span", "ce-muted ce-small", detail) : "");
+      return element;
+    });
+    const headings = [...new Set(scene.offers.map(({ under }) => under))];
+    const sections = headings.flatMap((heading) => [
+      make("div", "ce-small", heading),
+      make("div", "ce-starts", ...buttons.filter((_, at) => scene.offers[at].under === heading)),
+    ]);
+    empty.replaceChildren(...(scene.nodes.length ? [] : [make("div", "", scene.empty), ...sections]));
+    offers.replaceChildren(...(scene.nodes.length ? buttons : []));
+    foot.hidden = !scene.nodes.length;
   }
 
   function drawScene() {
     const before = scene;
     scene = model.get("scene");
     withoutEcho(() => applyScene(cy, scene, model.get("edges")));
-    empty.textContent = scene.nodes.length ? "" : scene.empty;
+    drawOffers();
     caption.textContent = caption.title = scene.caption;
     tools.hidden = !scene.nodes.length;
     again.hidden = !scene.can_lay_out;
@@ -141,7 +162,12 @@ function connect(model, el, cy) {
     drawOverlay();
   });
   find.addEventListener("keydown", (event) => {
-    if (event.key !== "Enter" || !matches?.size) return;
+    if (event.key !== "Enter" || !find.value.trim()) return;
+    if (!matches) {
+      model.send({ type: "find", text: find.value });
+      find.value = "";
+      return search();
+    }
     const [key] = matches;
     const { x, y } = nodeOf(key).renderedPosition();
     if (x < 0 || y < 0 || x > cy.width() || y > cy.height()) cy.center(nodeOf(key));

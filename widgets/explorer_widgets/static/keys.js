@@ -14,4 +14,16 @@ function keepKeysInside() {
   }, true);
 }
 
+// Escape, or a click anywhere else, closes the menus that are made of stock widgets.
+function closeMenus() {
+  if (window.communityExplorerClosesMenus) return;
+  window.communityExplorerClosesMenus = true;
+  const close = (shouldClose) => {
+    for (const opener of document.querySelectorAll(".ce-opens > .mod-active")) if (shouldClose(opener.parentElement)) opener.click();
+  };
+  window.addEventListener("pointerdown", (event) => close((menu) => !menu.contains(event.target)), true);
+  window.addEventListener("keydown", (event) => event.key === "Escape" && close(() => true), true);
+}
+
 keepKeysInside();
+closeMenus();

@@ -30,7 +30,10 @@ function makeLegend(model, light) {
     main.addEventListener("mouseleave", () => light(null));
     const pencil = button("✎", () => edit(scene, entry, subject), "ce-pencil");
     pencil.title = pencil.ariaLabel = `${"group" in subject ? "Rename or recolour" : "Recolour"} ${entry.name}`;
-    return make("span", "ce-legend-item", main, pencil);
+    if (!("group" in subject)) return make("span", "ce-legend-item", main, pencil);
+    const select = button("☐", () => model.send({ type: "select_group", ...subject, version: scene.version }), "ce-pencil");
+    select.title = select.ariaLabel = `Select all of ${entry.name}`;
+    return make("span", "ce-legend-item", main, select, pencil);
   }
 
   function draw(scene) {
@@ -45,7 +48,9 @@ function makeLegend(model, light) {
       return item(scene, entry, mark, (node) => node.group === entry.group, { group: entry.group }, open, scene.group_hint);
     });
     const colours = kinds.length ? [make("div", "ce-kinds", make("b", "", scene.coloured_by), ...kinds)] : [];
-    entries.replaceChildren(...colours, ...groups);
+    const key = (isHollow, name) => make("span", "ce-legend-key ce-muted", swatch("#8A9096", "ellipse", isHollow), name);
+    const keys = scene.nodes.some((node) => node.member === false) ? [key(false, "in the list"), key(true, "runner-up")] : [];
+    entries.replaceChildren(...colours, ...groups, ...keys);
   }
 
   return { element, draw, stop: closesItself(editor, editor) };

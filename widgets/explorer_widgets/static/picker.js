@@ -1,9 +1,14 @@
+const ROOM_TO_TYPE = 110;
+const CHIP_WIDTH = 115; // the least at which a name can still be told
+
 export default {
   render({ model, el }) {
     const chips = make("span", "ce-chips");
     const input = make("input", "ce-picker-input");
     const menu = make("div", "ce-menu");
-    const field = make("div", "ce-picker-field", chips, input, menu);
+    const allChips = make("div", "ce-all-chips ce-popover");
+    const field = make("div", "ce-picker-field", chips, input, menu, allChips);
+    allChips.hidden = true;
     const root = make("div", "ce-picker", make("span", "ce-label", model.get("label")), field);
     const notice = make("div", "ce-notice tex2jax_ignore mathjax_ignore");
     notice.setAttribute("role", "status");
@@ -13,7 +18,6 @@ export default {
     input.setAttribute("aria-label", model.get("label"));
     input.autocomplete = "off";
     input.spellcheck = false;
-    input.hidden = !model.get("placeholder");
     menu.setAttribute("role", "listbox");
     let options = [];
     let active = 0;
@@ -93,23 +97,37 @@ export default {
       else drawMenu();
       pickOnReply = false;
     });
-    follow(model, ["chips"], () => {
-      const drawn = model.get("chips").map((chip) => {
+    // The field stays one line high: the chips that it has no room for are one click away.
+    function drawChips() {
+      const drawn = () => model.get("chips").map((chip) => {
         const remove = button("×", () => model.send({ type: "remove", key: chip.key }), "ce-remove");
         remove.setAttribute("aria-label", `Remove ${chip.label}`);
         const element = make("span", "ce-chip", make("span", "ce-name", chip.label), remove);
         element.title = chip.detail;
         return element;
       });
-      if (drawn.length > 2) drawn.push(button("Clear", () => model.send({ type: "clear" }), "ce-link"));
-      chips.replaceChildren(...drawn);
-      input.placeholder = model.get("placeholder");
-      root.hidden = input.hidden && !drawn.length;
-    });
+      const count = model.get("chips").length + model.get("n_more");
+      const clear = () => (count > 1 ? [button("Clear", () => model.send({ type: "clear" }), "ce-link")] : []);
+      const room = Math.max(1, Math.floor((field.clientWidth - ROOM_TO_TYPE) / CHIP_WIDTH));
+      const more = button(`+${(count - room).toLocaleString("en")}`, () => (allChips.hidden = !allChips.hidden), "ce-link");
+      more.ariaLabel = `Show all ${count}`;
+      chips.replaceChildren(...drawn().slice(0, room), ...(count > room ? [more] : clear()));
+      allChips.replaceChildren(...(count > room ? [...drawn(), ...clear()] : []));
+      allChips.hidden ||= count <= room;
+      input.placeholder = count && model.get("takes_lists") ? "Add…" : model.get("placeholder");
+    }
+    follow(model, ["chips", "n_more"], drawChips);
+    const resized = new ResizeObserver(drawChips);
+    resized.observe(field);
     follow(model, ["notice"], () => {
       notice.hidden = !model.get("notice");
       notice.replaceChildren(make("span", "ce-status-text", model.get("notice")), button("×", () => model.send({ type: "dismiss" }), "ce-remove"));
     });
     close();
+    const stop = closesItself(allChips, field);
+    return () => {
+      resized.disconnect();
+      stop();
+    };
   },
 };

@@ -7,7 +7,14 @@ export default {
     const filter = Object.assign(make("input", "ce-table-filter"), { type: "search", placeholder: "Filter the table", ariaLabel: "Filter the table" });
     filter.addEventListener("input", () => model.send({ type: "filter", text: filter.value }));
     scroller.tabIndex = 0;
-    el.append(make("div", "ce-table tex2jax_ignore mathjax_ignore", filter, scroller, foot));
+    const ticked = make("div", "ce-ticked");
+    const empty = make("div", "ce-table-empty ce-muted");
+    scroller.append(empty);
+    el.append(make("div", "ce-table tex2jax_ignore mathjax_ignore", filter, scroller, ticked, foot));
+    const canTick = () => model.get("page").can_filter;
+    const tickBox = (label) => Object.assign(make("input"), { type: "checkbox", ariaLabel: label });
+    const tickAll = tickBox("Tick all rows");
+    tickAll.addEventListener("click", () => model.send({ type: "tick", keys: null, is_on: tickAll.checked }));
     let cursor = null; // the key of the row that the keyboard is on
     let drawnRows = new Map();
 
@@ -25,7 +32,8 @@ export default {
         cell.title = text;
         return cell;
       });
-      if (entry.colour) cells[0].prepend(swatch(entry.colour));
+      if (page.has_colours) cells[0].prepend(swatch(entry.colour ?? "transparent"));
+      if (canTick()) cells.unshift(make("td", "ce-tick", Object.assign(tickBox(`Tick ${entry.cells[0]}`), { tabIndex: -1 })));
       const element = make("tr", entry.strong ? "ce-strong" : "", ...cells);
       element.dataset.key = entry.key;
       return element;
@@ -40,10 +48,17 @@ export default {
     body.addEventListener("mouseleave", () => tools.remove());
     body.addEventListener("click", (event) => {
       const element = event.target.closest("tr");
-      const add = event.ctrlKey || event.metaKey || event.shiftKey;
       if (!element) return;
+      const [from, keys] = [cursor, [...drawnRows.keys()]];
       cursor = Number(element.dataset.key);
-      model.send({ type: "click", key: cursor, add });
+      if (event.shiftKey && drawnRows.has(from)) {
+        const [first, last] = [keys.indexOf(from), keys.indexOf(cursor)].sort((a, b) => a - b);
+        model.send({ type: "tick", keys: keys.slice(first, last + 1), is_on: true });
+      } else if (event.target.closest(".ce-tick")) {
+        model.send({ type: "tick", keys: [cursor], is_on: !element.classList.contains("ce-selected") });
+      } else {
+        model.send({ type: "click", key: cursor, add: event.ctrlKey || event.metaKey });
+      }
     });
 
     function moveCursor(at) {
@@ -70,20 +85,30 @@ export default {
 
     function drawSelection() {
       const selected = new Set(model.get("selected"));
-      for (const [key, element] of drawnRows) element.classList.toggle("ce-selected", selected.has(key));
+      for (const [key, element] of drawnRows) {
+        element.classList.toggle("ce-selected", selected.has(key));
+        if (canTick()) element.firstChild.firstChild.checked = selected.has(key);
+      }
+      const [count, total] = [model.get("n_ticked"), model.get("page").total];
+      Object.assign(tickAll, { checked: count > 0 && count === total, indeterminate: count > 0 && count < total });
+      ticked.hidden = count < 2 || !canTick();
+      const actions = model.get("actions").map((label) => button(label, () => model.send({ type: "action", label })));
+      ticked.replaceChildren(make("span", "ce-heading", `${count.toLocaleString("en")} ticked`), ...actions);
       const first = body.querySelector(".ce-selected");
       if (first && !scroller.matches(":hover, :focus-visible")) scroller.scrollTop = first.offsetTop - scroller.clientHeight / 2;
     }
 
     model.on("change:selected", drawSelection);
-    follow(model, ["page"], () => {
+    model.on("change:n_ticked", drawSelection);
+    follow(model, ["page", "empty"], () => {
       const page = model.get("page");
       const act = (label) => model.send({ type: "action", label, keys: [Number(tools.closest("tr").dataset.key)] });
       tools.replaceChildren(...model.get("actions").map((label) => button(label, () => act(label))));
       const hadFocus = scroller.contains(document.activeElement) && document.activeElement !== scroller;
       const focusedHeading = [...head.querySelectorAll("button")].indexOf(document.activeElement);
-      head.replaceChildren(make("tr", "", ...page.columns.map((column, at) => heading(column, at, page))));
+      head.replaceChildren(make("tr", "", ...(canTick() ? [make("th", "ce-tick", tickAll)] : []), ...page.columns.map((column, at) => heading(column, at, page))));
       if (hadFocus) (head.querySelectorAll("button")[focusedHeading] ?? scroller).focus({ preventScroll: true });
+      empty.textContent = page.total || page.filter ? "" : model.get("empty");
       filter.hidden = !page.can_filter;
       if (document.activeElement !== filter) filter.value = page.filter;
       drawnRows = new Map(page.rows.map((entry) => [entry.key, row(entry, page)]));

@@ -13,18 +13,21 @@ from traitlets import Bunch
 from explorer.figures.community_map import CommunityMap
 from explorer.figures.export import PICTURE_FORMATS
 from explorer.graph.errors import InputError
-from explorer.graph.types import NodeRefs, Where
+from explorer.graph.types import NodeRefs, PathLike, Where
 from explorer.io.write_networks import NETWORK_FORMATS
+from explorer.project.data import Data
+from explorer_widgets.list_menu import ListMenu
 from explorer_widgets.parts import controls as c
+from explorer_widgets.parts import text
 from explorer_widgets.parts.export_bar import ExportBar, Offers
 from explorer_widgets.parts.picker import Picker
 from explorer_widgets.parts.runner import Runner
 from explorer_widgets.parts.status import Status
 from explorer_widgets.parts.table import Actions
-from explorer_widgets.session import Data, Session
+from explorer_widgets.session import Session
 from explorer_widgets.still import Still
 from explorer_widgets.tabs.display import Display
-from explorer_widgets.tabs.keeping import KeepPanel
+from explorer_widgets.tabs.keeping import KeepMenu
 
 
 class Setting:
@@ -53,14 +56,28 @@ class Setting:
 
 
 def seed_picker(session: Session) -> Picker:
-    def changed(ids: list[Any]) -> None:
-        session.set_seeds(session.nodes.rows(ids).tolist())
+    """Its chips are the seeds that were typed in. The yeses are in the table."""
 
-    picker = Picker(session.nodes, changed, session.audience_word, label="Seeds")
+    def changed(ids: list[Any]) -> None:
+        rows = session.nodes.rows(ids).tolist()
+        if not (removed := [row for row in picker.chosen if row not in rows]):
+            session.add_seeds([row for row in rows if row not in picker.chosen])
+        elif len(removed) == 1:
+            session.lists.remove_seed(removed[0])
+        else:
+            session.lists.start_new()
+
+    picker = c.styled(Picker(session.nodes, changed, session.audience_word, label="Seeds"), "ce-seeds")
     picker.placeholder = "Type a name or an id, or paste a list"
-    session.observe(lambda change: picker.show(change.new), "seeds")
-    picker.show(session.seeds)
+    session.observe(lambda change: picker.show(change.new.ids(change.new.seeds)), "state")
+    picker.show(session.state.ids(session.state.seeds))
     return picker
+
+
+def stopped_notice() -> w.HTML:
+    """The style sheet shows it once the kernel has gone."""
+    notice = "The kernel has stopped or restarted. Run this cell again to go on: your lists are saved."
+    return c.styled(w.HTML(text.span(notice, "")), "ce-stopped")
 
 
 class Tab(w.VBox):
@@ -77,10 +94,10 @@ class Tab(w.VBox):
     _color_by = Setting("color_by")
     node_size = Setting()
 
-    def __init__(self, source: Data | Session) -> None:
+    def __init__(self, source: Data | Session, project: PathLike | None = None) -> None:
         super().__init__()
         self.is_alone = not isinstance(source, Session)
-        self.session: Session = source if isinstance(source, Session) else Session(source)
+        self.session: Session = source if isinstance(source, Session) else Session(source, project)
         self.status = Status()
         self.controls: dict[str, Any] = {}
         self.given: set[str] = set()  # the settings that were set from a cell or a file
@@ -97,7 +114,8 @@ class Tab(w.VBox):
 
     @property
     def seeds(self) -> list[Any]:
-        """The seeds' ids, which the tabs share. Assign ids or names to change them."""
+        """The seeds' ids, and then the yeses', which the tabs share. Assign ids or names to change the seeds."""
+        self.session.catch_up()
         return list(self.session.seeds)
 
     @seeds.setter
@@ -107,6 +125,7 @@ class Tab(w.VBox):
     @property
     def result(self) -> Any:  # noqa: ANN401 - each tab has its own kind
         """The last good answer, once the work asked for so far is done."""
+        self.session.catch_up()
         if self._stale:
             self._start()
         self.session.wait(self._runners)
@@ -131,6 +150,7 @@ class Tab(w.VBox):
 
     @color_by.setter
     def color_by(self, attribute: str | None) -> None:
+        self._display.look.offer_colour(attribute)
         self._color_by = attribute or ""
 
     @property
@@ -174,21 +194,21 @@ class Tab(w.VBox):
         self.session.quick.wait()
 
     def keep(self, name: str, accounts: NodeRefs | None = None) -> None:
-        """Keep a community under a name. `Workbench.communities` and the Export menu give all that are kept.
+        """Keep a community as a list of the project. `Workbench.communities` gives all that are kept.
 
         Parameters
         ----------
         name
-            A name that no other kept community has.
+            A name that no other list has.
         accounts
-            Its members. By default, those selected if there are several, or else the community on show.
+            Its members. By default, those selected if there are several, or else the whole community on show.
 
         Examples
         --------
         >>> import explorer as ex
         >>> from explorer_widgets import Workbench
         >>> bench = Workbench(ex.datasets.karate(), seeds=[17])
-        >>> bench.map.size = 4
+        >>> bench.map.cut = 5
         >>> bench.map.keep("Corner")
         >>> bench.communities().member.tolist()
         ['in', 'in', 'in', 'in', 'in']
@@ -203,7 +223,7 @@ class Tab(w.VBox):
     def assign(self, name: str, accounts: NodeRefs) -> None:
         """Internal: set a list of accounts in the session. A bad one is reported in place, and the list stays."""
         with self.reporting():
-            setattr(self.session, name, accounts)
+            self.session.assign(name, accounts)
 
     @contextmanager
     def reporting(self) -> Iterator[None]:
@@ -215,6 +235,8 @@ class Tab(w.VBox):
                 self._start()  # now, as work that is asked for later would write over the message
             self.status.refuse(str(error))
             warnings.warn(str(error), stacklevel=4)
+        else:
+            self.status.succeeded()
 
     def set_shown(self, shown: bool) -> None:
         """Internal: told by the Workbench when this tab comes into view or leaves it."""
@@ -253,11 +275,15 @@ class Tab(w.VBox):
     def _assemble(self, *children: Any) -> None:
         for control in self.controls.values():
             control.observe(self._setting_changed, "value")
-        if self.uses_seeds:
-            self.session.observe(self.refresh, "seeds")
-        children = (self._tools, self._display.look.panel, self._keep_panel, *children)
-        self.children = [seed_picker(self.session), *children] if self.is_alone and self.uses_seeds else children
+        if self.is_alone and self.uses_seeds:
+            children = (c.styled(c.row(ListMenu(self.session), seed_picker(self.session)), "ce-head"), *children)
+        self.children = (stopped_notice(), *children) if self.is_alone else children
         self.refresh()
+
+    def _toolbar(self) -> w.HBox:
+        """The status line, and the tools that every tab has."""
+        view = c.menu("View", self._display.look.panel, "Sizes, a filter and more table columns")
+        return c.styled(c.row(self.status, self.control("color_by"), view, self._keep_menu, self.exports), "ce-tools")
 
     def _setting_changed(self, _: Bunch) -> None:
         self._changed()
@@ -282,28 +308,35 @@ class Tab(w.VBox):
             "Interactive page": (("html",), lambda: self.graph_view.picture),
             "Gephi": (NETWORK_FORMATS, lambda: self.graph_view.picture),
             **offers,
-            "Kept communities": (("csv", "xlsx"), lambda: session.kept.table if session.kept.members() else None),
+            "Kept communities": (("csv", "xlsx"), lambda: session.kept.table if session.kept.lists else None),
         }
         self.exports = ExportBar(shared, session.new_runner(), self.status)
-        self._keep_panel = KeepPanel(
-            session, lambda name: session.quick.submit(object(), lambda: self._keep(name), self.status)
+        self._keep_menu = KeepMenu(
+            lambda name: session.quick.attempt(lambda: self._keep(name), self.status), self._what_is_kept
         )
-        tools = (
-            self.control("color_by"),
-            c.opener("View", self._display.look.panel, "Sizes, a filter and more table columns"),
-            c.opener("Keep", self._keep_panel, "Keep this community under a name"),
-            self.exports,
-        )
-        self._tools = c.styled(c.row(*tools), "ce-tools")
 
     def _keep(self, name: str, accounts: NodeRefs | None = None) -> None:
         session = self.session
         if accounts is None and len(session.selection) > 1:
             accounts = session.selection
         if accounts is None:
-            session.kept.add(name, *self._community_on_show())
+            self._keep_on_show(name)
         else:
             session.kept.add(name, dict.fromkeys(session.nodes.rows(accounts).tolist(), "selection"), {})
+
+    def _keep_on_show(self, name: str) -> None:
+        self.session.kept.add(name, *self._community_on_show())
+
+    def _what_is_kept(self) -> str:
+        if len(self.session.selection) > 1:
+            return f"the {len(self.session.selection):,} selected accounts"
+        try:
+            return self._name_of_what_is_on_show(len(self._community_on_show()[0]))
+        except InputError:
+            return "this community"
+
+    def _name_of_what_is_on_show(self, count: int) -> str:
+        return f"these {count:,} accounts"
 
     def _community_on_show(self) -> tuple[dict[int, str], dict[int, str]]:
         """The keys that are in, and those ruled out, each with how that was decided."""
@@ -313,7 +346,7 @@ class Tab(w.VBox):
         def by(accounts: NodeRefs, how: str) -> dict[int, str]:
             return dict.fromkeys(self.session.nodes.rows(accounts).tolist(), how)
 
-        seeds, negatives, excluded = self.session.lists()
+        seeds, negatives, excluded = self.session.accounts()
         inside = by(members, method)
         inside |= {row: how for row, how in by(seeds, "seed").items() if row in inside}
         return inside, by(negatives, "label") | by(excluded, "exclusion")

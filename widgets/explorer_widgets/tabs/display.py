@@ -3,6 +3,7 @@
 import threading
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -13,14 +14,15 @@ from explorer.figures.edits import Edits
 from explorer.graph.errors import InputError, shorten
 from explorer.graph.nodes import unused_name
 from explorer_widgets.parts import controls as c
-from explorer_widgets.parts.graph_view import GraphView
+from explorer_widgets.parts.graph_view import GraphView, Offer
 from explorer_widgets.parts.status import Status
 from explorer_widgets.parts.table import Actions, Table
+from explorer_widgets.picture_edits import Context
 from explorer_widgets.session import Session
 from explorer_widgets.tabs.look import Look
-from explorer_widgets.touches import Context
 
 _MOST_TIES, _MOST_ATTRIBUTES = 8, 20
+_MOST_LEGENDS = 8  # earlier ones, in which a group may still be being renamed
 
 
 @dataclass(frozen=True)
@@ -36,13 +38,27 @@ class Shown:
     strong: np.ndarray | None = None
     keep_page: bool = False
     can_lay_out: bool = True
+    offers: Sequence[Offer] = ()
 
 
 class Display:
-    def __init__(self, session: Session, status: Status, actions: Actions, empty: str, **look: Any) -> None:
+    """`graph_actions` are offered on the graph alone, after the `actions` that the table has too."""
+
+    def __init__(
+        self,
+        session: Session,
+        status: Status,
+        actions: Actions,
+        empty: str,
+        graph_actions: Actions | None = None,
+        **look: Any,
+    ) -> None:
         self._session, self._status = session, status
         self.look = Look(session, self._look_changed, **look)
-        self.graph_view, self.table = GraphView(actions, empty), c.styled(Table(actions), "ce-fills")
+        self.graph_view = GraphView(self._guarded({**actions, **(graph_actions or {})}), empty)
+        self.table = c.styled(Table(self._guarded(actions)), "ce-fills")
+        self.why: Callable[[int], str] = lambda key: ""  # the tab's own word on an account
+        self._legends: dict[int, tuple[CommunityMap, Context]] = {}  # by the first version that showed each
         self.on_drawn: Callable[[CommunityMap], None] = lambda picture: None
         self.shown: Shown | None = None
         self._whole: CommunityMap | None = None  # with the user's changes, and nobody filtered out
@@ -52,7 +68,14 @@ class Display:
         view.on_select = self.table.on_select = session.select
         view.on_group = lambda group: session.select(view.keys_of_group(group))
         view.on_edit, view.on_move, view.on_pin, view.on_lay_out = self._edit, self._move, self._pin, self._lay_out
+        view.on_find = lambda text: status.attempt(lambda: self._find(text))
         session.observe(self._selection_changed, "selection")
+
+    def _guarded(self, actions: Actions) -> Actions:
+        def attempt(action: Callable[[list[int]], None], keys: list[int]) -> None:
+            self._status.attempt(lambda: action(keys))
+
+        return {label: partial(attempt, action) for label, action in actions.items()}
 
     @property
     def previous(self) -> CommunityMap | None:
@@ -64,10 +87,17 @@ class Display:
             self.shown = shown
             self.redraw()
 
-    def clear(self, message: str) -> None:
+    def show_rows(self, columns: Mapping[str, Any], listed: np.ndarray, strong: np.ndarray | None) -> None:
+        """Another table beside the same picture."""
+        with self._lock:
+            if self.shown is not None and self._whole is not None:
+                self.shown = replace(self.shown, columns=columns, listed=listed, strong=strong)
+                self._list(replace(self.shown, keep_page=False), self._whole)
+
+    def clear(self, message: str, offers: Sequence[Offer] = ()) -> None:
         with self._lock:
             self.shown = self._whole = None
-            self.graph_view.clear(message)
+            self.graph_view.clear(message, offers)
             self.table.show({})
             self._explain()
 
@@ -75,13 +105,15 @@ class Display:
         with self._lock:
             if (shown := self.shown) is None:
                 return
-            self._whole = whole = self.look.dressed(self._session.touches.applied_to(shown.picture, shown.context))
+            self._whole = whole = self.look.dressed(self._session.edits.applied_to(shown.picture, shown.context))
             try:
                 picture = whole.filter(self.look.where) if self.look.where and not whole.group_sizes else whole
             except InputError as error:
                 self.graph_view.clear(str(error))
             else:
                 self._draw(shown, picture, np.isin(whole.rows, picture.rows))
+                self._legends = dict(list(self._legends.items())[-_MOST_LEGENDS:])
+                self._legends[self.graph_view.groups_since] = whole, shown.context
                 self.on_drawn(picture)
             self._list(shown, whole)
             self._explain()
@@ -94,7 +126,7 @@ class Display:
         # Dragging a node changes neither of these, so the view stays where the user has it.
         arrangement = hash((np.sort(shown.picture.positions.round(), axis=0).tobytes(), self._layouts)) % 2**31
         self.graph_view.show(
-            picture, shown.keys[is_drawn], facts, arrangement=arrangement, can_lay_out=shown.can_lay_out
+            picture, shown.keys[is_drawn], facts, shown.offers, arrangement=arrangement, can_lay_out=shown.can_lay_out
         )
 
     def _list(self, shown: Shown, whole: CommunityMap) -> None:
@@ -123,26 +155,40 @@ class Display:
             if not isinstance(changed, CommunityMap) or changed.ids != self._whole.ids:
                 raise InputError("A change must give the same picture back, renamed, recoloured or moved.")
             has_moved = not np.array_equal(changed.positions, self._whole.positions)
-            self._session.touches.keep(changed, self.shown.context, with_places=has_moved)
+            self._session.edits.keep(changed, self.shown.context, with_places=has_moved)
             self.redraw()
-        self._session.changed()
 
     def lay_out_again(self) -> None:
         self._layouts += 1
         self.change(lambda picture: picture.laid_out_again(self._layouts))
 
     def _soon(self, work: Callable[[], None]) -> None:
-        self._session.quick.submit(object(), work, self._status)
+        self._session.quick.attempt(work, self._status)
 
     def _lay_out(self) -> None:
-        self._session.quick.submit((self, "lay out"), self.lay_out_again, self._status)
+        self._session.quick.attempt(self.lay_out_again, self._status, (self, "lay out"))
 
-    def _edit(self, subject: Any, name: str | None, colour: str | None) -> None:  # noqa: ANN401 - a group or a value
-        def edit(picture: CommunityMap) -> CommunityMap:
-            picture = picture if name is None else picture.renamed({subject: name})
-            return picture if colour is None else picture.recolored({subject: colour})
+    def _find(self, text: str) -> None:
+        """Select an account that is not drawn, so that the panel says why."""
+        if not (rows := self._session.nodes.search(text, 1)):
+            raise InputError(f"The data has no account that matches {shorten(text)!r}.")
+        self._session.select(rows)
 
-        self._soon(lambda: self.change(edit))
+    def _edit(self, version: int, subject: Any, name: str | None, colour: str | None) -> None:  # noqa: ANN401 - a group or a value
+        """It is made on the picture that the user saw, so it follows that group's members into a newer one."""
+
+        def edit() -> None:
+            with self._lock:
+                if not (seen := [first for first in self._legends if first <= version]):
+                    raise InputError("The picture has changed too much since. Make that change again.")
+                picture, context = self._legends[max(seen)]
+                picture = self._session.edits.applied_to(picture, context)
+                picture = picture if name is None else picture.renamed({subject: name})
+                picture = picture if colour is None else picture.recolored({subject: colour})
+                self._session.edits.keep(picture, context, with_places=False)
+                self.redraw()
+
+        self._soon(edit)
 
     def _move(self, places: dict[int, tuple[float, float]]) -> None:
         def move(picture: CommunityMap) -> CommunityMap:
@@ -160,7 +206,7 @@ class Display:
         self._soon(lambda: self.change(repin))
 
     def _look_changed(self) -> None:
-        self._session.quick.submit((self, "look"), self.redraw, self._status)
+        self._session.quick.attempt(self.redraw, self._status, (self, "look"))
         self._session.changed()
 
     def _selection_changed(self, _: object) -> None:
@@ -176,14 +222,18 @@ class Display:
         if picture is not None and len(selection) == 1 and not picture.group_sizes:
             try:
                 why = picture.explain(selection[0])
-            except InputError:  # it was selected in another tab, and is unknown to this picture
-                pass
+            except InputError:  # an index alone knows nothing about an account that is not drawn
+                key = nodes.row(selection[0])
+                if reason := self.why(key):
+                    about = {"key": key, "name": nodes.describe(key), "lines": [reason]}
+                    about |= {name: [] for name in ("attributes", "ties", "neighbours")}
             else:
                 about = {
                     "key": nodes.row(why.id),
                     "name": shorten(why.name, 200),
                     "lines": [
-                        f"In {why.group}." if why.group else "Not in this picture.",
+                        self.why(nodes.row(why.id)),
+                        f"In the group {why.group}." if why.group else "Not drawn in this picture.",
                         why.summary,
                         *map(str, why.reasons),
                     ],

@@ -1,40 +1,33 @@
-"""The panel that keeps the community on show under a name, and lists those kept."""
+"""The menu that keeps the community on show under a name."""
 
 from collections.abc import Callable
-from functools import partial
 
 import ipywidgets as w
+from traitlets import Bunch
 
-from explorer.graph.errors import shorten
 from explorer_widgets.parts import controls as c
-from explorer_widgets.session import Session
+from explorer_widgets.parts import text
 
 
-class KeepPanel(w.VBox):
-    def __init__(self, session: Session, keep: Callable[[str], None]) -> None:
-        self._session, self._keep = session, keep
-        self.name = c.text_box("Keep this community as", "A name ⏎", "300px")
-        self.name.layout.max_width = "420px"
+class KeepMenu(w.HBox):
+    """`what` says which accounts would be kept."""
+
+    def __init__(self, keep: Callable[[str], None], what: Callable[[], str]) -> None:
+        self._keep, self._what, self._heading = keep, what, w.HTML()
+        self.name = c.text_box("", "A name ⏎", "auto")
         self.name.observe(self._named, "value")
-        self._listed = c.row()
-        super().__init__([c.row(self.name, self._listed)])
-        self.add_class("ce-panel")
-        session.kept.on_change.append(self._list)
+        hint = w.HTML(text.span("A kept list stays as it is, and is in the menu of lists.", "ce-muted ce-small"))
+        content = c.styled(c.panel(self._heading, self.name, hint), "ce-keep")
+        self._opener, _ = children = c.menu("Keep", content, "Keep these accounts under a name").children
+        self._opener.observe(self._opened, "value")
+        super().__init__(children)
+        self.add_class("ce-opens")
+
+    def _opened(self, change: Bunch) -> None:
+        if change.new:
+            self._heading.value = text.span(f"Keep {self._what()} as", "")
 
     def _named(self, _: object) -> None:
         if name := self.name.value.strip():
-            self.name.value = ""
+            self.name.value, self._opener.value = "", False
             self._keep(name)
-
-    def _list(self) -> None:
-        session, earlier, entries = self._session, self._listed.children, []
-        for name, members in session.kept.members().items():
-            select = partial(setattr, session, "selection", members)
-            buttons = (
-                c.button(f"{shorten(name, 40)} ({len(members):,})", select, "Select its members"),
-                c.button("×", partial(session.kept.forget, name), f"Forget {name}"),
-            )
-            entries.append(c.styled(w.HBox(buttons), "ce-joined"))
-        self._listed.children = entries
-        for entry in earlier:
-            c.close_all(entry)

@@ -8,7 +8,7 @@ import numpy as np
 import pandas as pd
 import pyarrow.compute as pc
 
-from explorer.figures.colouring import UNKNOWN, is_numeric
+from explorer.figures.colouring import UNKNOWN, colourable, is_numeric
 from explorer.figures.community_map import CommunityMap
 from explorer.graph.conditions import conditions
 from explorer.graph.nodes import as_list, unused_name
@@ -45,13 +45,12 @@ class Look:
         }
         sizes = {title: name for name, title in self._own_sizes.items()}
         sizes |= {unused_name(name, sizes): value for value, name in self._sizing_attributes.items()}
-        colours = {unused_name("Group", self._attributes): "", **{name: name for name in self._attributes}}
+        colours = {unused_name("Group", self._attributes): "", **{name: name for name in colourable(session.nodes)}}
         self.controls: dict[str, Any] = {
             "color_by": c.dropdown("Colour", colours),
-            "node_size": c.dropdown("Size", sizes),
+            "node_size": c.dropdown("Node size", sizes),
         }
-        self.controls["color_by"].layout.max_width = "210px"
-        c.show(self.controls["color_by"], bool(self._attributes))
+        c.show(self.controls["color_by"], len(colours) > 1)
         if is_of_seeds:
             kinds = {"Similarity": "similarity", **({} if session.graph is None else {"Real links": "links"})}
             self.controls["edges"] = c.styled(c.dropdown("Lines", kinds), "ce-lines")
@@ -109,6 +108,13 @@ class Look:
         if is_on != (name in self._columns):
             self.columns = [*self._columns, name] if is_on else [other for other in self._columns if other != name]
 
+    def offer_colour(self, attribute: object) -> None:
+        """The menu leaves out ids, addresses and the like, but a program may ask for any attribute."""
+        menu = self.controls["color_by"]
+        if attribute in self._attributes and attribute not in dict(menu.options).values():
+            c.set_options(menu, {**dict(menu.options), str(attribute): attribute})
+            c.show(menu, True)
+
     def saved(self) -> dict[str, Any]:
         return {name: control.value for name, control in self.controls.items()} | {
             "where": self.where,
@@ -117,6 +123,7 @@ class Look:
 
     def restore(self, settings: dict[str, Any]) -> None:
         """The same graph may have been opened without its node table, so what is not on offer is passed over."""
+        self.offer_colour(settings.get("color_by"))
         for name, control in self.controls.items():
             if name in settings and settings[name] in [value for _, value in control.options]:
                 control.value = settings[name]

@@ -9,6 +9,7 @@ from explorer.evaluate.own_labels import curves_of, held_out_ranks
 from explorer.evaluate.recall import AXES, recall_area, recall_curve
 from explorer.figures.curves import UNIT_SQUARE, Curves, roc_curves
 from explorer.graph.errors import InputError, shorten
+from explorer.graph.nodes import as_list
 from explorer.graph.types import NodeRefs
 from explorer.local.community import Community
 from explorer.local.methods import METHODS
@@ -25,6 +26,7 @@ class Scored(NamedTuple):
     roc: Curves
     recall: Curves
     scores: list[dict[str, float]]
+    against: str
 
 
 def against_known_community(session: Session, titled: dict[str, Community]) -> Scored:
@@ -38,7 +40,7 @@ def against_known_community(session: Session, titled: dict[str, Community]) -> S
     name = max(held, key=held.__getitem__, default=None)
     if name is None or not np.isin(seeds, known[name]).any():
         raise InputError("The seeds are in no known community. Score against your own labels instead.")
-    return _against(titled, f"community {shorten(name, 24)}", known[name], np.arange(len(session.nodes)))
+    return _against(titled, f"the known community {shorten(name, 24)}", known[name], np.arange(len(session.nodes)))
 
 
 def against_friends_labels(session: Session, titled: dict[str, Community]) -> Scored:
@@ -61,7 +63,9 @@ def cross_validated(
         scores.append(overlap(np.flatnonzero(own.chosen), np.flatnonzero(own.is_yes), NOBODY))
     curves = {METHODS[name].title: curve for name, curve in curves_of(ranks).items()}
     recall = Curves("Your yeses found", ("Accounts added", "Recall"), recalls, (None, (0.0, 1.0)), log=(True, False))
-    return Scored(roc_curves(curves, "ROC, cross-validated on your labels on the Map"), recall, scores)
+    answers = f"{len(as_list(seeds)):,} seeds and yeses and {len(as_list(negatives)):,} noes"
+    against = f"your own {answers}, each by a run that was not told it"
+    return Scored(roc_curves(curves, "ROC, cross-validated on your labels on the Map"), recall, scores, against)
 
 
 def _seeds_of(titled: dict[str, Community]) -> np.ndarray:
@@ -85,4 +89,5 @@ def _against(titled: dict[str, Community], truth: str, members: np.ndarray, know
         roc_curves(curves, f"ROC against {truth}"),
         Curves("Recall", AXES, recalls, UNIT_SQUARE, note="Area under the curve: higher is better, and 0.5 is perfect"),
         scores,
+        truth,
     )

@@ -17,11 +17,14 @@ from explorer.graph.nodes import as_list
 from explorer.graph.types import Id
 from explorer.local.community import Community
 from explorer.local.methods import DIRECTION_IGNORED, METHODS, only_leaves_out
+from explorer.measures.roc import FEWEST_FOR_CURVES
+from explorer.project.data import Data
 from explorer_widgets.parts import controls as c
 from explorer_widgets.parts import text
 from explorer_widgets.parts.chart import Chart
 from explorer_widgets.parts.table import Table
-from explorer_widgets.session import Data, Session
+from explorer_widgets.picture_edits import Context
+from explorer_widgets.session import Session
 from explorer_widgets.tabs import code
 from explorer_widgets.tabs.base import Setting, Tab
 from explorer_widgets.tabs.compare import scoring
@@ -31,7 +34,7 @@ from explorer_widgets.tabs.compare.leaderboard import Leaderboard
 from explorer_widgets.tabs.compare.runs import Runs
 from explorer_widgets.tabs.compare.tables import Summary, heading, members_table
 from explorer_widgets.tabs.display import Shown
-from explorer_widgets.touches import Context
+from explorer_widgets.tabs.truth import TruthChoice, TruthSetting
 
 _EMPTY = "Type a name under Seeds to compare the methods on that account."
 
@@ -49,7 +52,8 @@ class CompareTab(Tab):
     Attributes
     ----------
     truth
-        What the methods are scored against.
+        What the methods are scored against: "known" communities, or "labels", your own answers. Unless you choose, it
+        is your answers once there are three of each kind.
     sweep_method
         The method whose sweep curve is shown.
 
@@ -65,7 +69,7 @@ class CompareTab(Tab):
     """
 
     title = "Compare"
-    truth = Setting()
+    truth = TruthSetting()
     sweep_method = Setting()
 
     def __init__(self, source: Data | Session) -> None:
@@ -77,16 +81,17 @@ class CompareTab(Tab):
         self._summary = Summary(session)
         self._validated: tuple[tuple[object, ...], scoring.Scored] | None = None
         self.controls = {
-            "truth": c.dropdown("Score against", {"The seeds' known community": "known", "My labels": "labels"}),
+            "truth": c.dropdown("Score against", {"The seeds' known community": "known", "My answers": "labels"}),
             "sweep_method": c.dropdown(
                 "Where to cut",
                 self._sweep_options(),
                 "The sweep curve: how well set apart the first so many accounts are",
             ),
         }
-        if session.graph is not None and not session.graph.truth:
-            self.truth = "labels"
-        session.observe(self.refresh, "negatives")
+        self._truth = TruthChoice(self.controls["truth"])
+        self._scored_against = c.styled(w.HTML(), "ce-scored")
+        self._follow_the_answers()
+        session.observe(self._answers_changed, ["seeds", "negatives"])
         self._slider = c.slider("Cut", 1, 1, 2, tooltip="Move the end of this method's community")
         self._slider.observe(self._slid, "value")
         self._is_placing_slider = False
@@ -110,16 +115,17 @@ class CompareTab(Tab):
     def _arrange(self) -> None:
         overlap_title = w.HTML(text.span("Overlap between the answers (Jaccard)", "ce-heading"))
         overlap_panel, form = c.column(overlap_title, self.overlap_table), self._choice.form
-        self.status.layout.flex = "1 1 300px"
+        openers = c.opener("Parameters", form), c.opener("Overlap", overlap_panel)
         charts = (c.styled(chart, "ce-third") for chart in (self.sweep_chart, self.roc_chart, self.recall_chart))
         self._assemble(
+            self._toolbar(),
             self._choice.row,
-            c.row(self.status, c.opener("Parameters", form), c.opener("Overlap", overlap_panel)),
+            c.row(self._scored_against, self.controls["truth"], *openers),
             form,
             self.summary_table,
             overlap_panel,
             c.split(self.graph_view, c.styled(c.column(self.table), "ce-side")),
-            c.row(self.controls["sweep_method"], self._slider, c.styled(self.controls["truth"], "ce-push-right")),
+            c.row(self.controls["sweep_method"], self._slider),
             c.styled(c.row(*charts), "ce-split"),
             self.leaderboard,
         )
@@ -156,7 +162,7 @@ class CompareTab(Tab):
 
     def get_settings(self) -> dict[str, Any]:
         """Internal: with the ticked methods and their parameters."""
-        return super().get_settings() | {"methods": self.methods, "parameters": self.parameters}
+        return super().get_settings() | {"methods": self.methods, "parameters": self.parameters} | self._truth.saved()
 
     def set_settings(self, settings: dict[str, Any]) -> None:
         """Internal: with the ticked methods and their parameters."""
@@ -164,16 +170,28 @@ class CompareTab(Tab):
             self.methods = [name for name in settings.get("methods", self.methods) if name in METHODS]
             self.parameters = {name: given for name, given in settings.get("parameters", {}).items() if name in METHODS}
             is_unknown = settings.get("sweep_method") not in self.methods
-            super().set_settings(
-                {name: v for name, v in settings.items() if not (is_unknown and name == "sweep_method")}
-            )
+            passed_over = {"truth", *["sweep_method"] * is_unknown}
+            super().set_settings({name: value for name, value in settings.items() if name not in passed_over})
+            self._truth.restore(settings)
+            self._follow_the_answers()
 
     def set_shown(self, shown: bool) -> None:
         """Internal: see `Tab.set_shown`."""
         if shown:
             self._choice.list_methods()
+            self._follow_the_answers()
             self._stale |= self.truth == "labels"
         super().set_shown(shown)
+
+    def _answers_changed(self, _: object) -> None:
+        self._follow_the_answers()
+        self.refresh()
+
+    def _follow_the_answers(self) -> None:
+        session = self.session
+        counts = map(len, (session.seeds, session.negatives) if session.negatives else session.labelled())
+        has_known = session.graph is not None and bool(session.graph.truth)
+        self._truth.suggest("known" if has_known and min(counts) < FEWEST_FOR_CURVES else "labels")
 
     def _sweep_options(self) -> dict[str, str]:
         return {METHODS[name].title: name for name in self.methods}
@@ -201,7 +219,7 @@ class CompareTab(Tab):
 
     def _update(self) -> None:
         graph, chosen = self.session.needs_graph(), self._choice.chosen()
-        seeds, negatives, _ = self.session.lists()
+        seeds, negatives, _ = self.session.accounts()
         if not seeds or not chosen:
             self._clear("Tick a method above." if seeds else _EMPTY)
             return
@@ -228,6 +246,7 @@ class CompareTab(Tab):
 
     def _clear(self, message: str) -> None:
         self._result = self.summary = None
+        self._scored_against.value = ""
         self._display.clear(message)
         for table in (self.summary_table, self.overlap_table):
             table.show({})
@@ -261,9 +280,11 @@ class CompareTab(Tab):
             else:
                 scored = scoring.against_friends_labels(self.session, titled)
         except InputError as error:
-            self.roc_chart.show(None, str(error))
+            self._scored_against.value = text.span(f"Not scored. {error}")
+            self.roc_chart.show(None)
             self.recall_chart.show(None)
             return [{} for _ in titled]
+        self._scored_against.value = text.span(f"Scored against {scored.against}.", "ce-heading")
         self.roc_chart.show(scored.roc)
         self.recall_chart.show(scored.recall)
         return scored.scores

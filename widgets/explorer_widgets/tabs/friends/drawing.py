@@ -9,9 +9,9 @@ from explorer.figures.subgraph_map import map_of_subgraph
 from explorer.graph.ids import id_reference
 from explorer.graph.results import Ranking, best_first
 from explorer.local.query import NOBODY
+from explorer_widgets.picture_edits import Context
 from explorer_widgets.tabs.display import Shown
 from explorer_widgets.tabs.friends.circle import Standing
-from explorer_widgets.touches import Context
 
 MOST_DRAWN, _MOST_LISTED = 300, 3000
 # In the order of `Standing`.

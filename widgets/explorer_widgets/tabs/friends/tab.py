@@ -1,6 +1,6 @@
 """The Friends tab: label a few friends and watch the ROC curves move."""
 
-from pathlib import Path
+from contextlib import suppress
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -8,7 +8,6 @@ import pandas as pd
 from traitlets import Bunch
 
 from explorer.ego.circles import circle_table, membership_table
-from explorer.ego.label import Label
 from explorer.ego.label_table import read_label_table
 from explorer.ego.labels import DEFAULT_CIRCLE, Labels
 from explorer.ego.rankers import RANKERS
@@ -19,16 +18,22 @@ from explorer.graph.ids import id_reference
 from explorer.graph.results import Ranking
 from explorer.graph.types import Id, NodeRef, NodeRefs, PathLike
 from explorer.local.query import NOBODY
+from explorer.measures.roc import FEWEST_FOR_CURVES
+from explorer.project.account_list import AccountList
+from explorer.project.data import Data
+from explorer.project.state import ListState
+from explorer.store.records import ListRecord
 from explorer_widgets.parts import controls as c
 from explorer_widgets.parts.card import AHEAD, Card, described, some_names
 from explorer_widgets.parts.picker import Picker
 from explorer_widgets.parts.upload import Upload
-from explorer_widgets.session import Data, Session
+from explorer_widgets.session import Session
 from explorer_widgets.tabs import code
 from explorer_widgets.tabs.base import Setting, Tab
 from explorer_widgets.tabs.friends.circle import Labelled, Standing, communities_on_offer, standings
 from explorer_widgets.tabs.friends.drawing import Drawing
 from explorer_widgets.tabs.friends.verdict import Assessment, Verdict, assess
+from explorer_widgets.tabs.truth import TruthChoice, TruthSetting
 
 _EMPTY = "Pick an observer to sort their friends into circles."
 
@@ -48,8 +53,10 @@ class FriendsTab(Tab):
     ----------
     source
         A Graph, an Index or a path.
+    project
+        The file of its circles, each of which is a list. By default it is in ``community-explorer-work``.
     labels
-        The label file. By default it is in ``community-explorer-work``.
+        The older name of `project`.
 
     Attributes
     ----------
@@ -58,7 +65,8 @@ class FriendsTab(Tab):
     queue
         The order in which the card asks, as in `EgoView.suggest`.
     truth, paper_protocol
-        What the curves are scored against, and how.
+        What the curves are scored against, and how. Unless you choose, it is your own labels once there are three of
+        each kind.
     rule, threshold, prior_share, target_tpr, target_fpr
         How the threshold is chosen.
 
@@ -77,7 +85,7 @@ class FriendsTab(Tab):
     method = Setting()
     test = Setting()
     queue = Setting()
-    truth = Setting()
+    truth = TruthSetting()
     paper_protocol = Setting()
     rule = Setting()
     threshold = Setting()
@@ -85,17 +93,17 @@ class FriendsTab(Tab):
     target_tpr = Setting()
     target_fpr = Setting()
 
-    def __init__(self, source: Data | Session, *, labels: PathLike | None = None) -> None:
-        super().__init__(source)
+    def __init__(
+        self, source: Data | Session, *, project: PathLike | None = None, labels: PathLike | None = None
+    ) -> None:
+        super().__init__(source, labels if project is None else project)
         session = self.session
         self.view: EgoView | None = None
-        if labels is not None:
-            session.label_file = Path(labels)
         self._first_observer = session.report.observer if session.graph else ""
         self._ranked: _Ranked | None = None
         self._predicted = np.empty(0, np.int64)
         self.verdict = Verdict()
-        session.labelled = self._labelled_keys
+        session.labelled, session.show_circle = self._labelled_keys, self._show_circle
         self.controls = {
             "method": c.dropdown("Rank by", {title: name for name, title in RANKERS.items()}),
             "test": c.toggles(
@@ -108,6 +116,7 @@ class FriendsTab(Tab):
             ),
             **self.verdict.controls,
         }
+        self._truth = TruthChoice(self.controls["truth"])
         self._picker = Picker(
             session.nodes,
             self._picked,
@@ -123,11 +132,12 @@ class FriendsTab(Tab):
             title: lambda keys, answer=answer: self._answer(keys, answer)
             for title, answer in (("Yes", "yes"), ("No", "no"), ("Clear", None))
         }
-        self.card = Card(self._answer, self.undo)
+        self.card = Card(self._answer, self.undo, self._note)
         self.card.observe(lambda change: setattr(self.graph_view.bridge, "asked", change.new["key"]), "person")
         self._drawing: Drawing | None = None
         self._least = np.inf
         session.observe(self.refresh, "selection")
+        session.observe(self._project_changed, "work")
         offers = {
             "Curves": (PICTURE_FORMATS, lambda: self.verdict.chart.curves),
             "Ranking": (("csv",), lambda: self._result),
@@ -149,15 +159,15 @@ class FriendsTab(Tab):
         side = c.styled(c.column(self.card, tools, self.table), "ce-side")
         verdict = c.styled(c.column(self.verdict.chart, self.verdict.panel), "ce-verdict")
         self._assemble(
+            self._toolbar(),
             c.row(self._picker, self._circles, new_circle),
             c.row(*(controls[name] for name in ("method", "test", "truth", "paper_protocol"))),
-            self.status,
             c.split(self.graph_view, side, verdict),
         )
 
     @property
     def labels(self) -> Labels:
-        """The label file. Nothing is written until there is a label."""
+        """The project's answers. Nothing is written until there is one."""
         return self.session.labels
 
     @property
@@ -316,25 +326,20 @@ class FriendsTab(Tab):
         super().refresh()
 
     def get_settings(self) -> dict[str, Any]:
-        """Internal: with the observer, the circle and a copy of the labels."""
-        if self.view is None:
-            return super().get_settings() | {"truth": ""}
-        about = {
-            "observer": id_reference(self.view.observer),
-            "circle": self.circle,
-            "label_file": str(self.labels.path),
-        }
-        return super().get_settings() | about | {"labels": [list(label) for label in self.labels]}
+        """Internal: with the observer and the circle."""
+        about = {} if self.view is None else {"observer": id_reference(self.view.observer), "circle": self.circle}
+        return super().get_settings() | about | self._truth.saved()
 
     def set_settings(self, settings: dict[str, Any]) -> None:
-        """Internal: with the observer, the circle and a copy of the labels."""
+        """Internal: an observer whom the data no longer has is passed over. Their circles stay in the project."""
         with self.holding():
             if "observer" in settings:
-                self.session.offer_label_file(Path(settings["label_file"]))
-                self.labels.restore(Label(*label) for label in settings["labels"])
-                self._set_observer(settings["observer"])
-                self.circle = settings["circle"]
-            super().set_settings(settings)
+                with self.reporting() if self.session.graph else suppress(InputError):
+                    self._set_observer(settings["observer"])
+                    self._offer_circles([str(settings["circle"])])
+                    self._circles.value = str(settings["circle"])
+            super().set_settings({name: value for name, value in settings.items() if name != "truth"})
+            self._truth.restore(settings)
             self.rule = settings.get("rule", self.rule)  # setting the threshold has just made it "hand"
 
     @property
@@ -376,12 +381,8 @@ class FriendsTab(Tab):
             circles = (self.labels.circles(view.observer) if view else []) or [DEFAULT_CIRCLE]
             c.set_options(self._circles, {name: name for name in circles})
             known = communities_on_offer(view) if view else []
-            self.controls["truth"].options = [
-                ("My labels", ""),
-                *((f"Known: {shorten(name, 30)}", name) for name in known),
-            ]
-            own = view.own_communities() if view else []
-            self.truth = own[0] if own else ""
+            self._truth.offer({"My labels": "", **{f"Known: {shorten(name, 60)}": name for name in known}})
+            self._follow_the_labels()
         self.session.changed()
 
     def _named_a_circle(self, change: Bunch) -> None:
@@ -394,7 +395,51 @@ class FriendsTab(Tab):
         if self.status.refusals > refusals:
             self.card.ask_again(keys[0])
 
+    def _note(self, key: int, note: str) -> None:
+        def write() -> None:
+            self.labels.add_circle(self._needs_view().observer, self.circle)
+            record = self._record()
+            assert record is not None
+            AccountList(self.session.store, self.session.data, record.key).note(
+                self.session.nodes.ids_at([key])[0], note
+            )
+
+        self.status.attempt(write)
+
+    def _record(self) -> ListRecord | None:
+        view = self.view
+        return None if view is None else self.session.work.circle(id_reference(view.observer), self.circle)
+
+    def _show_circle(self, observer: str, circle: str) -> None:
+        with self.holding():
+            self._set_observer(observer)
+            self.circle = circle
+        self.session.show_tab("friends")
+
+    def _project_changed(self, change: Bunch) -> None:
+        """A circle may have been labelled, renamed or deleted from the menu of lists, a cell or another notebook."""
+        if self.view is None:
+            return
+        observer = id_reference(self.view.observer)
+        before, now = ([each for each in work.live if each.observer == observer] for work in (change.old, change.new))
+        if before != now:
+            key = next((each.key for each in before if each.label_key[1] == self.circle), None)
+            names = {each.key: each.label_key[1] for each in now}
+            shown = self.circle if key is None else names.get(key, next(iter(names.values()), DEFAULT_CIRCLE))
+            with self.holding():
+                c.set_options(self._circles, {name: name for name in [*names.values(), shown]})
+                self._circles.value = shown
+                self._follow_the_labels()
+
+    def _follow_the_labels(self) -> None:
+        if (view := self.view) is not None:
+            labelled, own = self._labelled(view), view.own_communities()
+            has_enough = min(len(labelled.yes), len(labelled.no)) >= FEWEST_FOR_CURVES
+            self._truth.suggest(own[0] if own and not has_enough else "")
+
     def _setting_changed(self, change: Bunch) -> None:
+        if change.owner is self._circles:
+            self._follow_the_labels()
         if not self.verdict.is_echo(change):
             super()._setting_changed(change)
 
@@ -430,7 +475,6 @@ class FriendsTab(Tab):
         self.verdict.show(ranked.assessment, self.method, least)
         self._ask(view, self._labelled(view))  # answers may have come meanwhile
         self.status.say(self._summary(view, labelled, least))
-        self._offer_circles(self.labels.circles(view.observer))  # another notebook may have added one
         self.exports.code = self._code(view, labelled)
 
     def _rank(self, view: EgoView, labelled: Labelled) -> _Ranked:
@@ -447,7 +491,11 @@ class FriendsTab(Tab):
         yes, no, skipped = map(nodes.ids_at, (labelled.yes, labelled.no, labelled.skipped))
         suggested = view.suggest(positives=yes, negatives=no, skipped=skipped, order=self.queue, size=AHEAD)
         rows = nodes.rows([*(chosen if len(chosen) == 1 else ()), *suggested]).tolist()
-        people = [described(nodes, row, int(view.rows[row]), self._facts(view, labelled, row)) for row in rows]
+        notes = ListState(record, self.session.nodes).notes if (record := self._record()) else {}
+        people = [
+            described(nodes, row, key, self._facts(view, labelled, row)) | {"note": notes.get(key, "")}
+            for row, key in zip(rows, view.rows[rows].tolist(), strict=True)
+        ]
         self.card.show(f"In “{self.circle}”?" if rows else "Every friend has a label.", people)
 
     def _facts(self, view: EgoView, labelled: Labelled, row: int) -> list[tuple[str, str]]:

@@ -19,7 +19,7 @@ from explorer_widgets.parts.chart import Chart
 from explorer_widgets.tabs.friends.circle import Labelled
 
 _STEP = 0.005  # of the threshold slider
-OWN_LABELS = "Cross-validated on your labels"
+OWN_LABELS = "Scored against your own labels, cross-validated"
 
 
 class Assessment(NamedTuple):
@@ -40,7 +40,7 @@ def assess(view: EgoView, labelled: Labelled, truth: str, test: str, paper_proto
             rows = np.setdiff1d(rows, labelled.either, assume_unique=True)
         members = view.truth_mask(truth)[rows]
         curves = {method: roc(view.scores(method, labelled.yes, labelled.no)[rows], members) for method in RANKERS}
-        return Assessment(curves, f"ROC against known community {shorten(truth, 24)}")
+        return Assessment(curves, f"Scored against the known community {shorten(truth, 24)}")
     except InputError as error:
         return Assessment({}, str(error))
 

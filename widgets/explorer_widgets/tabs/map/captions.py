@@ -2,31 +2,56 @@
 
 from typing import Any
 
+import numpy as np
+
 from explorer.expansion.reach import is_estimated, reach, whole_audience
 from explorer.figures.community_map import CommunityMap
-from explorer.graph.errors import plural
+from explorer.graph.errors import and_more, listed, plural
 from explorer.local.community import Community
+from explorer.local.methods import METHODS
+from explorer.project.state import ListState
 from explorer.sketch.index import Index
+from explorer.store.records import ListRecord
 from explorer_widgets.session import Session
 from explorer_widgets.tabs import code
 from explorer_widgets.tabs.look import Look
 from explorer_widgets.tabs.map.history import Query
+from explorer_widgets.tabs.map.maker import Made
 
 
-def summary_line(query: Query, picture: CommunityMap, found: Community | None, brought_back: int) -> str:
-    parts = [f"{picture.title}:"] if query.drilled else []
-    parts.append(f"{plural(len(picture), 'account')} in {plural(len(picture.group_names), 'group')}.")
-    if found is not None and not query.drilled and len(found) > found.n_seeds:
-        seeds = "the seed" if found.n_seeds == 1 else f"the {found.n_seeds:,} seeds"
-        parts.append(f"The community is most likely {seeds} and the first {len(found) - found.n_seeds:,}.")
-    if brought_back:
-        parts.append(f"Brought back {plural(brought_back, 'earlier answer')}.")
+def summary_line(made: Made, brought_back: ListRecord | None) -> str:
+    """What the list is, how much of it the map shows, and what else the user should know."""
+    state, picture, members = made.query.state, made.picture, made.members
+    yours = int(np.isin(members, state.positives).sum())
+    others = "as kept" if state.record.kept is not None else "likely"
+    if made.found is None:
+        others = f"by {METHODS[picture.method].title}"
+    parts = [f"{picture.title}:"] if made.query.drilled else []
+    parts.append(f"{plural(len(members), 'account')}: {yours:,} by you, {len(members) - yours:,} {others}.")
+    n_drawn = int(np.isin(made.keys, members).sum())
+    if n_drawn < len(members):
+        parts.append(f"The map shows {n_drawn:,} of them.")
+    if made.found is None:
+        parts.append("Keep and Export take these; the saved list is Auto's.")
+    parts += filter(None, [missing_line(state)])
+    if lost := [column for column in state.record.evidence if column not in state.evidence]:
+        parts.append(f"The data has no column {listed(lost)} to use as evidence.")
+    if brought_back == state.record and (count := sum(map(bool, state.record.answers.values()))):
+        parts.append(f"Brought back {plural(count, 'earlier answer')}.")
     return " ".join([*parts, *picture.notes])
+
+
+def missing_line(state: ListState) -> str:
+    missing = and_more(list(map(str, state.missing)), 5)
+    return f"The data no longer has {missing}. What you said about them is kept." if missing else ""
 
 
 def coverage_line(session: Session, query: Query, picture: CommunityMap, source: Community | Index) -> str:
     if isinstance(source, Index):
-        audience, about = source.audience and source.audience_of(source.seed_rows(query.seeds)), "about "
+        audience, about = (
+            source.audience and source.audience_of(source.seed_rows(query.state.ids(query.state.query_seeds))),
+            "about ",
+        )
     else:
         audience, about = whole_audience(source), "about " if is_estimated(source) else ""
     if not audience:
@@ -45,13 +70,16 @@ def coverage_line(session: Session, query: Query, picture: CommunityMap, source:
 
 
 def python_of(session: Session, query: Query, options: dict[str, Any], picture: CommunityMap, look: Look) -> str:
-    uses_index = query.settings["method"] != "auto" or session.given_index is not None
+    uses_index = query.method != "auto" or session.given_index is not None
     lines = code.preamble(session, index=uses_index)
-    if query.settings["method"] != "auto" and query.settings["band_rows"] != session.index().rows:
+    if query.method != "auto" and query.settings["band_rows"] != session.index().rows:
         lines.append(code.call("index = index.with_bands", rows=query.settings["band_rows"]))
     defaults = {"method": "auto", "grouping": "walktrap", "search": "auto"}
     given = {name: value for name, value in options.items() if value and value != defaults.get(name)}
-    call = code.call(f"result = ex.community_map({'index' if uses_index else 'graph'}", query.seeds, **given)
+    seeds = query.state.ids(query.state.query_seeds)
+    call = code.call(f"result = ex.community_map({'index' if uses_index else 'graph'}", seeds, **given)
+    if query.state.record.kept is not None or query.neighbours:
+        lines.append("# The model's own map. The one on screen also has a kept list's members, or added neighbours.")
     names = {group: name for group, name in enumerate(picture.group_names) if name != picture.own_names[group]}
     pinned = [node for node, is_pinned in zip(picture.ids, picture.is_pinned, strict=True) if is_pinned]
     looks = {

@@ -10,9 +10,9 @@ from explorer.sketch.bands import retrieval_probability
 from explorer.sketch.index import Index
 from explorer_widgets.parts import controls as c
 from explorer_widgets.parts.multiple_choice import MultipleChoice
-from explorer_widgets.parts.size_slider import SizeSlider
 from explorer_widgets.session import Session
 
+MOST_DRAWN = 2500
 FOR_SIGNATURES = ("band_rows", "search", "exact")  # only MS and AC have these
 
 
@@ -34,8 +34,8 @@ def make_controls(session: Session) -> dict[str, Any]:
         "evidence": MultipleChoice(
             "Also use", _evidence_options(session.nodes), "Auto learns how far to trust each column beside the links."
         ),
-        "size": SizeSlider(len(session.nodes)),
-        "threshold": c.slider("Confidence ≥", 0, 0, 1, 0.005, "Stop at the first account that scores less than this"),
+        "size": c.slider("Draw at most", 100, 1, MOST_DRAWN, 1, "How many accounts to draw beside the seeds and yeses"),
+        "threshold": c.slider("Confidence ≥", 0, 0, 1, 0.005, "Draw no account that scores less than this"),
         "edge_threshold": c.slider(
             "Lines ≥", 0, 0, 1, 0.005, "Hide the lines of lower similarity; groups and places stay"
         ),
@@ -52,7 +52,6 @@ def make_controls(session: Session) -> dict[str, Any]:
         ),
     }
     controls["band_rows"].value = rows
-    controls["coverage"].layout.flex = "none"
     return controls
 
 

@@ -1,48 +1,59 @@
-"""The Map tab: from seeds to a live community map, which learns from yes and no."""
+"""The Map tab: one list as a live community map, which learns from yes and no."""
 
 from contextlib import suppress
 from dataclasses import replace
-from pathlib import Path
+from functools import cached_property, partial
 from typing import Any
 
 import ipywidgets as w
 import numpy as np
+from traitlets import Bunch
 
 from explorer.ego.labels import Labels
-from explorer.expansion.maps import community_map, map_of_ranking
-from explorer.expansion.rankings import ranking_of
 from explorer.figures.community_map import CommunityMap
-from explorer.figures.similarity_map import Drawing
-from explorer.graph.errors import InputError
-from explorer.graph.ids import id_reference
-from explorer.graph.types import NodeRefs
+from explorer.graph.errors import InputError, check_choice, plural
+from explorer.graph.results import best_first
+from explorer.graph.types import NodeRefs, PathLike
 from explorer.local.community import Community
-from explorer.local.methods import detect
-from explorer.sketch.index import Index
+from explorer.project import members
+from explorer.project.data import Data
+from explorer.store.records import ANSWERS, Answer
 from explorer_widgets.parts import controls as c
 from explorer_widgets.parts import text
+from explorer_widgets.parts.card import Card
 from explorer_widgets.parts.chart import Chart
-from explorer_widgets.parts.picker import Picker
-from explorer_widgets.session import Data, Session
+from explorer_widgets.parts.graph_view import Offer
+from explorer_widgets.parts.pages import Pages
+from explorer_widgets.parts.size_slider import SizeSlider
+from explorer_widgets.session import Session
 from explorer_widgets.tabs.base import Setting, Tab
 from explorer_widgets.tabs.display import Shown
-from explorer_widgets.tabs.map.answers import Answers
-from explorer_widgets.tabs.map.captions import coverage_line, python_of, summary_line
-from explorer_widgets.tabs.map.controls import FOR_SIGNATURES, make_controls, retrieval_curve, score_name
+from explorer_widgets.tabs.map import exports, rows
+from explorer_widgets.tabs.map.captions import coverage_line, missing_line, python_of, summary_line
+from explorer_widgets.tabs.map.controls import FOR_SIGNATURES, MOST_DRAWN, make_controls, retrieval_curve, score_name
 from explorer_widgets.tabs.map.history import History, Query
-from explorer_widgets.tabs.map.questions import Questions
-from explorer_widgets.touches import Context
+from explorer_widgets.tabs.map.layout import as_it_was, saved_layout
+from explorer_widgets.tabs.map.maker import Made, Maker, context_of, options_of
+from explorer_widgets.tabs.map.quality import Quality
+from explorer_widgets.tabs.map.questions import ask
+from explorer_widgets.tabs.map.starts import places_to_start, starting_offers
 
 _EMPTY = "Type a name under Seeds to see who belongs with that account."
+_QUALITY = "Quality"
+_TABLES = ("csv", "xlsx")
+_MOST_NEIGHBOURS = 200
+_DRAWN_UNASKED = 300  # as the list is made longer, the map follows it this far
 
 
 class MapTab(Tab):
-    """The live community map. Its `result` is the `CommunityMap` on show.
+    """The live map of the open list. Its `result` is the `CommunityMap` on show.
 
     Parameters
     ----------
     source
         A Graph, an Index or a path.
+    project
+        The file of its lists. By default it is in ``community-explorer-work``.
 
     Attributes
     ----------
@@ -51,7 +62,7 @@ class MapTab(Tab):
     evidence
         The columns of the node table that "auto" uses beside the links. Assign a list to change them.
     size
-        How many accounts to add to the seeds.
+        How many accounts to draw beside the seeds. The size of the list is its `cut`.
     threshold, coverage, edge_threshold, grouping
         As in `explorer.community_map`.
     edges
@@ -83,55 +94,61 @@ class MapTab(Tab):
     band_rows = Setting()
     search = Setting()
 
-    def __init__(self, source: Data | Session) -> None:
-        super().__init__(source)
+    def __init__(self, source: Data | Session, *, project: PathLike | None = None) -> None:
+        super().__init__(source, project)
         session = self.session
-        self._history, self._answers = History(), Answers(session)
-        self._drilled: tuple[Query, tuple[int, ...]] | None = None
-        self._drawn_for: Query | None = None
-        self._banded: Index | None = None
-        self._found: tuple[tuple[Any, ...], Community] | None = None
-        self.controls = make_controls(session)
-        actions = {"Add as seed": session.add_seeds, "No": lambda keys: self._answer(keys, "no")}
-        actions["Exclude"] = session.exclude
-        self._make_display(actions, _EMPTY, {"Table": (("csv", "xlsx"), lambda: self._result)}, is_of_seeds=True)
-        self._display.on_drawn = self._drawn
-        self.graph_view.on_group, self.graph_view.group_hint = self._group_clicked, "Click to look inside this group"
-        self._questions = Questions(session, self._new_runner(), self._answer, self.undo)
+        self._history, self._maker = History(), Maker(session)
+        self._made: Made | None = None
         self._asking_about: Community | None = None
-        self.card, self.roc_chart, self.chart = self._questions.card, self._questions.chart, Chart(height=190)
-        self._reach = c.styled(w.HTML(), "ce-push-right")
-        self._back = c.button("←", self.back, "Back to the previous query")
-        self._forward = c.button("→", self.forward, "Forward to the next query")
+        self._drilled: tuple[Query, tuple[int, ...]] | None = None  # a whole map, and the groups gone into from it
+        self._neighbours: tuple[str, tuple[int, ...]] = ("", ())  # a list's key, and the rows drawn beside its ranking
+        self._saved_layout: dict[str, Any] | None = None
+        self.controls = make_controls(session)
+        self.controls["evidence"].observe(self._evidence_changed, "value")
+        actions = {"Yes": partial(self._answer, answer="yes"), "No": partial(self._answer, answer="no")}
+        actions["Clear"] = partial(self._answer, answer=None)
+        on_the_map = {"Add as seed": session.add_seeds, "Exclude": session.exclude}
+        on_the_map |= {} if session.graph is None else {"Add neighbours": self._add_neighbours}
+        offers = {
+            "List": (_TABLES, lambda: self._made and partial(exports.whole_list, self._made, session)),
+            "Table": (_TABLES, lambda: self._made and partial(exports.filtered_rows, self.table, session)),
+            "Answers": (_TABLES, lambda: self._made and session.lists.open.answers_frame),
+        }
+        self._make_display(actions, _EMPTY, offers, graph_actions=on_the_map, is_of_seeds=True)
+        self._display.on_drawn, self._display.why, self.exports.details = self._drawn, self._why, self._export_details
+        self.graph_view.on_group, self.graph_view.group_hint = self._group_clicked, "Click to look inside this group"
+        self.card = Card(self._card_answered, self.undo, self._note)
+        self.card.observe(lambda change: setattr(self.graph_view.bridge, "asked", change.new["key"]), "person")
+        self.quality = Quality(session, self._new_runner(), self.status, self._ask_anew)
+        self.roc_chart, self.chart, self._reach = self.quality.chart, Chart(height=150), w.HTML()
+        self.pages, self.slider = Pages([*rows.EMPTY, _QUALITY]), SizeSlider(self._slid)
+        self.pages.observe(self._page_changed, "value")
+        self._back = c.button("←", self.back, "Back to the previous map. Your answers stay")
+        self._forward = c.button("→", self.forward, "Forward to the next map")
         self._back.disabled = self._forward.disabled = True
         session.observe(self._selection_changed, "selection")
-        self.card.observe(lambda change: setattr(self.graph_view.bridge, "asked", change.new["key"]), "person")
+        session.observe(self._list_changed, "state")
         self._arrange()
 
     def _arrange(self) -> None:
-        controls = self.controls
-        others = c.column(*(controls[name] for name in ("coverage", "grouping", *FOR_SIGNATURES)))
-        more = c.panel(c.split(self.chart, c.styled(others, "ce-form")))
-        first = (self.control(name) for name in ("method", "evidence", "threshold", "edges", "edge_threshold"))
-        side = c.styled(c.column(self.card, self.roc_chart, self.table, self._questions.status), "ce-side")
-        self.status.layout.flex = "1 1 300px"
+        first = ("method", "size", "threshold", "color_by", "edges", "edge_threshold", "grouping", "coverage")
+        form = (*map(self.control, first), self._reach, *map(self.control, FOR_SIGNATURES), self.chart)
+        options = c.styled(c.panel(*form, self._display.look.panel), "ce-form", "ce-options")
         for name in ("method", "edges"):
             self.control(name).observe(self._show_the_methods_controls, "value")
         self._show_the_methods_controls()
-        self._assemble(
-            c.row(c.styled(w.HBox([self._back, self._forward]), "ce-joined"), *first, c.opener("More", more)),
-            more,
-            self._chips("negatives", "Labelled no"),
-            self._chips("excluded", "Excluded"),
-            c.row(self.status, self._reach),
-            c.split(c.column(controls["size"], self.graph_view), side),
+        c.show(self.quality, False)
+        tools = (
+            c.styled(w.HBox([self._back, self._forward]), "ce-joined"),
+            self.status,
+            c.styled(self.slider, "ce-size-holder"),
+            self.controls["evidence"],
+            c.menu("Options", options, "Methods, thresholds, colours and filters"),
+            self._keep_menu,
+            self.exports,
         )
-
-    def _chips(self, name: str, label: str) -> Picker:
-        chips = Picker(self.session.nodes, lambda ids: self.assign(name, ids), self.session.audience_word, label=label)
-        self.session.observe(lambda change: chips.show(change.new), name)
-        self.session.observe(self.refresh, name)
-        return chips
+        side = c.styled(c.column(self.card, self.pages, self.table, self.quality), "ce-map-side")
+        self._assemble(c.styled(c.row(*tools), "ce-tools"), c.styled(w.HBox([self.graph_view, side]), "ce-map-body"))
 
     def _show_the_methods_controls(self, *_: object) -> None:
         self.controls["threshold"].description = f"{score_name(self.method)} ≥"
@@ -153,6 +170,7 @@ class MapTab(Tab):
     @property
     def negatives(self) -> list[Any]:
         """The accounts labelled no."""
+        self.session.catch_up()
         return list(self.session.negatives)
 
     @negatives.setter
@@ -160,15 +178,24 @@ class MapTab(Tab):
         self.assign("negatives", accounts)
 
     @property
+    def cut(self) -> int | None:
+        """How many accounts the list has, seeds included, if you have set that. With None, the model decides."""
+        return self.session.lists.open.cut
+
+    @cut.setter
+    def cut(self, size: int | None) -> None:
+        self.session.lists.open.cut = size
+
+    @property
     def labels(self) -> Labels:
-        """The label file, which the Friends tab shares. Nothing is written until there is an answer."""
+        """The project's answers, the Friends tab's among them. Nothing is written until there is one."""
         return self.session.labels
 
     @property
     def community(self) -> Community | None:
-        """What "auto" makes of the seeds and answers, with its natural sizes. None without seeds."""
+        """The open list: what "auto" makes of its seeds and answers, with its natural sizes. None without seeds."""
         _ = self.result
-        return self._community(self._query()) if self.session.seeds else None
+        return self.session.lists.open.community if self.session.seeds else None
 
     def label(self, accounts: NodeRefs, answer: str | None = "yes") -> None:
         """Say whether accounts belong with the seeds.
@@ -178,7 +205,7 @@ class MapTab(Tab):
         accounts
             One id or name, or many.
         answer
-            "yes" makes them seeds, and "auto" learns from "no" as well. "skip" stops the card asking about them.
+            "auto" learns from "yes" as from a seed, and from "no". "skip" stops the card asking about them.
             None takes an answer back.
 
         Examples
@@ -190,10 +217,9 @@ class MapTab(Tab):
         >>> 34 in bench.result.ids
         False
         """
-        nodes = self.session.nodes
         with self.reporting():
-            self._answers.give(nodes.resolve(accounts), answer)
-            self._changed()
+            checked: Any = None if answer is None else check_choice("label", answer, ANSWERS)
+            self.session.answer(self.session.nodes.rows(accounts).tolist(), checked)
 
     def undo(self) -> None:
         """Take back the last answer, and ask about that account again.
@@ -209,10 +235,10 @@ class MapTab(Tab):
         [1]
         """
         with self.reporting():
-            undone = self._answers.undo()
+            undone = self.session.lists.open.undo()
             if len(undone) == 1:
                 self.session.selection = undone
-            self._changed()
+            self._ask_anew()
 
     def drill(self, group: int) -> None:
         """Show one group of the map alone. `back` returns.
@@ -233,8 +259,9 @@ class MapTab(Tab):
         True
         """
         self.session.quick.wait()
-        if self._result is not None and (current := self._history.current):
-            self._go_to(replace(current, drilled=(*current.drilled, group)))
+        if self._result is not None:
+            self._result.check_group(group)
+            self._look_inside((*self._query().drilled, group))
 
     def refresh(self, *_: object) -> None:
         """Internal: see `Tab.refresh`."""
@@ -242,7 +269,7 @@ class MapTab(Tab):
         super().refresh()
 
     def back(self) -> None:
-        """Go to the map before this one.
+        """Go to the map before this one: its list, seeds and settings. Every answer stays, and nothing is written.
 
         Examples
         --------
@@ -272,167 +299,246 @@ class MapTab(Tab):
         self._step(1)
 
     def get_settings(self) -> dict[str, Any]:
-        """Internal: with the answers."""
-        settings = super().get_settings() | {"drilled": list(self._query().drilled)} | self._answers.saved()
-        return settings | ({"label_file": str(self.labels.path)} if settings["answers"] else {})
+        """Internal: with the group gone into, and where the accounts stand."""
+        layout = self._saved_layout or (self._made and saved_layout(self._made.picture))
+        return super().get_settings() | {"drilled": list(self._query().drilled), "layout": layout}
 
     def set_settings(self, settings: dict[str, Any]) -> None:
-        """Internal: with the answers."""
+        """Internal: a stored list has its own evidence."""
+        is_saved = self.session.lists.open.is_saved
+        evidence = (
+            []
+            if is_saved
+            else [each for each in settings.get("evidence", self.evidence) if each in self.control("evidence").options]
+        )
         with self.holding():
-            if "label_file" in settings:
-                self.session.offer_label_file(Path(settings["label_file"]))
-            self._answers.restore(settings.get("anchor"), settings.get("answers", {}))
-            super().set_settings(settings)
-            self._drilled = replace(self._query(), drilled=()), tuple(settings.get("drilled", ()))
+            super().set_settings(settings | {"evidence": self.evidence if is_saved else evidence})
+            self._drilled = self._query().whole, tuple(map(int, settings.get("drilled", ())))
+            self._saved_layout = settings.get("layout")
 
-    def _answer(self, keys: list[int], answer: str) -> None:
-        refusals, self.session.selection = self.status.refusals, ()
-        self.label(self.session.nodes.ids_at(keys), answer)
+    # What the user does.
+
+    def _answer(self, keys: list[int], answer: Answer | None) -> None:
+        self.session.answer(keys, answer)
+        self.session.selection = ()
+
+    def _card_answered(self, keys: list[int], answer: Answer) -> None:
+        refusals = self.status.refusals
+        self.status.attempt(lambda: self._answer(keys, answer))
         if self.status.refusals > refusals:
             self.card.ask_again(keys[0])
+        else:
+            self._ask_soon()  # the browser waits to hear of its answer, even if that has changed nothing
+
+    def _note(self, key: int, note: str) -> None:
+        self.status.attempt(lambda: self.session.lists.open.note(self.session.nodes.ids_at([key])[0], note))
+
+    def _slid(self, size: int | None) -> None:
+        self.status.attempt(lambda: setattr(self, "cut", size))
+        if size is not None and self.size < (added := size - len(self.session.seeds)) and self.size < _DRAWN_UNASKED:
+            self.size = min(2 * added, _DRAWN_UNASKED)
+
+    def _evidence_changed(self, change: Bunch) -> None:
+        chosen = self.session.lists.open
+        if set(change.new) != set(chosen.evidence):
+            self.status.attempt(lambda: setattr(chosen, "evidence", change.new))
+            self.controls["evidence"].value = chosen.evidence
+
+    def _add_neighbours(self, keys: list[int]) -> None:
+        """Draw them and select them, so that one more click says yes or no to them all."""
+        session, state = self.session, self.session.state
+        near = session.needs_graph().undirected.around(np.array(keys))
+        near = np.setdiff1d(near, np.concatenate([keys, state.positives, state.noes, state.excluded]))
+        if not len(near):
+            raise InputError("There is no neighbour without an answer.")
+        if len(near) > _MOST_NEIGHBOURS:
+            many = f"Of {len(near):,} neighbours, these are the {_MOST_NEIGHBOURS} best known."
+            near = near[best_first(session.nodes.popularity[near].astype(np.int64), _MOST_NEIGHBOURS)]
+            session.quick.submit(object(), lambda: self.status.refuse(many, "warning"), self.status)
+        self._neighbours = state.record.key, tuple(dict.fromkeys([*self._query().neighbours, *near.tolist()]))
+        self.refresh()
+        session.select(near.tolist())
 
     def _group_clicked(self, group: int) -> None:
         """A click while the next map is being made was aimed at groups that are gone."""
-        if self._query() == self._drawn_for:
+        query, made = self._query(), self._made
+        if made is not None and query == made.query and query.basis == made.query.basis:
             self.drill(group)
 
-    def _selection_changed(self, _: object) -> None:
-        self.card.release()
-        self.session.quick.submit((self, "ask"), self._ask, self.status)
-
-    def _community_on_show(self) -> tuple[dict[int, str], dict[int, str]]:
-        return self._beside_the_seeds(self._result.ids, self._result.method) if self._result else ({}, {})
+    def _look_inside(self, groups: tuple[int, ...]) -> None:
+        self._drilled = self._query().whole, groups
+        self._changed()
 
     def _step(self, step: int) -> None:
         self.session.quick.wait()
         if step > 0 or self._query() == self._history.current:  # after a failed query, back is the last good one
             self._history.step(step)
-        if self._history.current:
-            self._go_to(self._history.current)
+        if (query := self._history.current) is not None:
+            with self.holding():
+                self.session.lists.go_to(query.open_list, (query.seeds, query.excluded))
+                self._neighbours = query.list_key, query.neighbours
+                # An answer since then has changed the groups.
+                self.set_settings(query.settings | {"drilled": query.drilled * (self._query().basis == query.basis)})
+            self.session.changed()
 
-    def _go_to(self, query: Query) -> None:
-        with self.holding():
-            self._answers.go_to(query.seeds, query.negatives, query.excluded)
-            self.set_settings(query.settings | {"drilled": query.drilled})
-        self.session.changed()
+    def _list_changed(self, _: object) -> None:
+        self.controls["evidence"].value = self.session.state.evidence
+        self.refresh()
+
+    def _selection_changed(self, _: object) -> None:
+        self._ask_anew()
+        if self._made is not None and self.pages.value != _QUALITY and len(keys := self.session.selected_keys()) == 1:
+            pages = rows.rows_by_page(self._made).items()
+            self.pages.value = next((page for page, own in pages if keys[0] in own), self.pages.value)
+
+    def _page_changed(self, _: object) -> None:
+        def show() -> None:
+            if self._made is not None:
+                self._display.show_rows(*self._table_of(self._made))
+                self.table.select(self.session.selected_keys())
+
+        c.show(self.quality, self.pages.value == _QUALITY)
+        c.show(self.table, self.pages.value != _QUALITY)
+        self.session.quick.submit((self, "page"), show, self.status)
+
+    # Keeping and exporting.
+
+    def _community_on_show(self) -> tuple[dict[int, str], dict[int, str]]:
+        return ({}, {}) if self._made is None else exports.decisions(self._made)
+
+    def _keep_on_show(self, name: str) -> None:
+        if (made := self._made) is None:
+            raise InputError("There is nobody to keep yet.")
+        self.session.kept.add(name, *exports.decisions(made), source=made.query.state.record, found=made.found)
+
+    def _name_of_what_is_on_show(self, count: int) -> str:
+        return f"{'this group’s' if self._query().drilled else 'the list’s'} {plural(count, 'member')}"
+
+    def _export_details(self) -> dict[str, str]:
+        if (made := self._made) is None:
+            return {}
+        is_filtered = bool(self.table.filter.strip() or self.where or made.query.drilled)
+        return exports.details(made, self.table, self._table_page, is_filtered)
+
+    @property
+    def _table_page(self) -> str:
+        return rows.IN if self.pages.value == _QUALITY else self.pages.value
+
+    # Bringing the view up to date.
 
     def _query(self) -> Query:
-        settings = {name: control.value for name, control in self.controls.items() if name != "edge_threshold"}
-        query = Query(*self.session.lists(), settings)
-        return replace(query, drilled=self._drilled[1]) if self._drilled and self._drilled[0] == query else query
+        settings = {
+            name: each.value for name, each in self.controls.items() if name not in ("edge_threshold", "evidence")
+        }
+        with self.session.lists.lock:
+            chosen, state = self.session.lists.open, self.session.state
+        key, neighbours = state.record.key, self._neighbours[1] * (self._neighbours[0] == state.record.key)
+        query = Query(
+            key, state.record.seeds, state.record.excluded, settings, (), neighbours, open_list=chosen, state=state
+        )
+        outer, groups = self._drilled or (None, ())
+        return replace(query, drilled=groups) if outer == query and outer.basis == query.basis else query
 
     def _update(self) -> None:
         query, history = self._query(), self._history
         self._asking_about = None
         try:
-            if not query.seeds:
-                self._clear()
+            if not len(query.state.query_seeds):
+                self._clear(query)
             else:
-                if query != history.current:
-                    history.add(replace(query, picture=self._make_map(query)))
-                assert history.current is not None
-                self._draw(history.current)
+                history.add(query := self._with_picture(query))
+                self._draw(self._maker.made(query))
                 with suppress(InputError):  # MS and AC take seeds that auto does not
-                    self._asking_about = self._community(query)
+                    self._asking_about = query.open_list.community_in(query.state)
         finally:
             is_off_the_history = history.current is not None and query != history.current
             self._back.disabled = not (history.can_step(-1) or is_off_the_history)
             self._forward.disabled = not history.can_step(1)
             self._ask()
-        self._questions.assess(query, self.session.data)
+        self.quality.assess(query)
         nodes = self.session.nodes
         _ = nodes.searcher, nodes.word_searcher  # built now, so that the first key press finds them ready
 
-    def _clear(self) -> None:
-        self._result, self._reach.value = None, ""
+    def _with_picture(self, query: Query) -> Query:
+        layout, self._saved_layout, last = self._saved_layout, None, self._history.current
+        try:
+            picture = self._maker.picture(query, last, self._display.previous)
+        except InputError:
+            if not query.drilled:
+                raise
+            self._drilled = None  # the group of a saved view may be gone
+            return self._with_picture(query.whole)
+        if layout is None and (self._made is None or picture is not self._made.query.picture):
+            self.session.quick.submit((self, "drawn"), self.session.changed, self.status)
+        return replace(query, picture=as_it_was(picture, layout))
+
+    @cached_property
+    def _places_to_start(self) -> list[int]:
+        return places_to_start(self.session.data, 6)
+
+    def _clear(self, query: Query) -> None:
+        self._result, self._made, self._reach.value, self.pages.counts = None, None, "", {}
         self.session.mapped = ()
-        self._display.clear(_EMPTY)
-        self.controls["size"].show(None)
-        self.status.say("")
+        self._display.clear(_EMPTY, starting_offers(self.session, self._places_to_start, self.status))
+        self.slider.show(None)
+        self.status.say(missing_line(query.state))
+
+    def _ask_anew(self) -> None:
+        self.card.release()
+        self._ask_soon()
+
+    def _ask_soon(self) -> None:
+        self.session.quick.submit((self, "ask"), self._ask, self.status)
 
     def _ask(self) -> None:
-        if self._stale:
-            return  # a hidden tab does no work, and asks when it is next brought up to date
-        seeds, negatives, _ = self.session.lists()  # answers may have come since the map was made
-        self._questions.ask(self._asking_about, (*seeds, *negatives, *self._answers.skipped))
+        if not self._stale:  # a hidden tab does no work, and asks when it is next brought up to date
+            ask(self.card, self.session, self._asking_about, self.quality)
+            self.quality.show(self.session.state)
 
-    def _community(self, query: Query) -> Community:
-        """Kept, so that moving a slider does not search again."""
-        given: dict[str, Any] = {"negatives": query.negatives, "exclude": query.excluded, "evidence": query.evidence}
-        kept = self._found
-        if kept is None or kept[0] != (query.seeds, given):
-            self._found = kept = (query.seeds, given), detect(self.session.data, query.seeds, **given)
-        return kept[1]
+    def _why(self, key: int) -> str:
+        made = self._made
+        return "" if made is None or made.found is None else members.why(made.found, made.query.state, key)
 
-    def _index(self, query: Query) -> Index:
-        index, rows = self.session.index(), query.settings["band_rows"]
-        if self._banded is None or self._banded.rows != rows:
-            self._banded = index if rows == index.rows else index.with_bands(rows=rows)
-            self.chart.show(retrieval_curve(self._banded))
-        return self._banded
+    def _table_of(self, made: Made) -> tuple[dict[str, Any], np.ndarray, np.ndarray]:
+        by_page, page = rows.rows_by_page(made), self._table_page
+        self.pages.counts, self.table.empty = {name: len(own) for name, own in by_page.items()}, rows.EMPTY[page]
+        listed = by_page[page]
+        return rows.columns_of(made, page, listed, self.session), listed, np.isin(listed, made.query.state.seeds)
 
-    @staticmethod
-    def _options(query: Query) -> dict[str, Any]:
-        """The arguments of `community_map`."""
-        settings = query.settings
-        names = ["size", "method", "threshold", "grouping"]
-        if settings["method"] != "auto":
-            names += ["exact", "search"]
-        coverage = settings["coverage"] if settings["coverage"] < 1 else None
-        lists = {"negatives": query.negatives, "exclude": query.excluded, "evidence": query.evidence}
-        return {name: settings[name] for name in names} | {"coverage": coverage} | lists
-
-    def _make_map(self, query: Query) -> CommunityMap:
-        current, options = self._history.current, self._options(query)
-        if current and current.picture and query.drilled and replace(query, drilled=query.drilled[:-1]) == current:
-            return self._inside(current.picture, query.drilled)
-        if options["method"] == "auto":
-            found = self._community(query)
-            ranking = ranking_of(found, options["size"], options["threshold"], options["coverage"])
-            picture = map_of_ranking(found, ranking, Drawing(options["grouping"], previous=self._display.previous))
-        else:
-            picture = community_map(self._index(query), query.seeds, previous=self._display.previous, **options)
-        _check_worth_drawing(picture)
-        for depth in range(len(query.drilled)):
-            picture = self._inside(picture, query.drilled[: depth + 1])
-        return picture
-
-    def _context(self, drilled: tuple[int, ...]) -> Context:
-        topic = "/".join(["map", *map(str, drilled)])
-        return Context(topic, f"{topic} around {id_reference(self._answers.anchor)}")
-
-    def _inside(self, picture: CommunityMap, drilled: tuple[int, ...]) -> CommunityMap:
-        """With the user's names, as one of them becomes the title."""
-        return self.session.touches.applied_to(picture, self._context(drilled[:-1])).drill(drilled[-1])
-
-    def _draw(self, query: Query) -> None:
-        assert query.picture is not None
-        picture, nodes = query.picture.with_edge_threshold(self.edge_threshold), self.session.nodes
-        found = self._community(query) if picture.method == "auto" else None
-        source = self._index(query) if found is None else found
-        keys = source.kept[picture.rows] if isinstance(source, Index) else picture.rows
+    def _draw(self, made: Made) -> None:
+        query, found, picture = made.query, made.found, made.picture.with_edge_threshold(self.edge_threshold)
         facts: dict[str, Any] = {
             score_name(picture.method): picture.columns["score"].tolist(),
             self.session.audience_word.capitalize(): picture.columns["followers"].tolist(),
+            **({"Closest seed": rows.closest_seeds(made)} if len(query.state.query_seeds) > 1 else {}),
+            **self._estimates(made.keys),
         }
-        if len(query.seeds) > 1:
-            names = dict(zip(query.seeds, nodes.names_at(nodes.rows(query.seeds)), strict=True))
-            closest = zip(picture.columns["closest_seed"], picture.is_seed, strict=True)
-            facts["Closest seed"] = ["" if is_seed else names.get(node, "") for node, is_seed in closest]
-        self._drawn_for, self.session.mapped = query, picture.ids
-        columns, context = {"Account": list(picture.names), **facts}, self._context(query.drilled)
-        self._display.show(Shown(picture, keys, context, columns, keys, facts | self._estimates(keys), picture.is_seed))
-        self.controls["size"].show(found)
+        is_the_same_list = self._made is not None and self._made.query.list_key == query.list_key
+        self._made, self.session.mapped = made, picture.ids
+        columns, listed, strong = self._table_of(made)
+        shown = Shown(picture, made.keys, context_of(query), columns, listed, facts, strong, is_the_same_list)
+        self._display.show(replace(shown, offers=self._offers_on(made)))
+        self.slider.show(found if query.state.record.kept is None else None)
         trust = {} if found is None else found.evidence
         self.controls["evidence"].details = {name: f"{share:.0%} of the ranking" for name, share in trust.items()}
-        self.status.say(summary_line(query, picture, found, self._answers.brought_back))
+        self.status.say(summary_line(made, self.session.lists.brought_back))
+        source = self._maker.index(query) if found is None else found
         self._reach.value = text.span(coverage_line(self.session, query, picture, source))
+        if found is None:
+            self.chart.show(retrieval_curve(self._maker.index(query)))
+
+    def _offers_on(self, made: Made) -> list[Offer]:
+        if made.query.drilled:
+            return [Offer("← Whole map", lambda: self._look_inside(()))]
+        added = min(len(made.members) - len(made.query.state.query_seeds), MOST_DRAWN)
+        label = "Draw the whole list" if added < MOST_DRAWN else f"Draw {MOST_DRAWN:,}"
+        return [Offer(label, lambda: setattr(self, "size", added))] if added > self.size else []
 
     def _drawn(self, picture: CommunityMap) -> None:
-        assert self._drawn_for is not None
+        assert self._made is not None
         self._result = picture
-        options = self._options(self._drawn_for) | {"edge_threshold": self.edge_threshold}
-        self.exports.code = python_of(self.session, self._drawn_for, options, picture, self._display.look)
+        options = options_of(self._made.query) | {"edge_threshold": self.edge_threshold}
+        self.exports.code = python_of(self.session, self._made.query, options, picture, self._display.look)
 
     def _estimates(self, keys: np.ndarray) -> dict[str, Any]:
         """A streamed index may only have estimated some follower counts."""
@@ -440,14 +546,3 @@ class MapTab(Tab):
         if index is None or index.graph is not None or (is_exact := index.counts_exact[index.indexed(keys)]).all():
             return {}
         return {"Count": np.where(is_exact, "exact", "estimated").tolist()}
-
-
-def _check_worth_drawing(picture: CommunityMap) -> None:
-    added = [name for name, is_seed in zip(picture.names, picture.is_seed, strict=True) if not is_seed]
-    if picture.method == "auto" and len(picture) < 2:
-        raise InputError(f"{picture.notes[-1]} Try other seeds, or loosen the settings.")
-    if picture.method != "auto" and len(added) < 2:
-        cause = (
-            f"Only one account was found ({added[0]}): too few for a map." if added else " ".join(picture.notes[-2:])
-        )
-        raise InputError(f"{cause} Raise the size, lower the similarity, or try other seeds.")

@@ -19,19 +19,20 @@ from explorer.graph.types import NodeRef
 from explorer.network.centrality import MEASURES, unweighted_centrality
 from explorer.network.paths import radius
 from explorer.network.recommend import RECOMMENDERS
+from explorer.project.data import Data
 from explorer.runtime import progress
 from explorer_widgets.parts import controls as c
 from explorer_widgets.parts import text
 from explorer_widgets.parts.chart import Chart
 from explorer_widgets.parts.picker import Picker
 from explorer_widgets.parts.status import Status
-from explorer_widgets.session import Data, Session
+from explorer_widgets.picture_edits import Context
+from explorer_widgets.session import Session
 from explorer_widgets.tabs import code
 from explorer_widgets.tabs.base import Setting, Tab
 from explorer_widgets.tabs.display import Shown
 from explorer_widgets.tabs.network import people_pages
 from explorer_widgets.tabs.network.groups_page import Groups, Page, best_connected
-from explorer_widgets.touches import Context
 
 _PAGES = {
     "Overview": "overview",
@@ -179,7 +180,7 @@ class NetworkTab(Tab):
             controls[name].observe(self._asked_for_l1, "value")
         tools = c.row(controls["page"], *self._pickers.values(), *list(controls.values())[1:], *self._buttons.values())
         self._assemble(
-            tools, self.status, c.split(self.graph_view, c.styled(c.column(self.table), "ce-side")), self._below
+            self._toolbar(), tools, c.split(self.graph_view, c.styled(c.column(self.table), "ce-side")), self._below
         )
         self._arrange()
 
@@ -372,7 +373,7 @@ class NetworkTab(Tab):
         return None
 
     def _named(self, all_groups: CommunityMap) -> CommunityMap:
-        return self.session.touches.applied_to(all_groups, Context(_ALL_GROUPS, ""))
+        return self.session.edits.applied_to(all_groups, Context(_ALL_GROUPS, ""))
 
     def _add_l1_curve(self, groups: Groups, found: Partition) -> None:
         """Leiden's own line is level, and means little with nothing beside it."""
