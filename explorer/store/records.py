@@ -150,7 +150,8 @@ class Work(Record, frozen=True):
     @property
     def latest_first(self) -> list[ListRecord]:
         """The live lists: the one that was changed last, and then from the newest."""
-        return sorted(self.live[::-1], key=lambda each: each.key != self.latest)
+        newest_first = self.live[::-1]
+        return sorted(newest_first, key=lambda each: each.key != self.latest)
 
     def find(self, key: str | None) -> ListRecord | None:
         return next((each for each in self.lists if each.key == key), None)
