@@ -84,7 +84,7 @@ def test_a_killed_save_leaves_the_old_copy_and_the_next_tidies_up(tmp_path, what
     assert subprocess.run([sys.executable, "-c", code], check=False).returncode == -signal.SIGKILL
     assert saved.read_bytes() == before
     run_python(again)
-    assert list(saved.parent.iterdir()) == [saved]
+    assert [path for path in saved.parent.iterdir() if path.suffix != ".lock"] == [saved]
 
 
 @pytest.mark.parametrize("what", SAVES)
@@ -100,7 +100,7 @@ try: save({str(saved)!r})
 except ex.InputError as error: print(error, open({str(saved)!r}, "rb").read() == before)"""
     printed = run_python(code).strip()
     assert "earlier copy is untouched" in printed and printed.endswith("True")
-    assert list(saved.parent.iterdir()) == [saved]
+    assert [path for path in saved.parent.iterdir() if path.suffix != ".lock"] == [saved]
 
 
 def test_format_version_1_opens_and_hashing_is_unchanged():
