@@ -19,19 +19,15 @@ from explorer.runtime import warm_up
 from explorer.runtime.files import write_bytes
 from explorer.sketch.stored.container import is_array_file
 
-_INTRODUCTION = """# Community Explorer
-
-Choose **Run > Run All Cells**. Then type a name under **Seeds** to see who belongs with that account.
-Click an account to see why it is there, Shift-drag to select, Ctrl-scroll to zoom, and click a group in the legend to
-look inside. Answer the card with Y and N, and the map learns. **Data** opens other files.
-Your work on each is saved beside this notebook as you go, and the last one opens again."""
+_INTRODUCTION = """Choose **Run > Run All Cells**. Type names under **Seeds**, and answer the card with Y and N.
+Your lists are saved beside this notebook as you go."""
 
 
-def notebook_code(data: str | None, reading: dict[str, Any], state: str) -> str:
+def notebook_code(data: str | None, reading: dict[str, Any], project: str) -> str:
     seeds = ""
     if data is None:
         opening = 'ex.datasets.load("generated")  # generated data: the accounts are made up'
-        seeds = ', seeds=[data.search("jazz")[0], data.search("astronomy")[0]]'
+        seeds = ', seeds=data.search("jazz")[:3]'
     elif is_dataset(data):
         opening = f"ex.datasets.load({data!r})"
     elif is_array_file(data):
@@ -39,7 +35,7 @@ def notebook_code(data: str | None, reading: dict[str, Any], state: str) -> str:
     else:
         opening = f"ex.read_graph({', '.join([repr(data), *(f'{name}={value!r}' for name, value in reading.items())])})"
     imports = "import explorer as ex\nfrom explorer_widgets import Workbench"
-    return f"{imports}\n\ndata = {opening}\nbench = Workbench(data{seeds}, state={state!r}, reopen=True)\nbench"
+    return f"{imports}\n\ndata = {opening}\nbench = Workbench(data{seeds}, project={project!r}, reopen=True)\nbench"
 
 
 def prepare_notebook(data: str | None, reading: dict[str, Any]) -> Path:
@@ -54,7 +50,7 @@ def prepare_notebook(data: str | None, reading: dict[str, Any]) -> Path:
         find_parts(data, Report())  # a wrong path is best told here, in the terminal
     stem = "community-explorer" if data is None else "explore-" + re.sub(r"\W+", "-", Path(data).name).strip("-")
     for name in (stem, *(f"{stem}-{number}" for number in range(2, 1000))):
-        path, code = Path(f"{name}.ipynb"), notebook_code(data, reading, f"{name}.workbench.json")
+        path, code = Path(f"{name}.ipynb"), notebook_code(data, reading, f"{name}.project")
         if not path.exists():
             cells = [nbformat.v4.new_markdown_cell(_INTRODUCTION), nbformat.v4.new_code_cell(code)]
             kernel = {"name": "python3", "display_name": "Python 3", "language": "python"}
