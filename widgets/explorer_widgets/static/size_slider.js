@@ -81,7 +81,7 @@ export default {
     }
 
     follow(model, ["scale"], () => {
-      el.style.visibility = scale().size ? "" : "hidden";
+      el.firstChild.style.visibility = scale().size ? "" : "hidden";
       if (!scale().size) return marks.replaceChildren();
       if (!isDragging && !sending) size = scale().size;
       drawSize();
