@@ -103,7 +103,7 @@ def chromium():
 class Notebook:
     """One notebook in its own page. `outside` lists the requests that tried to leave loopback."""
 
-    def __init__(self, server, browser, *cells, name=None, width=1400, height=1100):
+    def __init__(self, server, browser, *cells, name=None, width=1440, height=900):
         self.server, self.outside, self.errors = server, [], []
         self.name = name or f"{secrets.token_hex(4)}.ipynb"
         if cells:

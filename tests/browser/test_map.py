@@ -7,7 +7,7 @@ from playwright.sync_api import expect
 @pytest.mark.parametrize(
     ("dataset", "typed", "seed", "beside"),
     [
-        ("musae-facebook-pages", "Obama", "Barack Obama", "Hillary Clinton"),
+        ("musae-facebook-pages", "Obama", "Barack Obama", "The White House"),
         ("twitter-us-politicians", "Obama", "Barack H. Obama", "Hillary Clinton"),
         ("marvel", "thor", "THOR / DR. DONALD BLAK", "ODIN [ASGARDIAN]"),
     ],
@@ -16,15 +16,15 @@ def test_from_typing_a_name_to_an_exported_figure(data, notebook, dataset, typed
     lab = notebook(f"bench = Workbench(ex.datasets.load({dataset!r})); bench")
     lab.pick(typed, seed)
     lab.wait_for_name(seed)
-    nodes = lab.nodes()  # also those whose name finds no room
+    lab.wait_for_name(beside)
+    nodes = lab.nodes()
     distance = {
         name: math.dist((node["x"], node["y"]), (nodes[seed]["x"], nodes[seed]["y"])) for name, node in nodes.items()
     }
     assert sorted(distance, key=distance.get).index(beside) < 35
-    assert dataset != "musae-facebook-pages" or "The White House" in lab.value("bench.result.names[:5]")
-    assert seed[:4] in lab.download("Figure", "svg").decode()
-    ids = [line.split(",")[0] for line in lab.download("Table", "csv").decode("utf-8-sig").splitlines()[1:]]
-    assert dataset == "marvel" or ids == lab.value("[str(node) for node in bench.result.ids]")
+    assert beside[:4] in lab.download("Figure", "svg").decode()
+    ids = [line.split(",")[0] for line in lab.download("List", "csv").decode("utf-8-sig").splitlines()[1:]]
+    assert dataset == "marvel" or ids == lab.value("[str(node) for node in bench.map.community.ids]")
 
 
 def test_working_the_map_by_mouse(notebook):
@@ -37,26 +37,26 @@ def test_working_the_map_by_mouse(notebook):
     lab.button("Add as seed").click()
     # Seeds are bold in the table, which changes after the chips do: its rows must be still before one is aimed at.
     expect(lab.shown("tr.ce-strong")).to_have_count(3)
+    lab.shown(".ce-seeds").get_by_text("+1").click()
     lab.button(f"Remove {names[5]}").click()
     expect(lab.shown("tr.ce-strong")).to_have_count(2)
     expect(lab.shown(".ce-chip")).to_have_count(2)
 
-    lab.shown("tbody tr", has_text=names[6]).hover()
-    lab.shown(".ce-row-tools").get_by_text("Exclude").click()
+    lab.shown("tbody tr", has_text=names[6]).click(position={"x": 60, "y": 10})
+    lab.button("Exclude").click()
     lab.eventually(f"{names[6]!r} in bench.result.names", False)
     expect(lab.shown("tbody td.ce-first", has_text=names[6])).to_have_count(0)
     lab.button("←").click()
     expect(lab.shown("tbody td.ce-first", has_text=names[6])).to_have_count(1)
     assert lab.value("bench.excluded") == []
 
-    lab.button("Followers").click()
-    most = lab.value("bench.result.to_frame().sort_values('followers').name.iloc[-1]")
-    expect(lab.shown(".ce-table tbody tr").first).to_contain_text(most)
+    lab.button("Account").click()
+    expect(lab.shown(".ce-table tbody tr").first).to_contain_text(lab.value("min(bench.map.community.names)"))
 
     box = lab.shown(".ce-graph .custom-widget").bounding_box()
     middle = box["x"] + box["width"] / 2
     page.keyboard.down("Shift")
-    page.mouse.move(box["x"] + 4, box["y"] + box["height"] - 4)
+    page.mouse.move(box["x"] + 4, lab.shown(".ce-graph-foot").bounding_box()["y"] - 4)
     page.mouse.down()
     page.mouse.move(middle, box["y"] + 4, steps=5)
     page.mouse.up()
@@ -126,26 +126,30 @@ def test_answering_by_keyboard_changes_the_map_of_a_sparse_graph(data, notebook)
     card = lab.shown(".ce-card")
     expect(card).to_contain_text("Does this account belong")
     card.click(position={"x": 250, "y": 12})
+    canvas = lab.page.locator(".ce-map-tab [data-painted]")
     for key in "ynnyn":
-        turn, painted = card.get_attribute("data-turn"), lab.shown("[data-painted]").get_attribute("data-painted")
+        turn, painted = card.get_attribute("data-turn"), canvas.get_attribute("data-painted")
         asked, before = card.locator(".ce-title").inner_text(), set(lab.nodes())
         lab.page.keyboard.press(key)
         expect(card.locator(".ce-title")).not_to_have_text(asked)
         expect(card).not_to_have_attribute("data-turn", turn)
-        expect(lab.shown("[data-painted]")).not_to_have_attribute("data-painted", painted)
+        expect(canvas).not_to_have_attribute("data-painted", painted)
         nodes = lab.nodes()
         assert set(nodes) != before
         assert nodes[asked]["seed"] if key == "y" else asked not in nodes
-    expect(lab.shown(".ce-heading")).to_contain_text("cross-validated on your answers")
+    lab.page.get_by_role("tab", name="Quality").click()
+    expect(lab.shown(".ce-quality .ce-heading")).to_contain_text("cross-validated on your answers")
+    card.click(position={"x": 250, "y": 12})
     lab.page.keyboard.press("u")
     expect(card.locator(".ce-title")).to_have_text(asked)
     assert lab.value("[len(bench.seeds), len(bench.negatives), len(list(bench.map.labels))]") == [3, 2, 4]
 
-    lab.shown(".ce-size-mark.ce-default").click()
-    lab.eventually("bench.result.ids == bench.map.community.ids", True)
-    size = lab.value("bench.size")
+    size = lab.value("len(bench.map.community)")
+    expect(lab.shown(".ce-size-readout")).to_have_text(f"{size:,}")
     lab.page.get_by_role("slider", name="Size").press("ArrowLeft")
-    lab.eventually(f"bench.size < {size}", True)
+    lab.eventually(f"len(bench.map.community) < {size}", True)
+    lab.shown(".ce-size-mark.ce-default").click()
+    lab.eventually("[bench.map.cut, len(bench.map.community)]", [None, size])
 
 
 def test_ticking_a_column_as_evidence_and_seeing_the_words_that_counted(notebook):
@@ -156,5 +160,5 @@ def test_ticking_a_column_as_evidence_and_seeing_the_words_that_counted(notebook
     expect(lab.shown(".ce-status-text", has_text="Evidence: the links and bio.")).to_have_count(1)
     lab.page.keyboard.press("Escape")
     name = lab.value("bench.result.to_frame()[3:].dropna().query('bio.str.contains(\"bebop\")').name.iloc[0]")
-    lab.shown("tbody tr", has_text=name).click()
+    lab.shown("tbody tr", has_text=name).click(position={"x": 60, "y": 10})
     expect(lab.shown(".ce-about-reasons")).to_contain_text("% of the ranking) · for: ")

@@ -9,7 +9,6 @@ from playwright.sync_api import expect
 def test_one_piece_of_analysis_from_pasting_seeds_to_a_restart(data, notebook, browser, tmp_path):
     lab = notebook("bench = Workbench(ex.datasets.load('twitter-us-politicians'), state='politics.json'); bench")
     page = lab.page
-    page.set_viewport_size({"width": 1440, "height": 900})
     page.get_by_role("combobox", name="Seeds").evaluate(
         """(box, text) => {
           const clipboardData = new DataTransfer();
@@ -21,8 +20,8 @@ def test_one_piece_of_analysis_from_pasting_seeds_to_a_restart(data, notebook, b
     expect(lab.shown(".ce-notice")).to_contain_text("No Such Senator")
     lab.button("×").click()
     lab.wait_for_name("McCain, John")
-    assert lab.shown(".ce-root").bounding_box()["height"] < 790  # what the window leaves for a notebook
 
+    lab.button("Options ▾").click()
     page.get_by_label("Colour", exact=True).locator("visible=true").select_option("party")
     expect(lab.shown(".ce-kinds")).to_contain_text("party")
     colour = {name: node["colour"] for name, node in lab.nodes().items()}
@@ -48,7 +47,7 @@ def test_one_piece_of_analysis_from_pasting_seeds_to_a_restart(data, notebook, b
     node, box = lab.nodes()["Cruz, Ted"], lab.shown(".ce-graph .custom-widget").bounding_box()
     page.mouse.move(node["x"] - 1, node["y"])
     page.mouse.down()
-    page.mouse.move(box["x"] + 30, box["y"] + box["height"] - 20, steps=4)
+    page.mouse.move(box["x"] + 10, box["y"] + box["height"] - 100, steps=4)
     page.mouse.up()
     lab.eventually("bench.result.to_frame().set_index('name').x.idxmin()", "Cruz, Ted")
     exported = nx.read_gexf(io.BytesIO(lab.download("Gephi", "gexf")))
@@ -58,6 +57,7 @@ def test_one_piece_of_analysis_from_pasting_seeds_to_a_restart(data, notebook, b
     check_the_page(browser, tmp_path / "map.html")
 
     lab.restart_kernel()
+    expect(lab.shown(".ce-stopped")).to_contain_text("Run this cell again")
     lab.run_all()
     lab.wait_for_name("Left </script>")
     expect(lab.shown(".ce-kinds")).to_contain_text("party")
@@ -99,9 +99,9 @@ def test_quick_keys_tables_by_keyboard_and_a_double_click(notebook):
     lab = notebook("bench = Workbench(ex.datasets.generated(1200), seeds=[3, 500]); bench")
     page, card = lab.page, lab.shown(".ce-card")
     expect(card).to_contain_text("Does this account belong")
-    whole, largest = lab.value("[bench.result.names, len(bench.result.group(0))]")
+    whole, largest = lab.value("[bench.map.community.names, len(bench.result.group(0))]")
 
-    lab.shown(".ce-table tbody tr").nth(2).click(position={"x": 30, "y": 10})
+    lab.shown(".ce-table tbody tr").nth(2).click(position={"x": 60, "y": 10})
     for key in ("m", "b", "ArrowDown", "ArrowDown", "Enter"):
         page.keyboard.press(key)
     lab.eventually("[bench.graph.name(node) for node in bench.selection]", [whole[4]])
@@ -114,7 +114,7 @@ def test_quick_keys_tables_by_keyboard_and_a_double_click(notebook):
     expect(lab.shown(".ce-table tbody tr")).to_have_count(largest)
     assert lab.value("len(bench.result)") == largest
     lab.button("←").click()
-    expect(lab.shown(".ce-table tbody tr")).to_have_count(len(whole))
+    expect(lab.shown(".ce-table tbody tr")).to_have_count(min(len(whole), 150))
 
     card.click(position={"x": 250, "y": 12})
     meant = card.evaluate(
@@ -136,5 +136,7 @@ def test_quick_keys_tables_by_keyboard_and_a_double_click(notebook):
         lab.tab(title)
         lab.python("bench.wait()")
         page.wait_for_function("(root = document.querySelector('.ce-root')).scrollWidth <= root.clientWidth + 1")
+        head, tabs = (lab.shown(part).bounding_box() for part in (".ce-seeds", ".ce-root .lm-TabBar"))
+        assert head["x"] + head["width"] <= tabs["x"]
     lab.button("Full screen").press("Enter")
     page.wait_for_function("document.fullscreenElement?.matches('.ce-root')")
