@@ -45,6 +45,7 @@ nav:
   - tutorial.md
   - Guides:
       - workbench.md
+      - lists.md
       - reading.md
       - methods.md
       - map.md
@@ -56,6 +57,7 @@ nav:
   - Reference:
       - reference/graphs.md
       - reference/communities.md
+      - reference/lists.md
       - reference/sketches.md
       - reference/friends.md
       - reference/network.md
