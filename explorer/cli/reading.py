@@ -27,6 +27,7 @@ _READING = {
     "source_column": ("--source-column", {"help": "The follower column: a name, or a position from 0."}),
     "target_column": ("--target-column", {"multiple": True, "help": "The followed column. Repeat it for nominations."}),
     "weight": ("--weight", {"help": "The column of weights, or 'none'."}),
+    "keep_zeros": ("--keep-zeros/--drop-zeros", {"default": None, "help": "Whether a row of weight 0 is an edge."}),
     "missing": ("--missing", {"multiple": True, "help": "Text that means a missing id."}),
     "sheet": ("--sheet", {"help": "The sheet of a workbook."}),
     "node_id": ("--node-id", {"help": "The node table's id column."}),

@@ -9,6 +9,7 @@ import pyarrow as pa
 from explorer.graph import ids as id_columns
 from explorer.graph.ids import IdColumn
 from explorer.graph.report import Report
+from explorer.io.options import Options
 
 
 def no_ids() -> np.ndarray:
@@ -74,9 +75,9 @@ class Edges:
         return replace(self, directed=self.directed if directed is None else directed, both_ways=said == 0)
 
 
-def without_zeros(edges: Edges, report: Report) -> Iterator[Edges]:
+def without_zeros(edges: Edges, options: Options, report: Report) -> Iterator[Edges]:
     """A weight of 0 is no tie, but its two ends are still people in the data."""
-    if edges.weights is None or edges.weights.all():
+    if options.keep_zeros or edges.weights is None or edges.weights.all():
         yield edges
         return
     absent = edges.only(edges.weights == 0)

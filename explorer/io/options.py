@@ -38,6 +38,7 @@ class Options:
     day_first: bool | None = None
     list_separator: str | None = None
     part: str | None = None
+    keep_zeros: bool | None = None
 
     @cached_property
     def conditions(self) -> tuple[Condition, ...]:
@@ -48,7 +49,7 @@ class Options:
             raise InputError(f"The edges of {place} have no columns for where= to look at.")
 
     def __post_init__(self) -> None:
-        for name in ("directed", "bipartite", "header", "day_first"):
+        for name in ("directed", "bipartite", "header", "day_first", "keep_zeros"):
             if getattr(self, name) not in (None, True, False):
                 raise InputError(f"{name} must be True, False or None, not {getattr(self, name)!r}.")
         for name in ("format", "separator", "comments", "sheet", "list_separator", "part"):
@@ -99,6 +100,7 @@ class TableReading(TypedDict, total=False):
     day_first: bool | None
     list_separator: str | None
     part: str | None
+    keep_zeros: bool | None
 
 
 class Reading(TableReading, total=False):

@@ -35,6 +35,15 @@ def check_not_empty(pieces: list[Edges], options: Options, report: Report) -> No
         raise InputError(f"{report.source} is empty: it has no edges.{cause}")
 
 
+def warn_of_zeros(options: Options, report: Report) -> None:
+    if report.zero_weights and options.keep_zeros is None:
+        report.warn(
+            f"In {report.source}, {plural(report.zero_weights, 'row was', 'rows were')} dropped for a weight of 0.",
+            choice("Keep them as edges", keep_zeros=True),
+            choice("They are no ties", keep_zeros=False),
+        )
+
+
 def check_not_a_grouping(pieces: list[Edges], options: Options, report: Report) -> None:
     """``node group`` has the form of an edge list, but each node has one row, and there are few groups."""
     is_vouched_for = options.format or options.bipartite or options.source_column is not None
@@ -67,6 +76,7 @@ def first_pairs(pieces: list[Edges]) -> list[tuple[str, str]]:
 
 def check_graph_read(graph: Graph, first: list[tuple[str, str]], options: Options) -> None:
     report = graph.report
+    warn_of_zeros(options, report)
     _note_look_alikes(graph.nodes, report)
     if report.n_bad_lines > max(report.rows / 10, 1):
         report.warn(

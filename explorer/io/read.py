@@ -60,6 +60,7 @@ def read_graph(
     day_first: bool | None = None,
     list_separator: str | None = None,
     part: str | None = None,
+    keep_zeros: bool | None = None,
 ) -> Graph:
     """Read a graph from files, or from a pandas, polars, Arrow, scipy, networkx or igraph object.
 
@@ -97,7 +98,7 @@ def read_graph(
     target_column
         The column of the accounts that they follow, or a list of columns that each name one.
     weight
-        The column of weights, by name or position, or False for none. A weight of 0 is no tie.
+        The column of weights, by name or position, or False for none.
     missing
         Values that mean "no id".
     sheet
@@ -124,6 +125,9 @@ def read_graph(
         What stands between several ids in one cell, or "" if each cell is one id.
     part
         Which files of a folder or archive hold the edges, as a name or glob; or which network of a Pajek project.
+    keep_zeros
+        Whether a row of weight 0 is an edge. By default such rows are dropped, with a warning. A 0 in a full matrix is
+        never an edge.
 
     Returns
     -------

@@ -102,7 +102,13 @@ def test_a_bad_filter(where, message):
 def test_a_weight_of_nought_is_no_tie_but_its_people_stay(write):
     graph = ex.read_graph(path := write("source,target,weight / a,b,0.5 / b,c,0 / a,b,0"))
     assert (list(graph), counted(graph), graph.report.zero_weights) == (["a", "b", "c"], {("a", "b"): 0.5}, 2)
-    assert len(ex.Index.from_file(path, hashes=8)) == 2
+    with pytest.warns(ex.GuessWarning, match="2 rows were dropped.*keep_zeros=True"):
+        assert len(ex.Index.from_file(path, hashes=8)) == 2
+    keep, drop = (ex.read_graph(path, **each.options) for each in graph.report.warnings[0].choices)
+    assert (counted(keep), counted(drop)) == ({("a", "b"): 0.5, ("b", "c"): 0}, counted(graph))
+    assert keep.report.warnings == drop.report.warnings == []
+    assert len(ex.Index.from_file(path, hashes=8, keep_zeros=True)) == 3
+    assert "b,c,0" in CliRunner().invoke(main, ["info", str(path), "--edges", "--keep-zeros"]).stdout
     with pytest.warns(ex.GuessWarning, match="are ties too"):
         assert ex.read_graph(path, weight=False).n_edges == 2
 

@@ -71,9 +71,8 @@ def test_a_guess_stays_in_view_until_it_is_answered(panel, write):
 
 
 @pytest.fixture
-def lone_picker(tmp_path, monkeypatch):
+def lone_picker():
     """Makes a picker with no workbench, and the list of what it opens."""
-    monkeypatch.setenv("EXPLORER_WORK", str(tmp_path / "work"))
 
     def lone_picker():
         opened = []

@@ -89,7 +89,7 @@ def read_part(part: Part, options: Options, report: Report) -> Iterator[Edges]:
         options = replace(options, format="adjacency" if part.suffix in (".adj", ".adjlist") else None)
     report.note(f"Format: {name} (option: format=).")
     report.settings.setdefault("format", name)
-    return (piece for edges in READERS[name](part, options, report) for piece in without_zeros(edges, report))
+    return (piece for edges in READERS[name](part, options, report) for piece in without_zeros(edges, options, report))
 
 
 def detect_format(part: Part, options: Options) -> str:
@@ -136,7 +136,9 @@ def is_object(source: object) -> bool:
 def read_object(source: object, options: Options, report: Report) -> Iterator[Edges]:
     if options.format is not None:
         check_choice("format", options.format, FORMATS)
-    return (piece for edges in _object_edges(source, options, report) for piece in without_zeros(edges, report))
+    return (
+        piece for edges in _object_edges(source, options, report) for piece in without_zeros(edges, options, report)
+    )
 
 
 def _object_edges(source: Any, options: Options, report: Report) -> Iterator[Edges] | list[Edges]:  # noqa: ANN401

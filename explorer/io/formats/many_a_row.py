@@ -49,7 +49,7 @@ def note_first_edges(sample: Sample, shape: Shape, options: Options, report: Rep
         report.first_edges.append([])
         with suppress(InputError):
             edges = edges_of_rows([Row(0, list(cells), "")], shape, sample.place, options, Report())
-            ties = next(without_zeros(edges, Report()))
+            ties = next(without_zeros(edges, options, Report()))
             report.first_edges[-1] = ties.first_pairs(len(ties.sources))
 
 

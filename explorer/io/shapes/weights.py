@@ -62,11 +62,6 @@ def _by_place(
         what = "times" if numbers.any() else "no weights"
         report.warn(f"{sample.describe(column)} of {sample.place} was taken to hold {what}.", use_them)
         return None
-    if (numbers == 0).any():
-        report.warn(
-            f"{sample.describe(column)} of {sample.place} was taken for weights, so rows where it is 0 are no ties.",
-            use_them,
-        )
     return column
 
 

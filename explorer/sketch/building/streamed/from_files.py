@@ -17,6 +17,7 @@ from explorer.io.folders.plan import Plan, plan_reading
 from explorer.io.formats import choice
 from explorer.io.joining import describe_nodes, join_node_tables
 from explorer.io.options import Options
+from explorer.io.outcome import warn_of_zeros
 from explorer.runtime.files import check_not_an_input
 from explorer.sketch.building.streamed.census import likely_accounts
 from explorer.sketch.building.streamed.checkpoint import Checkpoint
@@ -87,5 +88,6 @@ def sketch_source(source: GraphSource | Batches, settings: Settings, run: Run, r
     if nodes is not None:
         tables.append(read_node_table(nodes, sketches.nodes, node_id, options, report))
     named = describe_nodes(sketches.nodes, tables, node_name, report)
+    warn_of_zeros(options, report)
     report.announce_warnings(stacklevel=3)
     return Streamed(replace(sketches, nodes=replace(named, inputs=inputs)), report, checkpoint)
