@@ -22,8 +22,9 @@ def sample_lines(block: Block) -> list[tuple[int, str]]:
     """The first lines of a block, and enough more to get past a long run of comments."""
     start = re.match(rb"(?:[#%][ \t][^\n]*\n|\n)*+", block.data).end()  # type: ignore[union-attr]
     lines = block.data.split(b"\n", _SAMPLE_LINES + block.data.count(b"\n", 0, start))[:-1]
-    enough = block.data.count(b"\n", 0, start) + 3 * MOST_TITLE_ROWS
-    if len(lines) > enough and _are_pairs_of_numbers(lines[enough // 2 :]):
+    n_comments = block.data.count(b"\n", 0, start)
+    enough = n_comments + 3 * MOST_TITLE_ROWS
+    if len(lines) > _SAMPLE_LINES // 2 + enough and _are_pairs_of_numbers(lines[n_comments:]):
         lines = lines[:enough]
     return [(number, line.decode()) for number, line in enumerate(lines, block.first_line)]
 

@@ -65,6 +65,12 @@ class Part:
     def on_disk(self) -> Path | None:
         return self.path.absolute() if self.content is None else self.archive
 
+    @property
+    def is_packed(self) -> bool:
+        """Whether it can only be read from its start."""
+        with self.open() as stream:
+            return isinstance(getattr(stream, "raw", None), _Metered)
+
     @contextmanager
     def open(self) -> Iterator[IO[bytes]]:
         """The unpacked bytes. Damage met while reading comes out as an `InputError`."""

@@ -15,6 +15,7 @@ from explorer.graph.report import Report
 from explorer.io import limits
 from explorer.io.cells import values
 from explorer.io.cells.rows import Row
+from explorer.io.cells.spread import later_runs
 from explorer.io.containers.parts import Part, allowed_size
 from explorer.io.edges import Edges
 from explorer.io.formats.dense_matrix import labelled_matrix
@@ -29,6 +30,7 @@ if TYPE_CHECKING:
     import pandas as pd
 
 _PARQUET_BATCH = 1 << 20
+_SHARED_START = 1 << 16  # the rows by which every worker decides what a file is
 _SAMPLE_ROWS, _SAMPLE_CELLS = 2000, 200_000
 
 
@@ -124,9 +126,9 @@ def sample_of(table: pa.Table, place: str, *, is_whole: bool) -> Sample:
     count = max(min(_SAMPLE_ROWS, _SAMPLE_CELLS // table.num_columns), 10)
     is_unnamed = table.column_names == [str(at) for at in range(table.num_columns)]
     header = None if is_unnamed else table.column_names
-    return Sample(
-        place, header, text_rows(table.slice(0, count)), table.num_columns, is_whole and table.num_rows <= count
-    )
+    first, later = table.slice(0, count), later_runs(count, table.num_rows, table.num_columns)
+    rows = text_rows(pa.concat_tables([first, *(table[run] for run in later)]))
+    return Sample(place, header, rows, table.num_columns, is_whole and len(rows) == table.num_rows, n_first=len(first))
 
 
 def from_tables(
@@ -231,13 +233,13 @@ def parquet_tables(part: Part, batch: int = _PARQUET_BATCH) -> Iterator[pa.Table
 
 
 def read_parquet(part: Part, options: Options, report: Report) -> Iterator[Edges]:
-    if not part.span or not part.span[0]:
+    if not part.span:
         return from_tables(parquet_tables(part), options, part.name, report)
     import pyarrow.parquet
 
     with part.open() as stream:
         about = pyarrow.parquet.read_metadata(stream)
     first_row = 1 + sum(about.row_group(at).num_rows for at in range(part.span[0]))
-    start = next(parquet_tables(replace(part, span=None), _SAMPLE_ROWS + 1))
+    start = next(parquet_tables(replace(part, span=None), _SHARED_START))
     shape = decide(sample_of(start, part.name, is_whole=True), options, report)
     return from_tables(parquet_tables(part), options, part.name, report, shape, first_row)

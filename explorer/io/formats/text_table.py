@@ -9,6 +9,7 @@ from typing import Any
 from explorer.graph.report import Report
 from explorer.io.cells.layout import detect_layout
 from explorer.io.cells.rows import Layout
+from explorer.io.cells.spread import later_rows
 from explorer.io.containers.parts import Part
 from explorer.io.containers.stretches import read_stretch
 from explorer.io.containers.text import Block, read_blocks
@@ -38,7 +39,8 @@ def read_text_table(part: Part, options: Options, report: Report) -> Iterator[Ed
     layout, options = layout_of(first, options, part.name, report)
     if part.span and part.span[0]:
         report.comment_lines = comment_lines  # the first stretch has counted those
-    sample = Sample.of_text(layout, part.name)
+    later = later_rows(part, first, layout, is_recoded="encoding" in report.settings)
+    sample = Sample.of_text(layout, part.name, later)
     shape, blocks = decide(sample, options, report), chain([first], blocks)
     if shape.kind in ("matrix", "incidence"):
         rows = (row for block in blocks for row in layout.rows(block, report))

@@ -35,7 +35,7 @@ def split_list(cell: str, separator: str) -> list[str]:
 
 def is_adjacency_list(sample: Sample) -> bool:
     """Lines of different lengths, whose later cells are nodes too."""
-    rows = [row for row in sample.rows if not any(cell.startswith(("#", "{")) for cell in row[1:])]
+    rows = [row for row in sample.rows[: sample.n_first] if not any(cell.startswith(("#", "{")) for cell in row[1:])]
     widths = Counter(map(len, rows))
     if sample.header or len(widths) < 2 or max(widths) < 3:
         return False

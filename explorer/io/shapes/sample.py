@@ -1,4 +1,4 @@
-"""The first rows of a table in any format, and what can be seen of each column."""
+"""Some rows of a table in any format, and what can be seen of each column."""
 
 import math
 import re
@@ -115,7 +115,10 @@ class Column:
 
 @dataclass(frozen=True)
 class Sample:
-    """Cells are text. A row may end early. `is_whole` says that the table has no further rows."""
+    """Cells are text. A row may end early. `is_whole` says that the table has no further rows.
+
+    The rows after the `n_first` come from across the table. Of a text, `lines` says where the first ones stand.
+    """
 
     place: str
     header: Sequence[str] | None
@@ -123,13 +126,14 @@ class Sample:
     width: int
     is_whole: bool
     lines: Sequence[int] = ()
+    n_first: int | None = None
     _columns: dict[int, Column] = field(default_factory=dict)
 
     @classmethod
-    def of_text(cls, layout: Layout, place: str) -> "Sample":
+    def of_text(cls, layout: Layout, place: str, later: Sequence[list[str]] = ()) -> "Sample":
         rows = [row for row in layout.sample if tuple(row.cells) != layout.header] or list(layout.sample)
         cells, lines = [row.cells for row in rows], [row.line for row in rows]
-        return cls(place, layout.header, cells, layout.width, layout.is_whole, lines)
+        return cls(place, layout.header, [*cells, *later], layout.width, layout.is_whole, lines, len(cells))
 
     @cached_property
     def names(self) -> list[str]:

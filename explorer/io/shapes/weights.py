@@ -104,8 +104,9 @@ def _tie_column(
 
 
 def _lists_all_pairs(sample: Sample, ends: list[Column]) -> bool:
-    pairs = {(cell_at(row, ends[0].at), cell_at(row, ends[1].at)) for row in sample.rows}
-    sources, targets = ends[0].values, ends[1].values
+    rows = sample.rows[: None if sample.is_whole else sample.n_first]
+    pairs = {(cell_at(row, ends[0].at), cell_at(row, ends[1].at)) for row in rows}
+    sources, targets = map(set, zip(*pairs, strict=True))
     if len(pairs) < 6:
         return False
     if sample.is_whole:
