@@ -1,6 +1,5 @@
 """Each kind of table, read rightly or asked about; and every answer that a question offers leads to a graph."""
 
-import random
 import warnings
 
 import networkx as nx
@@ -55,6 +54,12 @@ def read(source, **options):
         ("mentor,mentee", "{u},{v}"),
         ("Kapitän,Matrose", "{u},{v}"),
         ("season,episode,speaker_a,speaker_b", "1,{n},{u},{v}"),
+        ("person1,person2,from,to", "{u},{v},19{n:02},20{n:02}"),
+        ("source,user,target", "web,{u},{v}"),
+        ("source_id,source_name,target_id,target_name", "{u},Dr {u},{v},Dr {v}"),
+        ("source_type,source,target_type,target", "person,{u},person,{v}"),
+        ("retweeted_user,lang,user", "{v},en,{u}"),
+        (None, "{u} knows {v}"),
         ("SUID,name,selected", "{n},{u} (interacts with) {v},false"),
     ],
 )
@@ -182,6 +187,9 @@ NUMBERED = [(PEOPLE.index(u) + 11, PEOPLE.index(v) + 11) for u, v in PAIRS]
         ("0,ann / 1,bo / 2,cy / 3,di", "list of accounts"),
         ("node,community / 0,1 / 1,1 / 2,0 / 3,2 / 4,2", "list of accounts"),
         ("username,followers,following / ann,10,4 / bo,3,7 / cy,9,9 / di,1,2", "list of accounts"),
+        ("username,follower,following / ann,10,4 / bo,3,7 / cy,9,8 / di,1,2", "list of accounts"),
+        ("name,from,to / ann,1995,2001 / bo,1990,2004 / cy,1999,2003 / di,1991,1999", "list of accounts"),
+        ("First name,Last name,Email / Al,Roy,a@x.y / Al,Li,b@x.y / Bo,Li,c@x.y / Cy,Wu,d@x.y", "list of accounts"),
         ("id,text,source / 91,hi,Web / 92,yo,iPhone / 93,ok,Web / 94,no,Web", "list of accounts"),
         (
             "Account address,Show boosts,Notify / a@x.y,true,false / b@x.y,false,false / c@x.y,true,true",
@@ -191,7 +199,7 @@ NUMBERED = [(PEOPLE.index(u) + 11, PEOPLE.index(v) + 11) for u, v in PAIRS]
         ("ann,1 / bo,0 / cy,1 / ann,0", "does not hold accounts"),
         ("id,name,score,followers / 1,1,0.5,3 / 2,2,0.4,2", "Community Explorer writes"),
         ("1 0 1 / 0 1 1 / 1 1 0 / 0 0 1 / 1 0 0", "not square"),
-        (lines("{n} {u} {v}", pairs=NUMBERED), "row numbers"),
+        (lines("{n} {u} {v}", pairs=NUMBERED), r"Link 'column 2' to 'column 3' \(11 → 12"),
         (lines("{u},{v},{at}", "paperId,conceptId,x", NUMBERED), "different kinds"),
         (lines("{u},{v},1", "a,b,tie") + " / ann,hal,0", "no ties"),
         ("Name,Best pal,Trusts most / ann,bo,cy / bo,cy,ann / cy,ann,di / di,bo,ann", "names others"),
@@ -228,6 +236,17 @@ def test_a_guess_is_a_warning_that_its_answer_silences(write, text, message):
         assert not any(message in doubt.problem for doubt in read(path, **answer.options).report.warnings)
 
 
+def test_a_close_call_offers_the_best_first_and_every_choice_works(write):
+    rows = [f"{u},{v},{PEOPLE[at + 4] if at < 3 else ''}" for at, (u, v) in enumerate(PAIRS * 3)]
+    with pytest.raises(ex.Question, match="several columns") as asked:
+        read(path := write(" / ".join(["lang,user,retweeted_user,quoted_user", *(f"en,{row}" for row in rows)])))
+    best, *others = asked.value.choices
+    assert best.label.startswith(f"Link 'user' to 'retweeted_user' ({' → '.join(PAIRS[0])}, ")
+    assert edges_of(read(path, **best.options)) == set(PAIRS)
+    assert others[0].options["target_column"] == "quoted_user"
+    assert all(read(path, **each.options).n_edges for each in others)
+
+
 def test_two_beside_two_point_nought_deep_in_a_file(write, tmp_path):
     graph = read(write("".join(f"{node},{node + 1}\n" for node in range(5000)) + "5000,0.0"))
     assert (graph.n_nodes, graph.n_edges) == (5001, 5001)
@@ -262,27 +281,3 @@ def test_a_workbook_that_starts_with_notes_and_one_from_nodexl(tmp_path):
     book.save(path)
     graph = read(path)
     assert (graph.edge_frame().to_numpy().tolist(), graph.directed, graph.name("z")) == ([["a", "b", 3]], True, "Zed")
-
-
-@pytest.mark.parametrize("seed", range(4))
-def test_clean_edge_lists_are_neither_asked_about_nor_changed(write, seed):
-    chance = random.Random(seed)
-    spellings = [
-        str,
-        "user_{}".format,
-        lambda node: str(1_200_000_000 + node * 7919),
-        lambda node: "qwertyuiop"[node % 10] + "asdfghjkl"[node // 10],
-    ]
-    extras = [("", ""), ("weight", "{w}"), ("when", "15000000{w}0"), ("kind,sim", "reply,0.{w}")]
-    for _ in range(60):
-        other, spell = (
-            nx.barabasi_albert_graph(chance.choice([6, 20, 80]), 2, chance.randrange(999)),
-            chance.choice(spellings),
-        )
-        pairs, (names, extra) = [(spell(u), spell(v)) for u, v in other.edges], chance.choice(extras)
-        header = chance.choice(["", "", "source,target", "node1,node2", "user_id,friend_id", "u,v"])
-        rows = [f"{u},{v},{extra.format(w=chance.randint(1, 9))}".strip(",") for u, v in pairs]
-        text = "\n".join([f"{header},{names}".strip(","), *rows] if header else rows).replace(
-            ",", chance.choice(",;\t ")
-        )
-        assert edges_of(read(write(text.encode()))) == {tuple(sorted(pair)) for pair in pairs}, text

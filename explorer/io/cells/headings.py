@@ -35,6 +35,10 @@ ABOUT_A_NODE = _set_of(
     "community circle department position role email address url website country city language languages bio "
     "description modularityclass degree"
 )
+NAMES = _set_of("name screenname username handle login uid user account")
+_TRAITS = (ABOUT_A_NODE - _set_of("name email address url")) | TIME | WEIGHT | _set_of("type x y lat lon start end")
+_RELATIVE = _set_of("other related linked similar peer connection connected parent child match")
+_COUNTED = _set_of("follower followers following followings follows friends fans subscribers likes posts tweets count")
 # Headings that come in pairs, in the order source, target.
 _PAIRS = (
     "who whom, ego alter, u v, i j, a b, x y, start end, parent child, citing cited, winner loser, caller "
@@ -88,6 +92,35 @@ def is_column_word(text: str) -> bool:
 
 def is_acted_on(heading: str) -> bool:
     return _ACTED_ON.fullmatch(meaning(heading)) is not None
+
+
+def end_named(heading: str) -> str:
+    """``'source'`` or ``'target'``, if that is what a heading means."""
+    word = meaning(heading)
+    return "source" if word in FOLLOWER | SOURCE else "target" if word in FOLLOWED | TARGET else ""
+
+
+def is_a_role(heading: str) -> bool:
+    """It says how a node stands to another, as ``follower``, ``mentioned`` and ``other_id`` do."""
+    word = meaning(heading)
+    is_passive = len(word) > 5 and word.endswith("ee") and word not in THINGS | PEOPLE
+    return word in ROLES or is_acted_on(heading) or is_passive or bool(set(words(heading)) & _RELATIVE)
+
+
+@lru_cache(maxsize=4096)
+def names_nodes(heading: str) -> bool:
+    is_an_id = words(heading)[-1:] == ("id",)
+    kinds = PEOPLE | THINGS | {"node", "vertex"}
+    return is_an_id or is_a_role(heading) or meaning(heading) in kinds or stem(heading) in kinds
+
+
+def is_a_trait(heading: str) -> bool:
+    """``age``, ``source_type`` or ``x``: something that a node or an edge has."""
+    return bool(set(words(heading)) & _TRAITS) and meaning(heading) not in ROLES
+
+
+def may_count(heading: str) -> bool:
+    return "id" not in words(heading) and bool(set(words(heading)) & _COUNTED)
 
 
 def are_placeholders(headings: Sequence[str]) -> bool:

@@ -25,8 +25,9 @@ def later_runs(n_first: int, n_rows: int, width: int) -> list[slice]:
 
 def later_rows(part: Part, first: Block, layout: Layout, *, is_recoded: bool) -> list[list[str]]:
     """Rows from beyond the layout's sample: from the whole file if it can be sought in, or else its first block."""
-    if layout.is_whole or layout.width > _WIDEST or (layout.width < 3 and not layout.header):
-        return []  # two columns with no headings leave nothing to decide
+    are_bare_pairs = not layout.header and layout.width < 3 and "".join(layout.sample[0].cells).isdecimal()
+    if layout.is_whole or layout.width > _WIDEST or are_bare_pairs:  # those leave nothing to decide
+        return []
     rest = first.from_line(layout.sample[-1].line + 1).data
     if is_recoded or part.packed_size <= BLOCK_SIZE or part.is_packed:
         runs = _runs(io.BytesIO(rest), 0, len(rest))

@@ -13,6 +13,7 @@ from explorer.graph.ids import id_column
 from explorer.graph.questions import Question, choice
 from explorer.graph.report import Report
 from explorer.io.cells import headings, values
+from explorer.io.cells.column import Column
 from explorer.io.cells.layout import detect_layout
 from explorer.io.cells.rows import cell_at
 from explorer.io.containers.parts import Part
@@ -21,7 +22,7 @@ from explorer.io.edges import Edges
 from explorer.io.folders.glance import Glance
 from explorer.io.formats.choice import LIST_FORMATS
 from explorer.io.options import EmptyFile, Options
-from explorer.io.shapes.sample import Column, Sample
+from explorer.io.shapes.sample import Sample
 
 _WHAT_IT_LISTS = re.compile(r"(?i)(^|[-_. ])(following|followees|follows|friends|followers)([-_. ]|$)")
 

@@ -11,12 +11,13 @@ from explorer.graph.errors import InputError, first_few
 from explorer.graph.questions import Question, choice
 from explorer.graph.report import FIRST_ROWS, Report
 from explorer.io.cells import values
+from explorer.io.cells.column import NOTHING
 from explorer.io.cells.rows import Row
 from explorer.io.edges import Edges
 from explorer.io.formats.matrix import settle_entries
 from explorer.io.options import Options
 from explorer.io.shapes.matrices import label_key
-from explorer.io.shapes.sample import NOTHING, Sample
+from explorer.io.shapes.sample import Sample
 from explorer.io.shapes.shape import Shape
 
 _NO_TIE = NOTHING | {"0", "0.0", "0.000000000000000000e+00"}

@@ -68,7 +68,9 @@ class BlockParser:
         for edges, found in in_order(self._parse, blocks):
             report.absorb(found)
             good, bad = good + len(edges.sources) + found.filtered, bad + found.n_bad_lines
-            if found.bad_lines and (self.options.strict or bad > max(good, 10)):
+            # In a log with named columns, such as one of posts, most rows may rightly lack an end.
+            is_a_log = self.layout.header is not None and self.layout.width > 2 and good > 0
+            if found.bad_lines and (self.options.strict or (bad > max(good, 10) and not is_a_log)):
                 raise InputError(f"{found.bad_lines[0]}. Mend it, or check separator=, skip_rows= and format=.")
             yield edges
 

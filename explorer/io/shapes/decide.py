@@ -3,13 +3,14 @@
 from dataclasses import replace
 
 from explorer.graph.errors import InputError, first_few, shorten
+from explorer.graph.questions import Choice, Question
 from explorer.graph.report import FIRST_ROWS, Report
 from explorer.io.cells import headings
-from explorer.io.cells.headings import column_position
+from explorer.io.cells.column import Column
 from explorer.io.cells.values import WHOLE_FLOAT
 from explorer.io.options import Options
 from explorer.io.shapes import ends, lists, matrices
-from explorer.io.shapes.sample import Column, Sample
+from explorer.io.shapes.sample import Sample
 from explorer.io.shapes.shape import Filter, NotEdges, OwnOutput, Shape
 from explorer.io.shapes.weights import choose_weight
 
@@ -38,7 +39,11 @@ def decide(sample: Sample, options: Options, report: Report) -> Shape:
     if not report.first_rows:
         report.first_rows = [list(row[:500]) for row in sample.rows[:FIRST_ROWS]]
         report.examples = {sample.name(each): sorted(dict.fromkeys(each.cells))[:40] for each in sample.columns()}
-    shape = _as_a_whole(sample, options, report) or _by_columns(sample, options, report)
+    try:
+        shape = _shape_of(sample, options, report)
+    except Question as question:
+        answers = [settled for each in question.choices for settled in _settled(each, sample, options)]
+        raise type(question)(question.doubt.problem, *answers) from None
     kind = shape.kind if shape.kind in ("adjacency", "matrix", "incidence", "nominations") else "edges"
     report.settings.setdefault("table", kind)
     if shape.kind in _SAID:
@@ -46,6 +51,21 @@ def decide(sample: Sample, options: Options, report: Report) -> Shape:
     if shape.kind == "adjacency":
         options.refuse_filters(sample.place)
     return shape
+
+
+def _shape_of(sample: Sample, options: Options, report: Report) -> Shape:
+    return _as_a_whole(sample, options, report) or _by_columns(sample, options, report)
+
+
+def _settled(answer: Choice, sample: Sample, options: Options) -> list[Choice]:
+    """Every choice must lead to a graph: one that raises a further question is joined to each answer to that."""
+    try:
+        _shape_of(sample, replace(options, **answer.options), Report())
+    except InputError as error:
+        further = [each for each in getattr(error, "choices", ())[:2] if not set(each.options) & set(answer.options)]
+        joined = [Choice(f"{answer.label}. {each.label}", {**answer.options, **each.options}) for each in further]
+        return [settled for each in joined for settled in _settled(each, sample, options)]
+    return [answer]
 
 
 def _as_a_whole(sample: Sample, options: Options, report: Report) -> Shape | None:
@@ -60,7 +80,7 @@ def _as_a_whole(sample: Sample, options: Options, report: Report) -> Shape | Non
         or options.target_column is not None
     ):
         return None
-    if all(ends.named_ends(sample, options)):
+    if _has_headed_ends(sample):
         return None
     if tuple(sample.header or ())[:3] in _OWN_RESULTS:
         raise OwnOutput(
@@ -75,6 +95,12 @@ def _as_a_whole(sample: Sample, options: Options, report: Report) -> Shape | Non
         return _with_filters(replace(shape, weight=weight.at if weight else None), sample, options)
     is_told = options.header or options.weight is not None
     return Shape("adjacency") if sample.lines and not is_told and lists.is_adjacency_list(sample) else None
+
+
+def _has_headed_ends(sample: Sample) -> bool:
+    columns = [each for each in sample.columns() if each.meaning in headings.ROLES]
+    named = {headings.end_named(each.heading) for each in columns if each.kind not in ("date", "yes or no")}
+    return named >= {"source", "target"}
 
 
 def _by_columns(sample: Sample, options: Options, report: Report) -> Shape:
@@ -98,7 +124,7 @@ def _by_columns(sample: Sample, options: Options, report: Report) -> Shape:
         used = list(ends.choose_ends(sample, options, report))
         if options.format is None and options.source_column is None:
             matrices.check_not_in_a_grid(sample, used)
-        shape = _one_edge_a_row(sample, (used[0], used[1]), options, report)
+        shape = _one_edge_a_row(sample, used, options, report)
     weight = None if shape.kind in ("dicts", "nominations") else choose_weight(sample, used, options, report)
     shape = replace(shape, weight=weight.at if weight else None, whole_numbers=_mixes_floats_and_integers(used))
     _report_columns(shape, sample, report)
@@ -107,21 +133,20 @@ def _by_columns(sample: Sample, options: Options, report: Report) -> Shape:
 
 def _nominations(sample: Sample, options: Options) -> tuple[Column, list[Column]] | None:
     if isinstance(options.target_column, list | tuple):
-        named = [
-            sample[column_position("target_column", each, sample.names, sample.place)] for each in options.target_column
-        ]
-        person, _ = ends.named_ends(sample, replace(options, target_column=None))
-        person = person or next((each for each in sample.columns() if each not in named), None)
+        named = [sample.find("target_column", each) for each in options.target_column]
+        others = [each for each in sample.columns() if each not in named]
+        others.sort(key=lambda each: headings.end_named(each.heading) != "source")
+        person = ends.given_ends(sample, replace(options, target_column=None))[0] or next(iter(others), None)
         if person is None or not named or person in named:
             raise InputError(f"{sample.place} needs a column of people, and others for whom they name.")
         return person, named
     is_open = options.format != "edges" and options.target_column is None and sample.width > 2
-    if options.format == "nominations" or (is_open and sample.is_named and not all(ends.named_ends(sample, options))):
+    if options.format == "nominations" or (is_open and sample.is_named and not _has_headed_ends(sample)):
         return lists.find_nominations(sample, options)
     return None
 
 
-def _one_edge_a_row(sample: Sample, pair: ends.Pair, options: Options, report: Report) -> Shape:
+def _one_edge_a_row(sample: Sample, pair: list[Column], options: Options, report: Report) -> Shape:
     source, target = pair
     others = [column for column in sample.columns() if column not in pair]
     says_direction = (
@@ -168,7 +193,7 @@ def _with_filters(shape: Shape, sample: Sample, options: Options) -> Shape:
             at = shape.weight
         elif wanted in ("time", "date", "year") and wanted not in names:
             at = next((at for at in times if at not in (shape.source, *shape.targets)), None)
-        at = column_position("where", condition.column, sample.names, sample.place) if at is None else at
+        at = sample.find("where", condition.column).at if at is None else at
         filters.append(Filter(at, condition))
     return replace(shape, filters=tuple(filters))
 

@@ -7,8 +7,9 @@ from explorer.graph.errors import first_few
 from explorer.graph.questions import Choice, Question, choice
 from explorer.graph.report import Report
 from explorer.io.cells import headings
+from explorer.io.cells.column import NOTHING, Column
 from explorer.io.options import Options
-from explorer.io.shapes.sample import NOTHING, Column, Sample
+from explorer.io.shapes.sample import Sample
 from explorer.io.shapes.shape import Shape
 
 BRACKETS = "[]"  # as a list separator: the cell is written as Python, JSON or R would write a list
@@ -86,7 +87,7 @@ def find_nominations(sample: Sample, options: Options) -> tuple[Column, list[Col
     people = [column for column in columns if column.is_unique and len(column.cells) == len(sample.rows)]
     people = [column for column in people if column.can_hold_ids or column.at == 0]
     if options.source_column is not None:
-        people = [sample[headings.column_position("source_column", options.source_column, sample.names, sample.place)]]
+        people = [sample.find("source_column", options.source_column)]
     if options.format == "nominations":
         return _as_asked(sample, people, columns)
     for person in people[:3]:

@@ -6,9 +6,10 @@ from explorer.graph.errors import InputError
 from explorer.graph.questions import Question, choice
 from explorer.graph.report import Report
 from explorer.io.cells import headings
+from explorer.io.cells.column import NOTHING, Column
 from explorer.io.cells.rows import is_number
 from explorer.io.cells.values import YES_OR_NO, parse_weight
-from explorer.io.shapes.sample import NOTHING, Column, Sample
+from explorer.io.shapes.sample import Sample
 from explorer.io.shapes.shape import NotEdges, Shape
 
 _MOST_LOOKED_AT = 100  # rows and columns

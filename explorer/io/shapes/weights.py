@@ -6,16 +6,17 @@ from explorer.graph.errors import InputError, first_few
 from explorer.graph.questions import Question, choice
 from explorer.graph.report import Report
 from explorer.io.cells import headings
+from explorer.io.cells.column import Column
 from explorer.io.cells.rows import cell_at
 from explorer.io.options import Options
-from explorer.io.shapes.sample import Column, Sample
+from explorer.io.shapes.sample import Sample
 
 _NEARLY_ALL_PAIRS = 0.9
 
 
 def choose_weight(sample: Sample, ends: list[Column], options: Options, report: Report) -> Column | None:
     if not isinstance(options.weight, bool | None):
-        return sample[headings.column_position("weight", options.weight, sample.names, sample.place)]
+        return sample.find("weight", options.weight)
     free = [each for each in sample.columns(int(sample.has_row_names)) if each not in ends and each.kind != "empty"]
     weight = _by_heading(free, options) if sample.is_named else _by_place(sample, free, ends, options, report)
     if options.weight is False:
@@ -53,16 +54,22 @@ def _by_place(
     if options.weight is not None:
         return column
     numbers, use_them = column.numbers, choice("They are weights", weight=sample.name(column))
-    are_years = column.kind == "integer" and numbers.min() >= 1800 and numbers.max() <= 2100
-    is_elapsed = column.rises and numbers[0] == 0 and len(column.values) > max(5, len(numbers) / 5)
     if column.is_unix_time:
         report.note(f"{sample.name(column)!r} holds times, not weights.")
         return None
-    if are_years or is_elapsed or not numbers.any():
+    if column.is_years or _is_elapsed_time(column) or not numbers.any():
         what = "times" if numbers.any() else "no weights"
         report.warn(f"{sample.describe(column)} of {sample.place} was taken to hold {what}.", use_them)
         return None
     return column
+
+
+def _is_elapsed_time(column: Column) -> bool:
+    """Many different values, spread out from 0. Counts crowd at their low end, and scores stay small."""
+    numbers = column.numbers
+    starts_at_zero = numbers[0] == 0 or (numbers[-1] > 1e6 and numbers[0] < numbers[-1] / 500)
+    is_spread = len(column.values) > max(5, len(numbers) / 5) and numbers[len(numbers) // 2] > numbers[-1] / 10
+    return starts_at_zero and is_spread and (numbers[-1] > 100 or column.is_counter)
 
 
 def _tie_column(

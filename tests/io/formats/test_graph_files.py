@@ -51,7 +51,7 @@ def named(graph):
 @pytest.mark.parametrize("name", SAMPLES)
 def test_each_reads_as_the_same_arcs(write, name):
     with warnings.catch_warnings(action="error"):
-        graph = ex.read_graph(write(SAMPLES[name], name), directed=True)
+        graph = ex.read_graph(write(SAMPLES[name], name), directed=True, keep_zeros=False)
     assert (named(graph), graph.n_nodes) == (ARCS, 3)
 
 
