@@ -71,6 +71,7 @@ def half(frame):
     return frame.where(np.tri(len(frame), dtype=bool)).astype("Int64")
 
 
+TOTALLED = pd.concat([MATRIX, MATRIX.sum().to_frame("Summe").T]).assign(Gesamt=lambda frame: frame.sum(axis=1))
 MATRICES = {
     "pandas": MATRIX.to_csv(),
     "a named corner": MATRIX.to_csv(index_label="From/To", sep=";"),
@@ -83,6 +84,12 @@ MATRICES = {
     "a gap on the diagonal": MATRIX.mask(np.eye(8, dtype=bool)).to_csv(na_rep="NA"),
     "the lower half": half(MATRIX).to_csv(),
     "totals": MATRIX.assign(Total=MATRIX.sum()).to_csv(),
+    "a row of totals": pd.concat([MATRIX, MATRIX.sum().to_frame("Total").T]).to_csv(index_label="name"),
+    "totals by another name": TOTALLED.to_csv(index_label="Wer"),
+    "remarks": MATRIX.assign(Remarks=["left in May", *[""] * 6, "new"]).to_csv(index_label="name"),
+    "remarks first, then totals": TOTALLED.assign(Notes="see above")[["Notes", *TOTALLED]].to_csv(),
+    "n/a on the diagonal": MATRIX.mask(np.eye(8, dtype=bool)).to_csv(na_rep="n/a", index_label="name"),
+    "dashes for no tie": MATRIX.replace({0: "–"}).to_csv(index_label="name"),
     "no header": MATRIX.to_csv(header=False),
     "a title": "Who knows whom in the club\n\n" + MATRIX.to_csv(),
 }
@@ -110,16 +117,9 @@ def test_numbered_matrices_of_any_size_agree_with_networkx(tmp_path, n, style):
     assert np.array_equal(graph.to_scipy().toarray(), frame.to_numpy())
 
 
-@pytest.mark.parametrize(
-    ("frame", "message"),
-    [
-        (MATRIX.astype(str).replace({"bo": {"1": "#N/A!"}}), "is not a number"),
-        (MATRIX.assign(who=PEOPLE), "is not a number"),
-    ],
-)
-def test_a_matrix_with_a_stray_word_is_not_taken_for_edges(write, frame, message):
-    with pytest.raises(ex.InputError, match=message):
-        read(write(frame.to_csv().encode()))
+def test_a_matrix_with_a_stray_word_is_not_taken_for_edges(write):
+    with pytest.raises(ex.InputError, match="is not a number"):
+        read(write(MATRIX.astype(str).replace({"bo": {"1": "#N/A!"}}).to_csv().encode()))
     with pytest.raises(ex.InputError, match="looks like a matrix"):
         read(write(MATRIX.assign(who=PEOPLE).to_csv(index=False).encode()))
 
@@ -132,7 +132,7 @@ def test_who_belongs_to_what_from_text_a_workbook_and_frames(tmp_path):
     for source in (*tmp_path.iterdir(), MEMBERS, pl.from_pandas(MEMBERS.reset_index(names="person"))):
         graph = read(source)
         assert (edges_of(graph), graph.n_nodes, graph.bipartite) == (wanted, 11, True)
-    assert edges_of(read(MATRIX)) == set(PAIRS)
+    assert edges_of(read(MATRIX)) == edges_of(read(TOTALLED.assign(Notes="none yet"))) == set(PAIRS)
 
 
 def test_nominations_with_gaps_and_codes_for_nobody(write):
@@ -198,7 +198,7 @@ NUMBERED = [(PEOPLE.index(u) + 11, PEOPLE.index(v) + 11) for u, v in PAIRS]
         ("user,date / ann,2020-01-01 / ann,2020-01-02 / bo,2020-01-02", "does not hold accounts"),
         ("ann,1 / bo,0 / cy,1 / ann,0", "does not hold accounts"),
         ("id,name,score,followers / 1,1,0.5,3 / 2,2,0.4,2", "Community Explorer writes"),
-        ("1 0 1 / 0 1 1 / 1 1 0 / 0 0 1 / 1 0 0", "not square"),
+        ("1 0 1 / 0 1 1 / 1 1 0 / 0 0 1 / 1 0 0", "5 by 3 matrix"),
         (lines("{n} {u} {v}", pairs=NUMBERED), r"Link 'column 2' to 'column 3' \(11 → 12"),
         (lines("{u},{v},{at}", "paperId,conceptId,x", NUMBERED), "different kinds"),
         (lines("{u},{v},1", "a,b,tie") + " / ann,hal,0", "no ties"),

@@ -1,11 +1,14 @@
 """Whether a text table has a header, and where: each rule is one kind of evidence."""
 
+import math
 import re
 from collections import Counter
 from collections.abc import Sequence
+from itertools import combinations
 from typing import NamedTuple
 
 from explorer.io.cells import headings
+from explorer.io.cells.grids import tie_in
 from explorer.io.cells.rows import Row, cell_at, is_date, is_number, is_numeric
 from explorer.io.options import Options
 
@@ -48,7 +51,7 @@ def find_header(rows: list[Row], options: Options) -> Header:
         return Header(first, rows[first].cells)
     if _is_unlike_the_rest(rows[first].cells, rows[first + 1 :], width):
         is_plain = sum(map(headings.is_column_word, rows[first].cells[:20])) > 1
-        is_plain |= len(rows[first].cells[0]) > 1 and headings.are_twins(*rows[first].cells[:2])
+        is_plain |= any(len(two[0]) > 1 and headings.are_twins(*two) for two in combinations(rows[first].cells[:8], 2))
         return Header(first, rows[first].cells, is_guess=not is_plain)
     return Header(first, None)
 
@@ -70,7 +73,14 @@ def _over_its_own_rows(cells: list[str], below: list[Row]) -> list[str] | None:
         return ["", *cells]
     is_clearly_a_corner = not cells[0] or (not is_number(cells[0]) and len(names) > 2)
     is_a_grid = all(len(cell) < 3 or is_number(cell) for row in below[:20] for cell in row.cells[1:])
-    return cells if is_clearly_a_corner and is_a_grid and cells[1 : len(names) + 1] == names else None
+    if is_clearly_a_corner and is_a_grid and cells[1 : len(names) + 1] == names:
+        return cells
+    # With totals, remarks or another order, most names are still shared, over what are mostly numbers.
+    inner = [cell for row in below[:20] for cell in row.cells[1:100]]
+    shares_names = len(set(names) & set(cells[1:])) > max(2, min(len(names), len(cells) - 1) / 2)
+    is_apart = not any(is_number(cell) or cell in inner for cell in cells[1:4])
+    holds_ties = sum(not math.isnan(tie_in(cell)) for cell in inner) > 0.7 * len(inner)
+    return cells if is_clearly_a_corner and shares_names and is_apart and holds_ties else None
 
 
 def _heads_ragged_rows(cells: list[str], below: list[Row], width: int) -> bool:
@@ -180,6 +190,8 @@ def _is_unlike_the_rest(cells: list[str], below: list[Row], width: int) -> bool:
     times = Counter(ids)
     all_recur = not any(all(times[cell] < 2 for cell in row.cells[:2]) for row in below)
     signs = (like_headings > 0 or are_akin) + is_written_apart + all_recur
+    tops_classes = any(len({cell_at(row.cells, at) for row in below}) < len(below) / 8 for at in range(min(width, 20)))
+    signs += 2 * (tops_classes and width > 2)
     return are_a_pair or signs > 1 or (is_written_apart and len(styles) == 1 and len(below) > 50)
 
 

@@ -12,20 +12,34 @@ from explorer.graph.questions import Question, choice
 from explorer.graph.report import FIRST_ROWS, Report
 from explorer.io.cells import values
 from explorer.io.cells.column import NOTHING
+from explorer.io.cells.grids import is_total, label_key, tie_in
 from explorer.io.cells.rows import Row
 from explorer.io.edges import Edges
 from explorer.io.formats.matrix import settle_entries
 from explorer.io.options import Options
-from explorer.io.shapes.matrices import label_key
 from explorer.io.shapes.sample import Sample
 from explorer.io.shapes.shape import Shape
 
 _NO_TIE = NOTHING | {"0", "0.0", "0.000000000000000000e+00"}
-_TOTALS = ("total", "totals", "sum", "all", "grand total")
+
+
+def remarks_in(sample: Sample, shape: Shape) -> set[int]:
+    """The places of the columns that hold words or nothing, and that have no row of the same name."""
+    names = set(map(label_key, sample[0].cells))
+    if not (shape.has_row_names and sample.is_named):
+        return set()
+    strangers = [sample[at] for at in range(1, sample.width) if label_key(sample.names[at]) not in names]
+    could_be_empty = shape.kind == "matrix" and sample.is_whole
+    return {
+        column.at
+        for column in strangers
+        if 2 * sum(math.isnan(tie_in(cell)) for cell in column.cells) > len(column.cells)
+        or (could_be_empty and not column.cells and len(strangers) < 3)
+    }
 
 
 def matrix_of_rows(rows: Iterable[Row], sample: Sample, shape: Shape, options: Options, report: Report) -> Edges:
-    start, place = int(shape.has_row_names), sample.place
+    start, place, remarks = int(shape.has_row_names), sample.place, remarks_in(sample, shape)
     names, at_rows, at_columns, weights, no_tie = [], [], [], [], _NO_TIE | set(options.missing)
     for number, row in enumerate(rows):
         if len(row.cells) > sample.width and (sample.header or len(row.cells) > len(sample.rows) + start):
@@ -34,7 +48,7 @@ def matrix_of_rows(rows: Iterable[Row], sample: Sample, shape: Shape, options: O
             )
         names.append(row.cells[0] if start else "")
         for column, cell in enumerate(row.cells[start:]):
-            if cell not in no_tie and (weight := values.parse_weight(cell)):
+            if cell not in no_tie and column + start not in remarks and (weight := tie_in(cell)):
                 if math.isnan(weight):
                     raise InputError(
                         f"{place}, line {row.line}: {cell[:40]!r} is not a number. Mend it, or name it in missing=."
@@ -64,6 +78,10 @@ def labelled_matrix(
     is_two_mode = shape.kind == "incidence" or bool(options.bipartite)
     numbers = [str(at + first_number) for at in range(max(len(row_names), n_columns))]
     headings = [*(sample.header or ())[start:], *numbers[len((sample.header or ())[start:]) : n_columns]]
+    if start or sample.is_named:
+        remarks = {at - start for at in remarks_in(sample, shape)}
+        entries, row_names, headings = _without_margins(entries, list(row_names), headings, remarks, report)
+        n_columns = len(headings)
     if not is_two_mode and len(row_names) != n_columns and not (start and sample.is_named):
         raise Question(
             f"{place} is a matrix of {len(row_names):,} rows by {n_columns:,} columns, so it is not square.",
@@ -77,7 +95,6 @@ def labelled_matrix(
         rows = columns = headings if sample.is_named else numbers
     for side, labels in (("row", rows), ("column", columns)):
         _check_labels(labels, side, place)
-    entries, rows, columns = _without_totals(entries, rows, columns, report)
     kind = "who belongs to what" if is_two_mode else "an edge from each row to each column"
     report.note(f"A {len(rows):,} by {len(columns):,} matrix: {kind} (option: format=).")
     row_ids, column_ids = (
@@ -112,6 +129,8 @@ def _matched(headings: list[str], row_names: Sequence[str], sample: Sample, repo
         return list(row_names)
     if strangers := [heading for heading, name in zip(headings, found, strict=True) if name is None]:
         report.warn(f"In {sample.place}, the columns {first_few(strangers, 3)} have no row, and became accounts too.")
+    if sample.is_named and (lone := sorted(exact - set(found))):
+        report.warn(f"In {sample.place}, the rows {first_few(lone, 3)} have no column, and became accounts too.")
     return [name or heading for name, heading in zip(found, headings, strict=True)]
 
 
@@ -125,17 +144,36 @@ def _check_labels(labels: list[str], side: str, place: str) -> None:
     values.check_not_rounded(labels, place)
 
 
-def _without_totals(
-    entries: Edges, rows: list[str], columns: list[str], report: Report
+def _without_margins(
+    entries: Edges, rows: list[str], columns: list[str], remarks: set[int], report: Report
 ) -> tuple[Edges, list[str], list[str]]:
-    """A spreadsheet's last row or column often adds up the others."""
-    if rows[-1].lower() in _TOTALS:
-        report.note(f"The row {rows[-1]!r} was left out.")
-        entries, rows = entries.only(entries.sources < len(rows) - 1), rows[:-1]
-    if columns[-1].lower() in _TOTALS:
-        report.note(f"The column {columns[-1]!r} was left out.")
-        entries, columns = entries.only(entries.targets < len(columns) - 1), columns[:-1]
-    return entries, rows, columns
+    """A spreadsheet may have a row and a column of totals, and columns of remarks."""
+    assert entries.weights is not None
+    last_column = max(set(range(len(columns))) - remarks, default=0)
+    extra_rows = _total(rows, len(rows) - 1, columns, entries.sources, entries.targets, entries.weights)
+    extra_columns = remarks | _total(columns, last_column, rows, entries.targets, entries.sources, entries.weights)
+    kept = []
+    for side, labels, extra in (("row", rows, extra_rows), ("column", columns, extra_columns)):
+        for at in sorted(extra):
+            report.note(f"The {side} {labels[at]!r} holds totals or remarks, and was left out.")
+        kept.append([at for at in range(len(labels)) if at not in extra])
+    entries = entries.only(np.isin(entries.sources, kept[0]) & np.isin(entries.targets, kept[1]))
+    entries = replace(
+        entries, sources=np.searchsorted(kept[0], entries.sources), targets=np.searchsorted(kept[1], entries.targets)
+    )
+    return entries, [rows[at] for at in kept[0]], [columns[at] for at in kept[1]]
+
+
+def _total(
+    labels: list[str], last: int, across: list[str], own: np.ndarray, other: np.ndarray, weights: np.ndarray
+) -> set[int]:
+    """The `last` row or column, if it is called a total or, under any name that is no account's, adds up the rest."""
+    if last < 2:
+        return set()
+    sums, given = (np.bincount(other[kept], weights[kept], len(across)) for kept in (own != last, own == last))
+    is_stranger = label_key(labels[last]) not in map(label_key, across)
+    adds_up = np.allclose(sums[given > 0], given[given > 0]) and (given > 0).sum() > max(2, (sums > 0).sum() - 2)
+    return {last} if is_total(labels[last]) or (is_stranger and adds_up and given.max() > 1) else set()
 
 
 def _is_half_filled(entries: Edges, sample: Sample, start: int) -> bool:

@@ -14,12 +14,12 @@ from explorer.graph.errors import InputError
 from explorer.graph.report import Report
 from explorer.io import limits
 from explorer.io.cells import values
-from explorer.io.cells.column import NOTHING
+from explorer.io.cells.grids import is_gap
 from explorer.io.cells.rows import Row
 from explorer.io.cells.spread import later_runs
 from explorer.io.containers.parts import Part, allowed_size
 from explorer.io.edges import Edges
-from explorer.io.formats.dense_matrix import labelled_matrix
+from explorer.io.formats.dense_matrix import labelled_matrix, remarks_in
 from explorer.io.formats.edge_list import directions
 from explorer.io.formats.many_a_row import edges_of_rows, note_first_edges
 from explorer.io.options import Options
@@ -163,15 +163,16 @@ def _numbers(column: pa.ChunkedArray, *, gap: float) -> np.ndarray:
     if pa.types.is_integer(column.type) or pa.types.is_floating(column.type) or pa.types.is_boolean(column.type):
         return column.cast(pa.float64(), safe=False).fill_null(gap).to_numpy()
     return np.array(
-        [gap if cell is None or str(cell) in NOTHING else values.parse_weight(cell) for cell in column.to_pylist()],
+        [gap if cell is None or is_gap(str(cell)) else values.parse_weight(cell) for cell in column.to_pylist()],
         float,
     )
 
 
 def _from_matrix(table: pa.Table, sample: Sample, shape: Shape, options: Options, report: Report) -> Edges:
     start, entries = int(shape.has_row_names), []
+    remarks = remarks_in(sample, shape)
     for at, column in enumerate(table.columns[start:]):
-        numbers = _numbers(column, gap=0)
+        numbers = np.zeros(len(column)) if at + start in remarks else _numbers(column, gap=0)
         rows = np.flatnonzero(np.nan_to_num(numbers) if pa.types.is_floating(column.type) else numbers)
         entries.append((rows, np.full(len(rows), at), numbers[rows]))
     if not entries:
