@@ -67,7 +67,8 @@ _OPENINGS = {
     r"\s*<(\?xml|!--|!DOCTYPE|graphml)": "graphml",
     r"(?:\s*+[%#].*\n)*+\s*\*(network|vertices|description)\b": "pajek",
     r"(?:\s*+(?:#|creator\b|version\b).*\n)*+\s*graph\s*\[": "gml",
-    r"\s*(node|edge)def>": "gdf",
+    r"(?:.*+\n){0,50}?[ \t]*+\*vertices[ \t]++[0-9]": "pajek",  # under a title
+    r"(?:.*+\n){0,50}?\s*+(node|edge)def>": "gdf",
     r"\s*dl[\s,]+(n[rcm]?[\s=,]+[0-9]|format\b|(row )?labels\b)": "dl",
 }
 _JSON = r'\s*(\{\s*["}]|\[\s*[\[{\]]|\[\s*("[^"]*"|\d+)\s*[,\]].*\s*$)'

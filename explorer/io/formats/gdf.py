@@ -16,6 +16,7 @@ from explorer.runtime import progress
 # A cell is in either kind of quotes or in none. A quote that does not end the cell is a letter, as in 'O'Hara'.
 _QUOTED = r"{0}((?:[^{0}]|{0}(?![ \t]*+(?:,|$))){{0,5000}}+){0}"
 _CELL = re.compile(r"[ \t]*+(?:" + "|".join(map(_QUOTED.format, "\"'")) + r"|([^,]*+))[ \t]*+,")
+_DEFINITION = re.compile(r"""(?:'[^']*+'|"[^"]*+"|\([^()]*+\)|[^,])++""")  # a default or a size may hold commas
 _TYPE = re.compile(r"\s(?:varchar|char|text|string|boolean|double|float|(?:tiny|big)?int|integer|long)\b", re.I)
 _SAID = {"true": True, "1": True, "false": False, "0": False}
 
@@ -29,7 +30,7 @@ def _cells(line: str) -> list[str]:
 def _columns(definitions: str) -> dict[str, str]:
     """Each column's name, and its default."""
     columns = {}
-    for definition in definitions.split(","):
+    for definition in _DEFINITION.findall(definitions):
         default = re.search(r"(?i)\sdefault\s(.*)", definition)
         columns[_TYPE.split(definition)[0].strip(" \t'\"")] = default[1].strip(" '\"") if default else ""
     return columns
@@ -47,7 +48,7 @@ def read_gdf(part: Part, options: Options, report: Report) -> Iterator[Edges]:
             section, columns = heading[1].lower(), _columns(heading[2])
             defaults = dict([(name, default) for name, default in columns.items() if default][:100])
             continue
-        if not line.strip() or not section:
+        if not line.strip() or not section or line.startswith("# "):
             continue
         cells, n_ids = _cells(line), 1 if section == "node" else 2
         if len(cells) < n_ids or not all(cells[:n_ids]):

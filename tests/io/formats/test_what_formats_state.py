@@ -1,0 +1,16 @@
+"""What a format says of its own data is obeyed."""
+
+import pytest
+
+import explorer as ex
+from tests.helpers import edges_of
+
+
+@pytest.mark.parametrize("above", ["Who visits whom / ", "Visits, 1987 / by the club /  / ", "// made by a script / "])
+def test_a_title_above_pajek_or_gdf(write, above):
+    pajek = ex.read_graph(write(f'{above}*Vertices 3 / 1 "ann" / *Arcs / 2 1'))
+    assert (edges_of(pajek), pajek.n_nodes, pajek.name(1)) == ({("2", "1")}, 3, "ann")
+    nodes = "nodedef>name VARCHAR,color VARCHAR default '1,2,3',paid DECIMAL(4,2),age INT / a,,1.5,20 / b,'9,9,9',2,21"
+    gdf = ex.read_graph(write(f"{above}{nodes} / # the ties / edgedef>node1 VARCHAR,node2 VARCHAR / a,b"))
+    about = gdf.nodes.attributes.to_pydict()
+    assert (edges_of(gdf), about["age"], about["color"]) == ({("a", "b")}, [20, 21], ["1,2,3", "9,9,9"])
