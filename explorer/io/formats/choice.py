@@ -22,6 +22,7 @@ from explorer.io.formats import (
     gdf,
     gml,
     json_graphs,
+    lgl,
     matrix,
     pajek,
     records,
@@ -47,6 +48,7 @@ READERS: dict[str, Callable[[Part, Options, Report], Iterator[Edges]]] = {
     "gexf": xml_formats.read_xml,
     "gdf": gdf.read_gdf,
     "sif": sif.read_sif,
+    "lgl": lgl.read_lgl,
     "dl": ucinet.read_dl,
     "mtx": matrix.read_matrix_market,
     "mat": matrix.read_matlab,
@@ -79,6 +81,7 @@ _SUFFIXES = {
     ".mtx": "mtx",
     ".mat": "mat",
     ".sif": "sif",
+    ".lgl": "lgl",
     ".jsonl": "jsonl",
     ".ndjson": "jsonl",
 }
@@ -116,6 +119,8 @@ def detect_format(part: Part, options: Options) -> str:
         )
     if part.suffix in _SUFFIXES or part.suffix == ".json":
         return _SUFFIXES.get(part.suffix, "json")
+    if options.separator is None and lgl.looks_like_lgl(text):
+        return "lgl"
     return "friendster" if options.separator is None and friends_list.looks_like_friends(text) else "text"
 
 

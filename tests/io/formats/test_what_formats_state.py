@@ -14,3 +14,12 @@ def test_a_title_above_pajek_or_gdf(write, above):
     gdf = ex.read_graph(write(f"{above}{nodes} / # the ties / edgedef>node1 VARCHAR,node2 VARCHAR / a,b"))
     about = gdf.nodes.attributes.to_pydict()
     assert (edges_of(gdf), about["age"], about["color"]) == ({("a", "b")}, [20, 21], ["1,2,3", "9,9,9"])
+
+
+@pytest.mark.parametrize(("name", "weights"), [("a.lgl", "weight"), ("a.txt", None)])
+def test_lgl_as_igraph_writes_it(tmp_path, karate, name, weights):
+    other = karate.to_igraph()
+    other.es["weight"] = range(1, 79)
+    other.write_lgl(str(tmp_path / name), weights=weights)
+    graph = ex.read_graph(tmp_path / name)
+    assert (edges_of(graph), graph.weighted) == (edges_of(karate), bool(weights))
