@@ -39,6 +39,7 @@ class Options:
     list_separator: str | None = None
     part: str | None = None
     keep_zeros: bool | None = None
+    as_before: bool = False  # for `read_as_stored` alone: pass over what formats state, where earlier releases did
 
     @cached_property
     def conditions(self) -> tuple[Condition, ...]:

@@ -1,7 +1,8 @@
 """UCINET's DL language: full and half matrices, edge lists and node lists, of one mode or two."""
 
 import re
-from collections.abc import Iterator
+from collections import Counter
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, field, replace
 
 from explorer.graph.errors import InputError, first_few
@@ -47,8 +48,12 @@ class _Header:
     @property
     def is_two_mode(self) -> bool:
         rows, columns = self.labels.get("row"), self.labels.get("col")
-        are_unlike = rows is not None and columns is not None and set(rows) != set(columns)
+        are_unlike = rows is not None and columns is not None and _folded(rows) != _folded(columns)
         return self.format.endswith("2") or self.size("row") != self.size("col") or are_unlike
+
+
+def _folded(labels: Iterable[str]) -> set[str]:
+    return {label.casefold() for label in labels}
 
 
 def _words(text: str) -> list[str]:
@@ -70,6 +75,8 @@ def read_dl(part: Part, options: Options, report: Report) -> Iterator[Edges]:
         matrices = _lists(body, header, name, first_line)
     else:
         matrices = _matrices(_words(body), header, name)
+    if not options.as_before:
+        matrices = _with_one_spelling(matrices, header, name, report)
     links = _one_relation(matrices, header, options, name)
     report.rows += len(links)
     edges, is_half = from_links(links, options, name, report), layout in ("upper", "lower")
@@ -191,6 +198,28 @@ def _matrices(words: list[str], header: _Header, name: str) -> list[list[Link]]:
         rows, columns = _ids(header, "row"), _ids(header, "col")
         matrices.append([(rows[row], columns[column], {"weight": cell}) for row, column, cell in entries])
     return matrices
+
+
+def _with_one_spelling(matrices: list[list[Link]], header: _Header, name: str, report: Report) -> list[list[Link]]:
+    """UCINET takes ``Ann`` and ``ANN`` for one label. Another program may not have, which ``n=`` then shows."""
+    used = {
+        side: [*header.labels.get(side, ()), *(link[end] for links in matrices for link in links)]
+        for end, side in enumerate(("row", "col"))
+    }
+    spelled: dict[str, dict[str, str]] = {}
+    for sides in (["row"], ["col"]) if header.is_two_mode else (["row", "col"],):
+        times, size = Counter(label for side in sides for label in used[side]), header.size(sides[0])
+        usual = {label.casefold(): label for label in sorted(times, key=lambda label: (times[label], label))}
+        spelling = {label: label if len(times) == size else usual[label.casefold()] for label in times}
+        spelled |= dict.fromkeys(sides, spelling)
+        count = len(set(spelling.values()))
+        if count < len(times):
+            report.note("Labels that differ only in letter case are one node, as in UCINET.")
+        if size and count != size and header.embedded & set(sides):
+            report.warn(f"{name} says that it has {size:,} nodes, but names {count:,}.")
+    for side in spelled.keys() & header.labels.keys():
+        header.labels[side] = [spelled[side][label] for label in header.labels[side]]
+    return [[(spelled["row"][u], spelled["col"][v], data) for u, v, data in links] for links in matrices]
 
 
 def _one_relation(matrices: list[list[Link]], header: _Header, options: Options, name: str) -> list[Link]:

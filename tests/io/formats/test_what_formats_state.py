@@ -23,3 +23,17 @@ def test_lgl_as_igraph_writes_it(tmp_path, karate, name, weights):
     other.write_lgl(str(tmp_path / name), weights=weights)
     graph = ex.read_graph(tmp_path / name)
     assert (edges_of(graph), graph.weighted) == (edges_of(karate), bool(weights))
+
+
+@pytest.mark.parametrize(("n", "nodes", "warned"), [(3, 3, False), (5, 3, True), (4, 4, False)])
+def test_dl_labels_are_blind_to_case_and_counted(write, n, nodes, warned):
+    graph = ex.read_graph(
+        write(f"dl n={n} format=edgelist1 / labels embedded / data: / ann bo / bo cy / cy ann / ANN cy")
+    )
+    assert (graph.n_nodes, graph.n_edges, "ann" in graph) == (nodes, 4, True)
+    assert ["5 nodes, but names 3" in each.problem for each in graph.report.warnings] == [True] * warned
+
+
+def test_a_dl_matrix_whose_rows_and_columns_differ_in_case_has_one_mode(write):
+    graph = ex.read_graph(write("dl n=2 / labels embedded / data: / ANN BO / Ann 0 1 / Bo 0 0"))
+    assert (graph.n_nodes, graph.n_edges, graph.bipartite) == (2, 1, False)

@@ -50,7 +50,7 @@ class Streamed(NamedTuple):
 def sketch_source(source: GraphSource | Batches, settings: Settings, run: Run, reading: Mapping[str, Any]) -> Streamed:
     reading = dict(reading)
     nodes, node_id, node_name = (reading.pop(name, None) for name in ("nodes", "node_id", "node_name"))
-    known = [each.name for each in fields(Options)]
+    known = [each.name for each in fields(Options) if each.name != "as_before"]
     if unknown := [name for name in reading if name not in known]:
         raise InputError(f"A streamed build has no option {unknown[0]!r}. Its reading options are: {', '.join(known)}.")
     options, report = Options(**reading), Report("stream")
