@@ -1,7 +1,7 @@
 """Tables in text: CSV, TSV, SNAP, KONECT, Gephi spreadsheets and the sheets of a workbook."""
 
 import re
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from dataclasses import replace
 from itertools import chain
 from typing import Any
@@ -10,12 +10,13 @@ from explorer.graph.report import Report
 from explorer.io.cells.layout import detect_layout
 from explorer.io.cells.rows import Layout
 from explorer.io.cells.spread import later_rows
-from explorer.io.containers.parts import Part
+from explorer.io.containers.parts import CannotSplit, Part
 from explorer.io.containers.stretches import read_stretch
 from explorer.io.containers.text import Block, read_blocks
 from explorer.io.edges import Edges
 from explorer.io.formats.dense_matrix import matrix_of_rows
 from explorer.io.formats.edge_list import BlockParser, without_repeated_headers
+from explorer.io.formats.konect_events import edges_at_the_end
 from explorer.io.formats.many_a_row import edges_of_rows, note_first_edges
 from explorer.io.options import Options
 from explorer.io.shapes.decide import decide
@@ -23,6 +24,7 @@ from explorer.io.shapes.sample import Sample
 from explorer.io.shapes.shape import Shape
 
 _KONECT = re.compile(r"%\s*(sym|asym|bip)\b")
+_KONECT_EVENTS = re.compile(r"%\s*(sym|asym|bip)[ \t]+dynamic\b")
 
 
 def layout_of(first: Block, options: Options, name: str, report: Report) -> tuple[Layout, Options]:
@@ -30,6 +32,8 @@ def layout_of(first: Block, options: Options, name: str, report: Report) -> tupl
     layout = detect_layout(first, options, name, report, ragged=options.format == "adjacency")
     if options.format is None and _KONECT.match("\n".join(layout.preamble).lower()):
         options = replace(options, format="edges")
+        if options.source_column is None and options.target_column is None:
+            options = replace(options, source_column=0, target_column=1)
     return layout, options
 
 
@@ -47,7 +51,13 @@ def read_text_table(part: Part, options: Options, report: Report) -> Iterator[Ed
         yield matrix_of_rows(rows, sample, shape, options, report)
         return
     note_first_edges(sample, shape, options, report)
-    if shape.kind == "edges":
+    pieces: Iterable[Edges]
+    if (dynamic := _KONECT_EVENTS.match("\n".join(layout.preamble).lower())) and not options.as_before:
+        if part.span:
+            raise CannotSplit
+        rows = (row for each in blocks for row in shape.kept_rows(list(layout.rows(each, report)), options, report))
+        pieces = [edges_at_the_end(rows, part.name, report, is_symmetric=dynamic[1] == "sym")]
+    elif shape.kind == "edges":
         parse = BlockParser(part.name, layout, shape, options).parse_all
         pieces = read_stretch(part, report, parse) if part.span else parse(blocks, report)
     else:

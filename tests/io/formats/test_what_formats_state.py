@@ -1,5 +1,8 @@
 """What a format says of its own data is obeyed."""
 
+import random
+
+import networkx as nx
 import pytest
 
 import explorer as ex
@@ -37,3 +40,18 @@ def test_dl_labels_are_blind_to_case_and_counted(write, n, nodes, warned):
 def test_a_dl_matrix_whose_rows_and_columns_differ_in_case_has_one_mode(write):
     graph = ex.read_graph(write("dl n=2 / labels embedded / data: / ANN BO / Ann 0 1 / Bo 0 0"))
     assert (graph.n_nodes, graph.n_edges, graph.bipartite) == (2, 1, False)
+
+
+@pytest.mark.parametrize("kind", ["sym", "asym"])
+def test_konect_events_agree_with_replaying_them(write, kind):
+    chance, other, rows, midway = random.Random(1), nx.Graph() if kind == "sym" else nx.DiGraph(), [], None
+    for time in range(10**9, 10**9 + 300):
+        u, v = map(str, chance.sample(range(1, 9), 2))
+        rows.append(f"{u} {v} {-1 if other.has_edge(u, v) else '+1'} {time}")
+        (other.remove_edge if other.has_edge(u, v) else other.add_edge)(u, v)
+        midway = other.copy() if time == 10**9 + 150 else midway
+    chance.shuffle(rows)
+    path = write(" / ".join([f"% {kind} dynamic", *rows]), "out.links")
+    for where, wanted in ((None, other), ({"time": (None, 10**9 + 150)}, midway)):
+        graph = ex.read_graph(path, where=where)
+        assert (edges_of(graph), graph.weighted) == (edges_of(ex.read_graph(wanted)), False)
