@@ -71,7 +71,9 @@ def load_table(
 
 
 def _load_part(part: Part, options: Options, report: Report, known: Nodes | None) -> pa.Table:
-    options = Options(encoding=options.encoding, missing=options.missing, comments=options.comments)
+    options = Options(
+        encoding=options.encoding, missing=options.missing, comments=options.comments, as_before=options.as_before
+    )
     kind = detect_format(part, replace(options, header=True))
     if kind == "parquet":
         pieces = list(tables.parquet_tables(part))
@@ -79,7 +81,7 @@ def _load_part(part: Part, options: Options, report: Report, known: Nodes | None
             raise InputError(f"{part.name} has no rows.")
         return pa.concat_tables(pieces)
     if kind == "excel":
-        book = excel.Workbook(part)
+        book = excel.Workbook(part, options)
         part, options = book.sheet(book.find(*excel.NODE_SHEETS) or book.titles[0]), excel.sheet_options(options)
     found = Report()
     blocks = read_blocks(part, options.encoding, found)

@@ -7,13 +7,15 @@ import warnings
 from collections.abc import Iterator
 from contextlib import contextmanager
 from dataclasses import replace
+from functools import cached_property
 from pathlib import Path
 
-from explorer.graph.errors import InputError, first_few
+from explorer.graph.errors import InputError, first_few, plural
 from explorer.graph.questions import Question, choice
 from explorer.graph.report import Report
 from explorer.io.containers.parts import Part
 from explorer.io.edges import Edges
+from explorer.io.formats import nodexl
 from explorer.io.formats.text_table import read_text_table
 from explorer.io.options import Options
 from explorer.io.shapes.shape import NotEdges
@@ -29,10 +31,13 @@ _MOST_SHEETS_TRIED = 12
 
 
 class Workbook:
-    def __init__(self, part: Part) -> None:
+    """`n_skipped` counts, for each sheet that has been read, the rows that NodeXL's Skip left out."""
+
+    def __init__(self, part: Part, options: Options) -> None:
         import openpyxl
 
-        self._part, data = part, part.read()
+        self._part, self._obeys_nodexl, data = part, not options.as_before, part.read()
+        self.n_skipped: dict[str, int] = {}
         if not data.startswith(b"PK"):
             raise InputError(
                 f"{part.name} is not an .xlsx workbook (old .xls files are not read). Save it as .xlsx or CSV."
@@ -54,14 +59,32 @@ class Workbook:
             if self._book.properties.creator == MAKER:  # every cell is then exactly an id, and no row a comment
                 csv.writer(text, quoting=csv.QUOTE_ALL).writerows(map(guard_formula, row) for row in self._rows(title))
             else:
-                csv.writer(text).writerows(self._rows(title))
+                csv.writer(text).writerows(self._unskipped_rows(title))
         return Part(Path(f"{self._part.path.name} [{title}]"), content=text.getvalue().encode())
 
     def says_directed(self) -> bool | None:
-        """NodeXL keeps this among its metrics."""
-        title = self.find("Overall Metrics")
-        said = title and re.search(rb"Graph Type,(Undirected|Directed)", self.sheet(title).read())
-        return said[1] == b"Directed" if said else None
+        """NodeXL's own setting, or else what its metrics were last computed with."""
+        titles = [self.find("Misc") if self._obeys_nodexl else None, self.find("Overall Metrics")]
+        with self._reading():
+            said = [nodexl.says_directed(self._rows(title)) for title in titles if title]
+        return next((each for each in said if each is not None), None)
+
+    @cached_property
+    def skipped_vertices(self) -> set[str]:
+        title = self.find("Vertices") if self._obeys_nodexl else None
+        with self._reading():
+            rows = nodexl.marked_rows(self._rows(title) if title else (), set())
+            return {vertex for _, skipped in rows for vertex in skipped if vertex}
+
+    def _unskipped_rows(self, title: str) -> Iterator[list[str]]:
+        """A skipped row is left empty, so that the others keep their numbers."""
+        self.n_skipped[title] = 0
+        if not self._obeys_nodexl or title not in (self.find("Edges"), self.find("Vertices")):
+            yield from self._rows(title)
+            return
+        for row, skipped in nodexl.marked_rows(self._rows(title), self.skipped_vertices):
+            self.n_skipped[title] += bool(skipped)
+            yield [] if skipped else row
 
     def _rows(self, title: str) -> Iterator[list[str]]:
         sheet = self._book[title]
@@ -102,14 +125,18 @@ def sheet_options(options: Options) -> Options:
 
 
 def read_excel(part: Part, options: Options, report: Report) -> Iterator[Edges]:
-    book = Workbook(part)
+    book = Workbook(part, options)
     title, directed = edge_sheet(book, part.name, options, report), book.says_directed()
-    for edges in read_text_table(book.sheet(title), sheet_options(options), report):
+    sheet = book.sheet(title)
+    if book.n_skipped.get(title) or book.skipped_vertices:
+        vertices = first_few(sorted(book.skipped_vertices), 5) or "none"
+        report.note(f"Left out, as marked Skip: {plural(book.n_skipped.get(title, 0), 'edge')}; vertices: {vertices}.")
+    for edges in read_text_table(sheet, sheet_options(options), report):
         yield edges if directed is None else replace(edges, directed=directed)
 
 
 def edge_sheet_of(part: Part, options: Options) -> Part:
-    book = Workbook(part)
+    book = Workbook(part, options)
     return book.sheet(edge_sheet(book, part.name, options, Report()))
 
 

@@ -3,6 +3,7 @@
 import random
 
 import networkx as nx
+import openpyxl
 import pytest
 
 import explorer as ex
@@ -55,3 +56,26 @@ def test_konect_events_agree_with_replaying_them(write, kind):
     for where, wanted in ((None, other), ({"time": (None, 10**9 + 150)}, midway)):
         graph = ex.read_graph(path, where=where)
         assert (edges_of(graph), graph.weighted) == (edges_of(ex.read_graph(wanted)), False)
+
+
+def nodexl_book(path):
+    book = openpyxl.Workbook()
+    sheets = {
+        "Edges": [
+            [None, None, "Visual Properties"],
+            ["Vertex 1", "Vertex 2", "Visibility"],
+            *(["a", "b"], ["b", "a", "Hide"], ["b", "c", "Skip"], ["a", "all"], ["all", "c"], ["c", "a", "Show"]),
+        ],
+        "Vertices": [[None, "Visual Properties"], ["Vertex", "Visibility"], ["a"], ["b", "Hide"], ["all", "Skip"]],
+        "Misc": [["Valid Edge Visibilities", "Setting", "Value"], ["Skip", "Graph Directedness", "Directed"]],
+    }
+    for title, rows in sheets.items():
+        list(map(book.create_sheet(title).append, rows))
+    book.save(path)
+    return path
+
+
+def test_nodexl_says_what_to_skip_and_the_direction(tmp_path):
+    graph = ex.read_graph(nodexl_book(tmp_path / "a.xlsx"))
+    assert (edges_of(graph), list(graph)) == ({("a", "b"), ("b", "a"), ("c", "a")}, ["a", "b", "c"])
+    assert "marked Skip: 3 edges; vertices: all." in repr(graph.report)
