@@ -1,7 +1,8 @@
 """What every reader hands back: some edges, as a file lists them."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, replace
+from typing import Any
 
 import numpy as np
 import pyarrow as pa
@@ -10,6 +11,8 @@ from explorer.graph import ids as id_columns
 from explorer.graph.ids import IdColumn
 from explorer.graph.report import Report
 from explorer.io.options import Options
+
+Link = tuple[Any, Any, Mapping[str, Any]]  # two ends, and the link's attributes
 
 
 def no_ids() -> np.ndarray:
@@ -35,6 +38,7 @@ class Edges:
     listed_targets: IdColumn = field(default_factory=no_ids)
     attributes: pa.Table | None = None
     described: IdColumn | None = None
+    described_sides: np.ndarray | None = None  # of a bipartite graph, whose two sides may share ids
     lists_both_sides: bool = False
     both_ways: np.ndarray | bool = False
 

@@ -108,8 +108,8 @@ def _join(pieces: list[Edges], options: Options) -> Edges:
 def join_node_tables(tables: list[NodeTable], report: Report) -> list[NodeTable]:
     """What the pieces of one source say about their nodes, as one table or none."""
     tables = [table for table in tables if table.attributes is not None]
-    if not tables:
-        return []
+    if len(tables) < 2:
+        return tables
     try:
         attributes = pa.concat_tables([table.attributes for table in tables], promote_options="permissive")
     except pa.ArrowException as error:

@@ -159,7 +159,9 @@ def read_with(arguments: dict[str, Any], report: Report, most_rows: int | None =
         alone = len(plan.edges) == 1
         stream = (edges for part in plan.edges for edges in read_edges(part, options, report, plan.lists, alone=alone))
     pieces = _collect(stream, report, most_rows)
-    described = [NodeTable(report.source, piece.with_attributes, piece.attributes) for piece in pieces]
+    described = [
+        NodeTable(report.source, each.with_attributes, each.attributes, sides=each.described_sides) for each in pieces
+    ]
     described, first = joining.join_node_tables(described, report), outcome.first_pairs(pieces)
     report.first_edges = report.first_edges or [[pair] for pair in first]
     outcome.check_not_a_grouping(pieces, options, report)

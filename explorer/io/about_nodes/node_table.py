@@ -41,6 +41,7 @@ class NodeTable:
     ids: IdColumn
     attributes: pa.Table | None
     side: int | None = None  # of a bipartite graph, where the data says
+    sides: np.ndarray | None = None  # or that of each row
 
 
 def _with_ids_in_a_column(source: "pd.DataFrame | pd.Series") -> "pd.DataFrame":
@@ -223,6 +224,8 @@ def attach(nodes: Nodes, table: NodeTable, report: Report) -> Nodes:
     if table.attributes is None:
         return nodes
     rows = nodes.locate(table.ids, side_of(table, nodes))
+    if table.sides is not None:
+        rows = np.where(table.sides, nodes.locate(table.ids, 1), nodes.locate(table.ids, 0))
     found, first = np.unique(rows, return_index=True)
     position = np.full(len(nodes), -1)
     position[found[found >= 0]] = first[found >= 0]

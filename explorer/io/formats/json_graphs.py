@@ -15,8 +15,8 @@ from explorer.io import limits
 from explorer.io.cells import values
 from explorer.io.containers.parts import Part
 from explorer.io.containers.text import read_blocks, read_text
-from explorer.io.edges import Edges
-from explorer.io.formats.records import Link, from_records
+from explorer.io.edges import Edges, Link
+from explorer.io.formats.records import from_records
 from explorer.io.formats.tables import from_tables
 from explorer.io.options import Options
 from explorer.runtime import progress

@@ -16,8 +16,8 @@ from explorer.io.cells import values
 from explorer.io.cells.rows import is_number
 from explorer.io.containers.parts import Part
 from explorer.io.containers.text import read_text
-from explorer.io.edges import Edges
-from explorer.io.formats.records import Link, from_links, warn_of_relations
+from explorer.io.edges import Edges, Link
+from explorer.io.formats.records import from_links, warn_of_relations
 from explorer.io.options import Options
 from explorer.runtime import progress
 

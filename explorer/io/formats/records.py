@@ -7,18 +7,17 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from explorer.graph.errors import InputError, first_few
-from explorer.graph.ids import IdColumn, id_column, is_text
+from explorer.graph.ids import IdColumn, SourceId, id_column, id_reference, is_text, take
 from explorer.graph.questions import choice
 from explorer.graph.report import Report
 from explorer.io.cells import values
-from explorer.io.edges import Edges
+from explorer.io.edges import Edges, Link
+from explorer.io.formats import two_mode
 from explorer.io.options import Options
 
 if TYPE_CHECKING:
     import igraph
     import networkx
-
-Link = tuple[Any, Any, Mapping[str, Any]]
 
 
 def from_links(
@@ -92,15 +91,27 @@ def from_records(
     report: Report,
 ) -> Edges:
     """`is_arc` is what the file says of direction: for each link, or for all."""
-    if len({str(node) for node in nodes}) < len(nodes):
+    if len(set(map(id_reference, nodes))) < len(nodes):
         raise InputError(f"{place} has different nodes whose ids read the same, such as 1 and '1'. Rename one.")
     report.rows += len(links)
+    has_arcs = bool(is_arc) if isinstance(is_arc, bool | None) else any(is_arc)
+    sides = two_mode.sides_of(nodes, links, has_arcs and options.directed is not False, options, report)
+    ids = two_mode.plain_ids(sides) if sides else {node: id_reference(node) for node in nodes}
+    if sides:
+        links = [(ids[v], ids[u], data) if sides[u] else (ids[u], ids[v], data) for u, v, data in links]
+    elif any(isinstance(node, SourceId) for node in nodes):
+        links = [(ids[u], ids[v], data) for u, v, data in links]
     if isinstance(is_arc, bool | None):
         edges = replace(from_links(links, options, place, report), directed=is_arc, both_ways=is_arc is False)
     else:
         edges = from_links(links, options, place, report, is_arc)
-    attributes = values.records_table(list(nodes.values()), place)
-    return replace(edges, listed=_ids(list(nodes), place), attributes=attributes, lists_both_sides=True)
+    listed = _ids(list(ids.values()), place)
+    edges = replace(edges, described=listed, attributes=values.records_table(list(nodes.values()), place))
+    if not sides:
+        return replace(edges, listed=listed, lists_both_sides=True)
+    marks = np.array(list(sides.values()))
+    first, second = (id_column(take(listed, np.flatnonzero(marks == side)).tolist()) for side in (0, 1))
+    return replace(edges, bipartite=True, listed=first, listed_targets=second, described_sides=marks)
 
 
 def warn_of_relations(names: Sequence[str], options: Options, place: str, report: Report) -> None:
@@ -114,8 +125,6 @@ def warn_of_relations(names: Sequence[str], options: Options, place: str, report
 
 def from_networkx(graph: "networkx.Graph", options: Options, report: Report) -> Edges:
     nodes, links = dict(graph.nodes(data=True)), list(graph.edges(data=True))
-    if options.bipartite and all("bipartite" in data for data in nodes.values()):
-        links = [(v, u, data) if nodes[u]["bipartite"] else (u, v, data) for u, v, data in links]
     return from_records(nodes, links, graph.is_directed(), options, "The networkx graph", report)
 
 

@@ -6,8 +6,8 @@ from typing import Any
 from explorer.graph.report import Report
 from explorer.io.containers.parts import Part
 from explorer.io.containers.text import read_text
-from explorer.io.edges import Edges
-from explorer.io.formats.records import Link, from_records, warn_of_relations
+from explorer.io.edges import Edges, Link
+from explorer.io.formats.records import from_records, warn_of_relations
 from explorer.io.options import Options
 from explorer.runtime import progress
 

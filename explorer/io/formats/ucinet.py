@@ -13,8 +13,8 @@ from explorer.io import limits
 from explorer.io.cells import values
 from explorer.io.containers.parts import Part
 from explorer.io.containers.text import read_text
-from explorer.io.edges import Edges
-from explorer.io.formats.records import Link, from_links
+from explorer.io.edges import Edges, Link
+from explorer.io.formats.records import from_links
 from explorer.io.options import Options
 
 _WORD = re.compile(r'"([^"\n]*)"|([^\s,=]+)')

@@ -10,8 +10,8 @@ from explorer.graph.report import Report
 from explorer.io import limits
 from explorer.io.containers.parts import Part
 from explorer.io.containers.text import read_blocks
-from explorer.io.edges import Edges
-from explorer.io.formats.records import Link, from_records
+from explorer.io.edges import Edges, Link
+from explorer.io.formats.records import from_records
 from explorer.io.options import Options
 from explorer.runtime import progress
 

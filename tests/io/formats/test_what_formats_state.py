@@ -79,3 +79,29 @@ def test_nodexl_says_what_to_skip_and_the_direction(tmp_path):
     graph = ex.read_graph(nodexl_book(tmp_path / "a.xlsx"))
     assert (edges_of(graph), list(graph)) == ({("a", "b"), ("b", "a"), ("c", "a")}, ["a", "b", "c"])
     assert "marked Skip: 3 edges; vertices: all." in repr(graph.report)
+
+
+@pytest.mark.parametrize("directed", [False, True])
+@pytest.mark.parametrize("way", ["gexf", "graphml", "networkx", "igraph"])
+def test_two_kinds_of_node_stay_so_though_they_share_ids(tmp_path, way, directed):
+    graph = ex.read_graph([(1, 2), (2, 2), (2, 7), (3, 1)], bipartite=True, directed=directed, nodes={7: "Seven"})
+    if way in ("gexf", "graphml"):
+        ex.save(graph, tmp_path / f"a.{way}")
+    again = ex.read_graph(
+        {"networkx": graph.to_networkx(), "igraph": graph.to_igraph()}.get(way, tmp_path / f"a.{way}")
+    )
+    assert (again.fingerprint, again.name(7)) == (graph.fingerprint, "Seven")
+    assert [str(mark).lower() in ("1", "true") for mark in again.nodes.attributes[-1].to_pylist()] == [0, 0, 0, 1, 1, 1]
+
+
+def test_networkx_marks_two_kinds_of_node_whichever_way_an_edge_is_listed(tmp_path):
+    other = nx.davis_southern_women_graph()
+    events_first = nx.Graph()
+    events_first.add_nodes_from([*sorted(other.nodes(data=True)), ("Zoe", {"bipartite": 0})])
+    events_first.add_edges_from(other.edges)
+    nx.write_graphml(events_first, path := tmp_path / "a.graphml")
+    graph = ex.read_graph(path)
+    assert (set(graph.ids[: graph.nodes.split]), graph.n_edges) == ({*other.graph["top"], "Zoe"}, 89)
+    events_first.add_edge("E1", "E2")
+    assert not ex.read_graph(path, bipartite=False).bipartite
+    assert not ex.read_graph(events_first).bipartite
