@@ -27,6 +27,8 @@ _SHORT_DATE = r"[0-9]{1,2}[/.-][0-9]{1,2}[/.-][0-9]{2,4}\b"
 _HAS_A_DATE = rf"^([0-9]{{4}}[-/][0-9]{{1,2}}\b|{_SHORT_DATE})|(?i:\b(jan|feb|mar|apr|may|jun|jul|aug|sep|oct|nov|dec))"
 _BLANKS = pa.array(["", "na", "n/a", "nan", "nat", "null", "none"], pa.large_string())
 _UNIX_SECONDS = (3e8, 3e9)  # from 1979 to 2065
+_EXCEL_DAY_0, _EXCEL_DAYS = np.datetime64("1899-12-30", "s"), (10_000, 73_000)  # from 1927 to 2099
+_NAMES_A_TIME = re.compile(r"dat(e|um)|time|when|year|day|created|since|start|end\b|sent|fecha|[ _](at|on)$", re.I)
 
 
 def unix_unit(numbers: np.ndarray) -> int | None:
@@ -101,12 +103,20 @@ class Condition:
             return self._in_periods((numbers // ticks).astype("datetime64[s]"), spans)
         if are_periods and pc.all(pc.match_substring_regex(texts, r"^(19|20)\d\d[01]\d[0-3]\d$")).as_py():
             return self._among_dates(texts, spans, None)
+        if are_periods and self._are_excel_dates(numbers, ends):
+            return self._in_periods(_EXCEL_DAY_0 + np.round(numbers * 86_400).astype("timedelta64[s]"), spans)
         if self.values is not None:
             return nothing
         if not all(re.match(_NUMBER, str(end)) for end in ends):
             raise self._cannot_compare(texts[0])
         low, high = (None if end is None else float(str(end).replace(",", ".")) for end in spans[0])
         return (numbers >= (-np.inf if low is None else low)) & (numbers <= (np.inf if high is None else high))
+
+    def _are_excel_dates(self, numbers: np.ndarray, ends: list[Value]) -> bool:
+        """Days since 1900. Salaries are such numbers too, so the filter must give a date, or be about times."""
+        are_years = all(1900 <= int(str(end)[:4]) <= 2100 for end in ends) and _NAMES_A_TIME.search(self.column)
+        is_meant = are_years or all("-" in str(end) for end in ends)
+        return bool(is_meant) and _EXCEL_DAYS[0] <= numbers.min() and numbers.max() < _EXCEL_DAYS[1]
 
     def _among_dates(self, texts: pa.Array, spans: list[tuple[Any, Any]], day_first: bool | None) -> np.ndarray:
         """01/02/2024 can be read in two ways, which is asked about only if it changes what is kept."""

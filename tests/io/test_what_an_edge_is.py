@@ -9,6 +9,7 @@ import pandas as pd
 import polars as pl
 import pytest
 from click.testing import CliRunner
+from openpyxl.utils.datetime import to_excel
 
 import explorer as ex
 from explorer.cli import main
@@ -58,14 +59,14 @@ def test_one_kind_of_tie_in_some_years_summed(tmp_path, kind):
 
 
 @pytest.mark.parametrize(
-    "style", ["%Y-%m-%d", "%d/%m/%Y %H:%M", "%m/%d/%y", "%a %b %d %H:%M:%S +0000 %Y", "%d %b %Y", "%Y%m%d", "s", "ms"]
+    "style",
+    ["%Y-%m-%d", "%d/%m/%Y %H:%M", "%m/%d/%y", "%a %b %d %H:%M:%S +0000 %Y", "%d %b %Y", "%Y%m%d", "s", "ms", "Excel"],
 )
 def test_dates_however_they_are_written(tmp_path, style):
     log = LOG[:400]
     seconds = (log.when - pd.Timestamp(0)) // pd.Timedelta("1s")
-    written = log.assign(
-        when={"s": seconds, "ms": seconds * 1000}[style] if style in ("s", "ms") else log.when.dt.strftime(style)
-    )
+    numbers = {"s": seconds, "ms": seconds * 1000, "Excel": log.when.map(to_excel)}
+    written = log.assign(when=numbers[style] if style in numbers else log.when.dt.strftime(style))
     path = saved(written, "csv", tmp_path)
     for wanted, kept in (
         (2019, log.when.dt.year == 2019),
@@ -73,6 +74,12 @@ def test_dates_however_they_are_written(tmp_path, style):
         ("2020-02", log.when.dt.strftime("%Y-%m") == "2020-02"),
     ):
         assert ex.read_graph(path, where={"when": wanted}, repeats="sum").edge_frame().weight.sum() == kept.sum()
+
+
+def test_numbers_that_could_be_excel_dates_stay_numbers_unless_a_date_is_asked_for(write):
+    path = write("from,to,salary,Tweet Date (UTC) / a,b,43000,43000.5 / b,c,45000,45000")
+    assert ex.read_graph(path, where={"salary": (2020, None)}).n_edges == 2
+    assert edges_of(ex.read_graph(path, where={"date": (2020, None)})) == {("b", "c")}
 
 
 def test_a_date_that_could_be_two_is_asked_about_only_if_it_matters(write):

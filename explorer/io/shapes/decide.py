@@ -182,12 +182,16 @@ def _mixes_floats_and_integers(columns: list[Column]) -> bool:
     return not all(WHOLE_FLOAT.fullmatch(cell) and "e" not in cell for column in columns for cell in column.cells)
 
 
+def _is_dated(column: Column) -> bool:
+    return bool({"date", "time", "timestamp"} & set(headings.words(column.heading)))
+
+
 def _with_filters(shape: Shape, sample: Sample, options: Options) -> Shape:
     """``weight`` and ``time`` also find their columns where those have other names, or none."""
     filters, names = [], [name.casefold() for name in sample.names]
     for condition in options.conditions:
         wanted = condition.column.casefold()
-        times = (each.at for each in sample.columns() if each.kind == "date" or each.is_unix_time)
+        times = (each.at for each in sample.columns() if each.kind == "date" or each.is_unix_time or _is_dated(each))
         at = None
         if wanted == "weight":
             at = shape.weight
