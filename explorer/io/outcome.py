@@ -1,6 +1,8 @@
 """Checks on what came out of a file, for the faults that its first rows could not show."""
 
 import numpy as np
+import pyarrow as pa
+import pyarrow.compute as pc
 
 from explorer.graph import ids as id_columns
 from explorer.graph.errors import InputError, plural
@@ -14,6 +16,7 @@ from explorer.io.options import Options
 
 _FEWEST_EDGES = 6  # fewer show no pattern
 _NOT_ACCOUNTS = ("true", "false", "True", "False", "TRUE", "FALSE")
+_NO_WIDTH = r"[\x{200B}\x{2060}\x{FEFF}]"
 _GAPS = ("NA", "NaN", "nan", "NULL", "null", "None", "N/A", "#N/A")
 
 
@@ -123,10 +126,25 @@ def _check_for_gaps(graph: Graph) -> None:
         )
 
 
+def _warn_of_odd_spaces(keys: pa.Array, report: Report) -> None:
+    """Text that was pasted from a web page may hold a no-break space, which nobody can see."""
+    if pc.all(pc.string_is_ascii(keys)).as_py() is not False:
+        return
+    plain = pc.replace_substring_regex(pc.replace_substring_regex(keys, _NO_WIDTH, ""), r"\pZ", " ")
+    first = id_columns.locate(plain, plain)
+    if len(later := np.flatnonzero(first != np.arange(len(keys)))):
+        report.warn(
+            f"In {report.source}, {plural(len(later), 'id differs', 'ids differ')} from another only by a kind of "
+            f"space, such as {keys[first[later[0]]].as_py()!r} and {keys[later[0]].as_py()!r}. They stay apart; if "
+            "they are one account, mend the file."
+        )
+
+
 def _note_look_alikes(nodes: Nodes, report: Report) -> None:
     if not id_columns.is_text(nodes.keys):
         return
     for keys in (nodes.keys[: nodes.split], nodes.keys[nodes.split :]):
+        _warn_of_odd_spaces(keys, report)
         loose = id_columns.loosely(keys)
         if loose.equals(keys):
             continue

@@ -236,6 +236,11 @@ def test_a_guess_is_a_warning_that_its_answer_silences(write, text, message):
         assert not any(message in doubt.problem for doubt in read(path, **answer.options).report.warnings)
 
 
+def test_ids_that_differ_only_by_a_kind_of_space_are_warned_of(write):
+    with pytest.warns(ex.GuessWarning, match=r"kind of space, such as 'Ann Lee' and 'Ann\\xa0Lee'"):
+        assert ex.read_graph(write("from,to / Ann Lee,Bo / Bo,Ann\u00a0Lee")).n_nodes == 3
+
+
 def test_a_close_call_offers_the_best_first_and_every_choice_works(write):
     rows = [f"{u},{v},{PEOPLE[at + 4] if at < 3 else ''}" for at, (u, v) in enumerate(PAIRS * 3)]
     with pytest.raises(ex.Question, match="several columns") as asked:
