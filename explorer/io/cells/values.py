@@ -40,10 +40,14 @@ def check_not_rounded(ids: Iterable[str], place: str) -> None:
         raise rounded_id_error(place, rounded)
 
 
-def weight_error(place: str, source: object, target: object, weight: object) -> InputError:
-    """Ignoring the weights is never advised: it would turn a foe, or a line that is no edge, into a tie."""
+def weight_error(
+    place: str, source: object, target: object, weight: object, *, any_positive: bool = True
+) -> InputError:
+    """Ignoring the weights would turn a foe into a tie, so it is offered only where no weight is positive."""
     edge = f"{place}: the edge {shorten(str(source))} - {shorten(str(target))} has weight {shorten(str(weight))!r}."
     if -math.inf < parse_weight(str(weight)) < 0:
+        if not any_positive:
+            return Question(f"{edge} No weight is positive.", choice("Ignore the weights", weight=False))
         return Question(
             f"{edge} A negative tie, such as distrust, cannot be mapped as a link.",
             choice("Keep only the positive ties", where={"weight": (0, None)}),
@@ -72,7 +76,10 @@ def parse_weight(text: object) -> float:
 def check_weights(edges: Edges, place: Callable[[int], str]) -> Edges:
     if edges.weights is not None and (is_wrong := ~(np.isfinite(edges.weights) & (edges.weights >= 0))).any():
         at = int(is_wrong.argmax())
-        raise weight_error(place(at), edges.sources[at], edges.targets[at], edges.weights[at])
+        any_positive = bool((edges.weights > 0).any())
+        raise weight_error(
+            place(at), edges.sources[at], edges.targets[at], edges.weights[at], any_positive=any_positive
+        )
     return edges
 
 

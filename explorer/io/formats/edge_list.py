@@ -243,5 +243,7 @@ class BlockParser:
         weight = values.parse_weight(text)
         could_be_thousands = self._has_decimal_commas and re.fullmatch(r"[1-9]\d{0,2}\.\d{3}", text)
         if could_be_thousands or not 0 <= weight < math.inf:
-            raise values.weight_error(f"{self.name}, line {row.line}", source, target, text)
+            seen = (values.parse_weight(cell_at(each.cells, self.shape.weight or 0)) for each in self.layout.sample)
+            any_positive = not self.layout.is_whole or any(each > 0 for each in seen)
+            raise values.weight_error(f"{self.name}, line {row.line}", source, target, text, any_positive=any_positive)
         return weight

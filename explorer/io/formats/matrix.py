@@ -40,7 +40,8 @@ def settle_entries(edges: Edges, options: Options, place: str, report: Report, *
         kept = condition.keeps(pa.array(edges.weights))
         report.filtered += int((~kept).sum())
         edges = edges.only(kept)
-    values.check_weights(edges, lambda _: place)
+    if options.weight is not False or (edges.weights > 0).any():  # type: ignore[operator, union-attr]
+        values.check_weights(edges, lambda _: place)
     is_plain = options.weight is False or (edges.weights == 1).all()  # type: ignore[union-attr]
     return replace(
         edges,

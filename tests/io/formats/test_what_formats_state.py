@@ -105,3 +105,17 @@ def test_networkx_marks_two_kinds_of_node_whichever_way_an_edge_is_listed(tmp_pa
     events_first.add_edge("E1", "E2")
     assert not ex.read_graph(path, bipartite=False).bipartite
     assert not ex.read_graph(events_first).bipartite
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "graph [ node [ id 1 ] node [ id 2 ] edge [ source 1 target 2 weight -3.5 ] ]",
+        "1,2,-3",
+        ",a,b / a,0,-1 / b,-1,0",
+    ],
+)
+def test_where_no_weight_is_positive_the_choice_is_to_ignore_them(write, text):
+    with pytest.raises(ex.Question, match="No weight is positive") as asked:
+        ex.read_graph(path := write(text))
+    assert [ex.read_graph(path, **each.options).n_edges for each in asked.value.choices] == [1]
