@@ -135,3 +135,19 @@ def test_look_alike_ids_are_reported_and_look_alike_labels_joined(write):
 def test_a_weight_that_may_hold_thousands_is_refused(write, text):
     with pytest.raises(ex.InputError, match=r"line 1.*thousands separator"):
         ex.read_graph(write(text))
+
+
+@pytest.mark.parametrize(
+    ("table", "chosen"),
+    [
+        ("id\tfeature\tlabel / 1\t0,1,0,0,1,0\t3 / 2\t1,1,0,0,0,0\t4 / 3\t0,0,0,1,1,1\t3", None),
+        ("id,Visibility,party / 1,Hide,D / 2,Show,D / 3,,D", None),
+        ("id,note,party / 1,left,D / 2,,D / 3,,D", None),
+        ("id,party,character / 1,D,Ann / 2,D,Bo / 3,D,Cy", "character"),
+        ("id,screen_name,label,name / 1,a,x,Ann / 2,b,y,Bo / 3,c,z,Cy", "name"),
+        ("id,label,page_name / 1,x,Ann / 2,x,Bo / 3,x,Cy", "page_name"),
+    ],
+)
+def test_the_column_of_names(write, table, chosen):
+    graph = ex.read_graph(write("1,2 / 2,3"), nodes=write(table, "nodes.csv"))
+    assert graph.report.settings.get("node_name") == chosen

@@ -14,10 +14,11 @@ import pyarrow.compute as pc
 from explorer.graph import ids as id_columns
 from explorer.graph.errors import InputError, plural
 from explorer.graph.ids import IdColumn
-from explorer.graph.nodes import Nodes, holds_vectors, is_prose
+from explorer.graph.nodes import Nodes
 from explorer.graph.report import Report
 from explorer.graph.types import NodeTableSource
 from explorer.io import limits
+from explorer.io.about_nodes.names import name_column
 from explorer.io.cells import values
 from explorer.io.cells.headings import column_position, distinct_headings
 from explorer.io.cells.layout import detect_layout
@@ -31,8 +32,6 @@ from explorer.io.options import Options
 
 if TYPE_CHECKING:
     import pandas as pd
-
-_NAME_HEADINGS = (r"(display|full)?_? ?name", "label", "title", r".*name", "handle", r".*(value|title)")
 
 
 @dataclass(frozen=True)
@@ -246,7 +245,7 @@ def choose_names(nodes: Nodes, wanted: str | int | None, report: Report) -> Node
         raise InputError(f"node_name={wanted!r} needs a node table. Pass one with nodes=.")
     if table is not None:
         headings = table.column_names
-        at = _name_column(table) if wanted is None else column_position("node_name", wanted, headings, "The node table")
+        at = name_column(table) if wanted is None else column_position("node_name", wanted, headings, "The node table")
         if at is not None:
             report.settings["node_name"] = headings[at]
             report.note(f"{headings[at]!r} holds the names (option: node_name=).")
@@ -257,29 +256,3 @@ def choose_names(nodes: Nodes, wanted: str | int | None, report: Report) -> Node
         names = [unquote(key).replace("_", " ") for key in nodes.keys.tolist()]
         return replace(nodes, names=pa.array(names, pa.large_string()))
     return nodes
-
-
-def _name_column(table: pa.Table) -> int | None:
-    def is_varied(at: int) -> bool:
-        column = table[at].drop_null()
-        return pa.types.is_large_string(column.type) and len(column) > 0 and len(pc.unique(column)) > len(column) / 2
-
-    for pattern in _NAME_HEADINGS:
-        for at, heading in enumerate(table.column_names):
-            if re.fullmatch(pattern, heading.strip(), re.I) and (is_varied(at) or pattern == _NAME_HEADINGS[0]):
-                return at
-    first = next((at for at, name in enumerate(table.column_names[:2]) if not _is_a_number(name, table[at])), 0)
-    heading = table.column_names[first]
-    is_name = is_varied(first) and heading not in ("list_status", "color") and not is_truth_heading(heading)
-    return first if is_name and not is_prose(heading, table[first]) and not holds_vectors(table[first]) else None
-
-
-def _is_a_number(heading: str, column: pa.ChunkedArray) -> bool:
-    """An account's number, kept as text, in a table without a header."""
-    is_text = heading.startswith("column ") and pa.types.is_large_string(column.type)
-    return is_text and bool(pc.all(pc.utf8_is_decimal(column)).as_py())
-
-
-def is_truth_heading(heading: str) -> bool:
-    words = "community|group|class|label|party|category|cluster|department|faction|club|circle|topic|dorm|target|type"
-    return re.fullmatch(rf"value|gt|column 2|classname|(.*[ _])?({words})", heading.strip(), re.I) is not None

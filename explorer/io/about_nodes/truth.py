@@ -17,8 +17,9 @@ from explorer.graph.errors import InputError, check_choice, plural
 from explorer.graph.nodes import Nodes, as_list
 from explorer.graph.report import Report
 from explorer.graph.types import CommunitySource
-from explorer.io.about_nodes.node_table import is_truth_heading, match_letter_case, read_node_table
+from explorer.io.about_nodes.node_table import match_letter_case, read_node_table
 from explorer.io.cells import values
+from explorer.io.cells.headings import is_truth_heading
 from explorer.io.cells.layout import detect_layout
 from explorer.io.cells.rows import Row
 from explorer.io.containers.finding import files_on_disk, find_parts

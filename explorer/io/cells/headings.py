@@ -123,6 +123,11 @@ def may_count(heading: str) -> bool:
     return "id" not in words(heading) and bool(set(words(heading)) & _COUNTED)
 
 
+def is_truth_heading(heading: str) -> bool:
+    words = "community|group|class|label|party|category|cluster|department|faction|club|circle|topic|dorm|target|type"
+    return re.fullmatch(rf"value|gt|column 2|classname|(.*[ _])?({words})", heading.strip(), re.I) is not None
+
+
 def are_placeholders(headings: Sequence[str]) -> bool:
     """``V1, V2`` or ``0, 1``: what R, pandas and Spark call columns that have no name."""
     named = [heading for heading in headings if meaning(heading)]
