@@ -151,3 +151,9 @@ def test_a_weight_that_may_hold_thousands_is_refused(write, text):
 def test_the_column_of_names(write, table, chosen):
     graph = ex.read_graph(write("1,2 / 2,3"), nodes=write(table, "nodes.csv"))
     assert graph.report.settings.get("node_name") == chosen
+
+
+@pytest.mark.parametrize(("comment", "attribute"), [("# user,smoker", "smoker"), ("# made in May", "column 2")])
+def test_a_node_table_whose_header_is_a_comment(write, comment, attribute):
+    graph = ex.read_graph(write("1,2 / 2,3"), nodes=write(f"{comment} / 1,0 / 2,1 / 3,0", "nodes.csv"))
+    assert graph.nodes.attributes.to_pydict() == {attribute: [0, 1, 0]}

@@ -21,7 +21,7 @@ from explorer.io import limits
 from explorer.io.about_nodes.names import name_column
 from explorer.io.cells import values
 from explorer.io.cells.headings import column_position, distinct_headings
-from explorer.io.cells.layout import detect_layout
+from explorer.io.cells.layout import commented_header, detect_layout
 from explorer.io.cells.rows import Layout
 from explorer.io.containers.finding import files_on_disk, find_parts
 from explorer.io.containers.parts import Part
@@ -90,6 +90,10 @@ def _load_part(part: Part, options: Options, report: Report, known: Nodes | None
     if known is not None and len(layout.sample) > 1:
         options = replace(options, **_settled_by_ids(first, layout, options, part.name, known))
     layout = detect_layout(first, options, part.name, found)
+    if layout.header is None and (names := commented_header(layout.preamble, layout, layout.width, known=1)):
+        layout = replace(layout, header=tuple(names))
+        found.decisions = [each for each in found.decisions if not each.startswith("No header")]
+        found.note(f"Header, in a comment: {', '.join(names)}.")
     width = layout.width if layout.header or layout.separator != " " else min(len(row.cells) for row in layout.sample)
     rows = []
     for row in chain.from_iterable(layout.rows(block, found) for block in chain([first], blocks)):

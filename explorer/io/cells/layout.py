@@ -82,7 +82,7 @@ def detect_layout(block: Block, options: Options, place: str, report: Report, *,
     names = header.cells
     width = len(names) if names else usual_width(rows)
     if names is None and options.header is not False and not ragged:
-        names = _commented_header(preamble, layout, width)
+        names = commented_header(preamble, layout, width)
     if names and separator != " " and _is_indexed(rows, width):
         width = usual_width(rows)
     report.note(f"Separator: {SEPARATORS.get(separator, repr(separator))}.")
@@ -164,12 +164,12 @@ def _choose_separator(lines: list[tuple[int, str]], layout: Layout, ragged: bool
     return next(separator for separator, score in scores.items() if score >= 0.85 * marked)
 
 
-def _commented_header(preamble: tuple[str, ...], layout: Layout, width: int) -> list[str] | None:
-    """SNAP and others name the columns in the last comment."""
+def commented_header(preamble: tuple[str, ...], layout: Layout, width: int, known: int = 2) -> list[str] | None:
+    """SNAP and others name the columns in the last comment. So many of them must be `known` headings."""
     for text in preamble[-1:]:
         for separator in (layout.separator, " "):
             bare = Layout(separator, re.compile(_NEVER))
             for row in bare.split([(0, text.strip().lstrip("#% "))], Report()):
-                if len(row.cells) == width and sum(map(is_heading, row.cells)) >= min(2, width):
+                if len(row.cells) == width and sum(map(is_heading, row.cells)) >= min(known, width):
                     return row.cells
     return None
