@@ -16,6 +16,8 @@ from tests.io.formats.test_formats import SOURCE, WRITERS
 from tests.io.formats.test_graph_files import SAMPLES
 from tests.io.test_what_a_table_is import MATRICES
 
+NOISE = gzip.compress("".join(f"{node} {node * 7919 % 30_011 + 10**6}\n" for node in range(30_000)).encode())
+
 
 def zipped(content, name):
     file = io.BytesIO()
@@ -29,10 +31,21 @@ def test_an_endless_line(write):
         ex.read_graph(write(b"a,b\n" + b"x" * (limits.LONGEST_LINE + 10)))
 
 
-@pytest.mark.parametrize("pack", [gzip.compress, lambda content: zipped(content, "a.txt")])
-def test_a_decompression_bomb(write, pack):
+@pytest.mark.parametrize(
+    "pack", [gzip.compress, lambda content: zipped(content, "a.txt"), lambda content: NOISE + gzip.compress(content)]
+)
+def test_a_decompression_bomb_is_refused_before_it_takes_memory(write, pack):
+    path = write(pack(b"1 2\n" * 20_000_000))
+    tracemalloc.start()
     with pytest.raises(ex.InputError, match="unpacks to over"):
-        ex.read_graph(write(pack(b"1 2\n" * 20_000_000)))
+        ex.read_graph(path)
+    peak = tracemalloc.get_traced_memory()[1]
+    tracemalloc.stop()
+    assert peak < 30e6
+
+
+def test_a_file_that_swells_fast_but_within_the_limit_is_read(write):
+    assert ex.read_graph(write(NOISE + gzip.compress(b"1 2\n" * 500_000))).n_edges == 30_001
 
 
 def test_archives_in_archives(write):

@@ -24,6 +24,7 @@ _COMPRESSIONS: dict[bytes, Callable[[Any], Any]] = {
     rb"BZh[1-9](1AY&SY|\x17rE8P)": bz2.open,
     rb"\xfd7zXZ\x00": lzma.open,
 }
+_STEP, _ODD_EXPANSION = 1 << 20, 40  # bytes unpacked at once, and times their packed size
 _DAMAGE = (EOFError, OSError, zlib.error, lzma.LZMAError, zipfile.BadZipFile, tarfile.TarError)
 
 
@@ -72,7 +73,7 @@ class Part:
             return isinstance(getattr(stream, "raw", None), _Metered)
 
     @contextmanager
-    def open(self) -> Iterator[IO[bytes]]:
+    def open(self, *, is_trial: bool = False) -> Iterator[IO[bytes]]:
         """The unpacked bytes. Damage met while reading comes out as an `InputError`."""
         with ExitStack() as stack:
             try:
@@ -83,7 +84,7 @@ class Part:
                 stream = self._decompressed(cast(IO[bytes], raw), stack)
                 for member in self.members:
                     stream = self._decompressed(_open_member(stream, member, self.name, stack), stack)
-                yield stream if stream is raw else io.BufferedReader(_Metered(stream, self))
+                yield stream if stream is raw else io.BufferedReader(_Metered(stream, self, None if is_trial else raw))
             except InputError:
                 raise
             except _DAMAGE as error:
@@ -109,10 +110,13 @@ class Part:
 
 
 class _Metered(io.RawIOBase):
-    """Stops a decompression bomb as it unfolds."""
+    """Stops a decompression bomb before its content is kept.
 
-    def __init__(self, stream: IO[bytes], part: Part) -> None:
-        self._stream, self._part, self._position = stream, part, 0
+    If the bytes swell oddly fast beside the `packed` ones, the whole file is first unpacked on trial, to no memory.
+    """
+
+    def __init__(self, stream: IO[bytes], part: Part, packed: IO[bytes] | None) -> None:
+        self._stream, self._part, self._packed, self._position = stream, part, packed, 0
         self._allowed = allowed_size(part.packed_size)
 
     def readable(self) -> bool:
@@ -132,10 +136,15 @@ class _Metered(io.RawIOBase):
         return self._position
 
     def readinto(self, buffer: memoryview) -> int:  # type: ignore[override]
-        data = self._stream.read(min(len(buffer), 4 << 20))
+        before = self._packed.tell() if self._packed else 0
+        data = self._stream.read(min(len(buffer), _STEP))
         self._position += len(data)
         if self._position > self._allowed:
             raise too_large(self._part)
+        if self._packed and len(data) == _STEP > _ODD_EXPANSION * abs(self._packed.tell() - before):
+            self._packed = None
+            with self._part.open(is_trial=True) as trial:
+                trial.seek(0, os.SEEK_END)
         buffer[: len(data)] = data
         return len(data)
 

@@ -1,5 +1,6 @@
 """What a format says of its own data is obeyed."""
 
+import io
 import random
 
 import networkx as nx
