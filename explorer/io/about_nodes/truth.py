@@ -26,7 +26,7 @@ from explorer.io.containers.finding import files_on_disk, find_parts
 from explorer.io.containers.parts import Part
 from explorer.io.containers.text import Block, read_blocks, read_text
 from explorer.io.formats.choice import detect_format
-from explorer.io.formats.json_graphs import parse_json
+from explorer.io.formats.json_values import parse_json
 from explorer.io.options import Options
 
 FORMATS = ("pairs", "lines", "circles", "json")

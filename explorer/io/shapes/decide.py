@@ -106,9 +106,10 @@ def _has_headed_ends(sample: Sample) -> bool:
 def _by_columns(sample: Sample, options: Options, report: Report) -> Shape:
     if sample.width < 2:
         place = f"{sample.place}, line {sample.lines[0]}" if sample.lines else sample.place
+        advice = " Otherwise name the separator= or the format=." if sample.lines else ""
         raise NotEdges(
             f"{place}: {shorten(''.join(sample.rows[0]))!r} has one column, and an edge needs two. If it is a list of "
-            "accounts, give it as nodes=. Otherwise name the separator= or the format=."
+            f"accounts, give it as nodes=.{advice}"
         )
     if nominations := _nominations(sample, options):
         person, named = nominations

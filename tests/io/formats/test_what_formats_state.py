@@ -1,6 +1,5 @@
 """What a format says of its own data is obeyed."""
 
-import io
 import random
 
 import networkx as nx
