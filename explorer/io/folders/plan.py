@@ -16,6 +16,7 @@ from explorer.io.containers.finding import files_on_disk, find_parts
 from explorer.io.containers.parts import Part
 from explorer.io.edges import Edges
 from explorer.io.folders import konect
+from explorer.io.folders.downloads import Downloads, find_downloads
 from explorer.io.folders.following_lists import Lists, find_lists
 from explorer.io.folders.glance import Glance, glance
 from explorer.io.formats import choice as formats
@@ -37,6 +38,8 @@ _ABOUT_NODES = re.compile(
 _WHOLE_GRAPHS = ("mat", "mtx", "pajek", "gml", "dl", "graphml", "gexf", "gdf")  # each numbers its nodes in its own way
 _MOST_COMPARED = 200  # parts with alike names; past that they are plainly one export
 
+AccountLists = Lists | Downloads  # how to read files that each list one account's follows
+
 
 @dataclass
 class Plan:
@@ -44,11 +47,13 @@ class Plan:
     nodes: list[Part] = field(default_factory=list)
     communities: list[Part] = field(default_factory=list)
     entities: list[Part] = field(default_factory=list)  # KONECT's
-    lists: Lists | None = None
+    lists: AccountLists | None = None
     keep_isolated: bool | None = None
 
 
-def read_edges(part: Part, options: Options, report: Report, lists: Lists | None, *, alone: bool) -> Iterator[Edges]:
+def read_edges(
+    part: Part, options: Options, report: Report, lists: AccountLists | None, *, alone: bool
+) -> Iterator[Edges]:
     """The edges of one part. Among many parts an empty one is no error: exporters leave them."""
     try:
         yield from (lists.read if lists else formats.read_part)(part, options, report)
@@ -60,7 +65,9 @@ def read_edges(part: Part, options: Options, report: Report, lists: Lists | None
 
 def plan_reading(source: object, options: Options, report: Report) -> Plan:
     parts = find_parts(source, report)
-    if len(parts) == 1 and options.format not in formats.LIST_FORMATS:
+    if downloads := find_downloads(parts, options, report):
+        plan = Plan(list(downloads.lists), lists=downloads)
+    elif len(parts) == 1 and options.format not in formats.LIST_FORMATS:
         sheet = node_sheet(parts[0])
         plan = Plan(parts, nodes=parts if sheet else [], keep_isolated=True if sheet == "vertices" else None)
     else:

@@ -12,8 +12,7 @@ from explorer.graph.ids import IdColumn
 from explorer.graph.report import Report
 from explorer.io.containers.parts import Part
 from explorer.io.edges import Edges
-from explorer.io.folders.following_lists import Lists
-from explorer.io.folders.plan import read_edges
+from explorer.io.folders.plan import AccountLists, read_edges
 from explorer.io.formats import choice
 from explorer.io.options import Options
 from explorer.sketch.building.tokens import SECOND_COLUMN, tokens
@@ -39,7 +38,7 @@ class Stream:
     sources: tuple[Source, ...]
     options: Options
     settings: Settings
-    lists: Lists | None = None
+    lists: AccountLists | None = None
     is_whole: bool = True
 
     @property
