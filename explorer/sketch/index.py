@@ -22,12 +22,13 @@ from explorer.sketch.building import in_memory
 from explorer.sketch.building.merging import merge_sketches
 from explorer.sketch.building.streamed.from_files import Batches, sketch_source
 from explorer.sketch.building.streamed.streaming import Limits, Run
-from explorer.sketch.contents import IndexContents, Stored, fits
+from explorer.sketch.contents import IndexContents, Stored
 from explorer.sketch.memory import MemoryEstimate, TooLarge
 from explorer.sketch.querying import queries
 from explorer.sketch.settings import Settings, Sketches, set_sizes
 from explorer.sketch.signatures import SCHEME, WEIGHTED, check_sets
 from explorer.sketch.stored import index_file
+from explorer.sketch.stored.pairing import graph_as_indexed
 
 if TYPE_CHECKING:
     from distributed import Client
@@ -340,7 +341,8 @@ class Index(IndexContents):
         path
             The file that `save` wrote.
         graph
-            The graph that it was built from, which allows exact scores.
+            The graph that it was built from, which allows exact scores. If an earlier release read that graph's
+            file differently, the file is read again in that way, with a warning.
         verify
             Read the whole file and check its sums.
 
@@ -359,8 +361,7 @@ class Index(IndexContents):
         sketches, links, report, stored = index_file.load_index(path, verify)
         if graph is not None:
             settings = sketches.settings
-            if stored.graph_fingerprint not in (None, check_graph(graph).fingerprint) or not fits(sketches, graph):
-                raise InputError(f"{path} was built from another graph. Open it without graph=, or build it again.")
+            graph = graph_as_indexed(check_graph(graph), sketches, stored.graph_fingerprint, path)
             sizes = set_sizes(graph, settings.sets, settings.scheme == WEIGHTED)
             sketches = replace(sketches, everyone=replace(graph.nodes, popularity=sizes))
         return cls(sketches, links=links, graph=graph, report=report, stored=stored)
