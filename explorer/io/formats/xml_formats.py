@@ -40,6 +40,18 @@ def read_xml(part: Part, options: Options, report: Report) -> Iterator[Edges]:
     yield from_records(document.nodes, document.links, document.is_arc or document.directed, options, part.name, report)
 
 
+def _drawing(tag: str, given: dict[str, str]) -> dict[str, str]:
+    """One of GEXF's viz elements, as attributes of its node."""
+    if tag == "position":
+        return {axis: given[axis] for axis in "xy" if axis in given}
+    if tag == "size":
+        return {"size": given["value"]} if "value" in given else {}
+    levels = [given.get(channel, "") for channel in "rgb"]
+    if all(re.fullmatch("[0-9]{1,3}", level) and int(level) < 256 for level in levels):
+        return {"color": "#" + bytes(map(int, levels)).hex().upper()}
+    return {"color": given["hex"]} if "hex" in given else {}
+
+
 class _Document:
     """Collects nodes and links from either format: they differ only in how attributes are declared and given."""
 
@@ -88,6 +100,8 @@ class _Document:
             self._items.append((tag, self._add(tag, given)))
         elif tag == "attvalue":
             self._set(given.get("for", given.get("id", "")), given.get("value", ""))
+        elif tag in ("position", "color", "size") and self._items and self._items[-1][0] == "node":
+            self._items[-1][1].update(_drawing(tag, given) | self._items[-1][1])
         elif tag == "hyperedge":
             self.report.drop(self.name, self.parser.CurrentLineNumber, "hyperedges are not read", "<hyperedge>")
 
@@ -97,7 +111,9 @@ class _Document:
         if tag == "graph":
             self._by_default.pop()
         elif tag in ("node", "edge"):
-            self._items.pop()
+            data = self._items.pop()[1]
+            if tag == "node":  # in GraphML, Gephi gives a colour as three attributes
+                data.update(_drawing("color", data) | data)
         elif tag == "data" and text:
             self._set(given.get("key", ""), text)
         elif tag == "nodelabel" and text and self._items:  # yEd
