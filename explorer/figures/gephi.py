@@ -2,7 +2,10 @@
 
 import numpy as np
 
+from explorer.figures.colouring import is_numeric
+from explorer.figures.file_drawing import file_colours, file_positions
 from explorer.figures.map_data import MapData
+from explorer.figures.palette import NEUTRAL
 from explorer.graph.graph import Graph
 from explorer.graph.nodes import unused_name
 from explorer.graph.results import Result
@@ -51,4 +54,19 @@ def _of_result(graph: Graph, result: Result) -> Network:
     if graph.bipartite:
         table[unused_name("bipartite", table)] = (result.rows >= graph.nodes.split).astype(int)
     sources, targets, weights = graph.following.among(result.rows[order]).each_edge(graph.directed)
-    return Network(table, order[sources], order[targets], weights, graph.directed)
+    return Network(table, order[sources], order[targets], weights, graph.directed, _as_read(result))
+
+
+def _as_read(result: Result) -> list[Drawn]:
+    """Nodes that came with a drawing go back with it."""
+    nodes, rows = result.nodes, result.rows
+    if (places := file_positions(nodes, rows)) is None:
+        return []
+    colours, blank = file_colours(nodes), [None] * len(rows)
+    names = nodes.attribute("color").take(rows).to_pylist() if colours else blank
+    has_sizes = "size" in nodes.headings and is_numeric(nodes.attribute("size"))
+    sizes = nodes.attribute("size").take(rows).to_pylist() if has_sizes else blank
+    return [
+        Drawn(size or _LEAST_SIZE, x, y, *bytes.fromhex(colours.get(name, NEUTRAL).removeprefix("#")))
+        for size, (x, y), name in zip(sizes, places.tolist(), names, strict=True)
+    ]

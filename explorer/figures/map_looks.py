@@ -9,6 +9,7 @@ import numpy as np
 from explorer.figures import palette
 from explorer.figures.colouring import is_numeric
 from explorer.figures.edits import Edits
+from explorer.figures.file_drawing import file_colours, file_positions, fitted
 from explorer.figures.map_data import MapData
 from explorer.figures.styling import scaled_sizes
 from explorer.graph.conditions import conditions
@@ -225,6 +226,29 @@ class MapLooks(MapData):
             x, y = (check_range("A position", each, -1e6, 1e6) for each in place)
             moved[self.references[self.place_of(account)]] = (x, y)
         return self.edited(replace(self.edits, positions=moved))
+
+    def as_in_file(self) -> Self:
+        """Place and colour the nodes as the graph's file did, such as one that was laid out in Gephi.
+
+        Returns
+        -------
+        CommunityMap
+            The changed map. It follows the attributes ``x`` and ``y``, and ``color``, where the nodes have them.
+
+        Examples
+        --------
+        >>> import explorer as ex
+        >>> ex.community_map(ex.datasets.karate(), [1]).recolored({0: "red"}).save("club.gexf")
+        >>> "#FF0000" in ex.community_map(ex.read_graph("club.gexf"), [1]).as_in_file().colors
+        True
+        """
+        self._check_nodes_are_accounts()
+        places, colours, picture = file_positions(self.nodes, self.rows), file_colours(self.nodes), self
+        if places is None and not colours:
+            raise InputError("These nodes came with no positions or colours, which are the attributes x, y and color.")
+        if places is not None:
+            picture = self.with_positions(dict(zip(self.ids, fitted(places, self.positions).tolist(), strict=True)))
+        return picture.with_colors("color").recolored(colours) if colours else picture
 
     def with_labels(self, accounts: NodeRefs) -> Self:
         """Pin some names, so that they are shown however crowded the map is.
