@@ -2,6 +2,7 @@
 
 import os
 from collections.abc import Mapping
+from contextlib import suppress
 from pathlib import Path
 from typing import Any, TypeAlias
 
@@ -11,10 +12,9 @@ from explorer import datasets
 from explorer.graph.adjacency import Adjacency
 from explorer.graph.errors import InputError
 from explorer.graph.graph import Graph
-from explorer.graph.questions import Question
-from explorer.graph.report import Report
-from explorer.graph.types import GraphSource
-from explorer.io.read import read_graph, read_with
+from explorer.graph.types import GraphSource, PathLike
+from explorer.io.read import read_graph
+from explorer.io.stored import read_as_stored
 from explorer.local.methods import unpack
 from explorer.sketch.index import Index
 from explorer.sketch.stored.container import is_array_file
@@ -28,10 +28,33 @@ Data: TypeAlias = Graph | Index | GraphSource
 _PATHS = ("source", "nodes", "communities", "index")
 
 
-def open_data(source: Data) -> Graph | Index:
+def open_data(source: Data, *stored: PathLike | None) -> Graph | Index:
+    """A file on which there is work in one of the `stored` projects is read as it was for that work."""
     if isinstance(source, Graph | Index):
         return source
-    return Index.open(source) if isinstance(source, str | os.PathLike) and is_array_file(source) else read_graph(source)
+    if not isinstance(source, str | os.PathLike):
+        return read_graph(source)
+    if is_array_file(source):
+        return Index.open(source)
+    for file in (ProjectFile(path) for path in stored if path is not None):
+        for work in file.read():
+            if (graph := _as_for(work, source, file.path.parent)) is not None:
+                graph.report.announce_warnings(stacklevel=3)
+                return graph
+    return read_graph(source)
+
+
+def _as_for(work: Work, source: PathLike, folder: Path) -> Graph | None:
+    """The graph that this work was done on, if that came from `source`. A file that has changed keeps its options."""
+    origin, path = work.origin or {}, Path(os.path.abspath(os.path.expanduser(source)))  # noqa: PTH100, PTH111 - these never raise
+    earlier, fingerprint = _found(origin.get("source"), folder), _last_fingerprint(work)
+    # A file of the same name elsewhere may be a copy, which only a fingerprint can show.
+    with suppress(InputError, OSError, TypeError, AttributeError):
+        if isinstance(earlier, str) and (Path(earlier).name == path.name if fingerprint else path.samefile(earlier)):
+            graph = read_as_stored(_with_paths_found(origin, folder) | {"source": str(path)}, fingerprint)
+            if fingerprint in (None, graph.fingerprint) or path.samefile(earlier):
+                return graph
+    return None
 
 
 def identity_of(data: Graph | Index) -> Identity:
@@ -57,28 +80,27 @@ def data_of(work: Work, path: Path) -> Graph | Index:
     if not work.origin:
         raise InputError(f"{path} was saved with data from memory. Give that data again, as in Workbench(graph, ...).")
     try:
-        return _open_origin(work.origin, path.parent, work.fingerprints[-1] if work.fingerprints else None)
+        return _open_origin(work.origin, path.parent, _last_fingerprint(work))
     except (KeyError, TypeError, AttributeError):
         raise InputError(f"{path} is damaged: it does not say how to open its data. Give the data yourself.") from None
 
 
+def _last_fingerprint(work: Work) -> str | None:
+    return work.fingerprints[-1] if work.fingerprints else None
+
+
 def _open_origin(origin: Mapping[str, Any], folder: Path, fingerprint: str | None) -> Graph | Index:
-    origin = {name: _found(value, folder) if name in _PATHS else value for name, value in origin.items()}
+    origin = _with_paths_found(origin, folder)
     if "dataset" in origin:
         return datasets.load(origin["dataset"])
     if "index" in origin:
         graph = _open_origin(origin["graph"], folder, fingerprint) if origin.get("graph") else None
         return Index.open(origin["index"], graph=graph if isinstance(graph, Graph) else None)
-    try:
-        return read_with(origin, Report())
-    except Question:
-        if "format" in origin:
-            raise
-        # An earlier release asked nothing, and the saved work is about the graph that it made.
-        return read_with(
-            {**origin, "format": "edges", "part": origin.get("part", "*"), "bipartite": origin.get("bipartite", False)},
-            Report(),
-        )
+    return read_as_stored(origin, fingerprint)
+
+
+def _with_paths_found(origin: Mapping[str, Any], folder: Path) -> dict[str, Any]:
+    return {name: _found(value, folder) if name in _PATHS else value for name, value in origin.items()}
 
 
 def _found(path: object, folder: Path) -> object:
