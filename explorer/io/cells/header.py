@@ -41,6 +41,9 @@ def find_header(rows: list[Row], options: Options) -> Header:
             return Header(at, cells)
         if _heads_ragged_rows(rows[at].cells, rows[at + 1 :], width):
             return Header(at, rows[at].cells)
+    for at in head[first + 1 : first + 3] if width > 4 else ():  # under a row that groups the columns
+        if cells := _over_its_own_rows(rows[at].cells, rows[at + 1 :]):
+            return Header(at, cells)
     found = next((at for at in head if _names_columns(rows, at, width)), None)
     if found is None and (cells := _with_an_empty_corner(rows[first].cells, rows[first + 1 :])):
         return Header(first, cells)
@@ -67,7 +70,8 @@ def _is_title(row: Row, width: int) -> bool:
 def _over_its_own_rows(cells: list[str], below: list[Row]) -> list[str] | None:
     """A matrix: the first row lists the same names as the first column, after a corner that may be missing."""
     names = [row.cells[0] for row in below]
-    if len(names) < 2 or len(set(names)) < len(names) or len(cells) < 2:
+    most_repeats = 2 if len(cells) > 4 else 0  # a row that is there twice is a fault of a matrix, and is named later
+    if len(names) < 2 or len(set(names)) < len(names) - most_repeats or len(cells) < 2:
         return None
     if cells[: len(names)] == names and all(len(row.cells) == len(cells) + 1 for row in below):
         return ["", *cells]

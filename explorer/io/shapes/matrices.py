@@ -126,6 +126,7 @@ _EVIDENCE: list[Sign[Reading]] = [
     *_sign(3, 5, "it is wide", lambda grid: grid.is_only_wide),
     *_sign(0, 3, "it has names beside ticks", lambda grid: grid.holds_ties and grid.has_names_beside_ticks),
     *_sign(0, 3, "its corner is empty", lambda grid: grid.holds_ties and grid.sample.has_row_names),
+    *_sign(-5, -5, "it has a column of times", lambda grid: any(each.is_unix_time for each in grid.sample.columns(1))),
     *_sign(-9, 0, "it is not square", lambda grid: not grid.is_square),
     *_sign(-16, 0, "its columns have other names", lambda grid: grid.has_other_names),
 ]
@@ -146,6 +147,7 @@ def find_matrix(sample: Sample, report: Report) -> Shape | None:
         return None
     first = sample[0]
     may_name_rows = first.is_unique and len(first.cells) == len(sample.rows) and first.kind != "decimal"
+    may_name_rows |= sample.width > 4 and len(first.values) > len(sample.rows) - 3 and Grid(sample, 1).shares_names
     starts = [1] * (may_name_rows and not (first.is_flag and not sample.header)) + [0] * (not sample.has_row_names)
     # Where the names match, a word among the numbers is a remark or a fault, which the reader deals with.
     grids = [Grid(sample, start) for start in starts]
