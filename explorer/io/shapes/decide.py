@@ -1,5 +1,6 @@
 """What a table is: the one place that weighs the evidence, and asks where that does not settle it."""
 
+from collections.abc import Sequence
 from dataclasses import replace
 
 from explorer.graph.errors import InputError, first_few, shorten
@@ -39,11 +40,13 @@ def decide(sample: Sample, options: Options, report: Report) -> Shape:
     if not report.first_rows:
         report.first_rows = [list(row[:500]) for row in sample.rows[:FIRST_ROWS]]
         report.examples = {sample.name(each): sorted(dict.fromkeys(each.cells))[:40] for each in sample.columns()}
+    n_earlier = len(report.warnings)
     try:
         shape = _shape_of(sample, options, report)
     except Question as question:
-        answers = [settled for each in question.choices for settled in _settled(each, sample, options)]
-        raise type(question)(question.doubt.problem, *answers) from None
+        raise type(question)(question.doubt.problem, *_settled(question.choices, sample, options)) from None
+    for at, doubt in enumerate(report.warnings[n_earlier:], n_earlier):
+        report.warnings[at] = doubt._replace(choices=_settled(doubt.choices, sample, options))
     kind = shape.kind if shape.kind in ("adjacency", "matrix", "incidence", "nominations") else "edges"
     report.settings.setdefault("table", kind)
     if shape.kind in _SAID:
@@ -57,15 +60,18 @@ def _shape_of(sample: Sample, options: Options, report: Report) -> Shape:
     return _as_a_whole(sample, options, report) or _by_columns(sample, options, report)
 
 
-def _settled(answer: Choice, sample: Sample, options: Options) -> list[Choice]:
+def _settled(answers: Sequence[Choice], sample: Sample, options: Options) -> list[Choice]:
     """Every choice must lead to a graph: one that raises a further question is joined to each answer to that."""
-    try:
-        _shape_of(sample, replace(options, **answer.options), Report())
-    except InputError as error:
-        further = [each for each in getattr(error, "choices", ())[:2] if not set(each.options) & set(answer.options)]
-        joined = [Choice(f"{answer.label}. {each.label}", {**answer.options, **each.options}) for each in further]
-        return [settled for each in joined for settled in _settled(each, sample, options)]
-    return [answer]
+    settled = []
+    for label, given in answers:
+        try:
+            _shape_of(sample, replace(options, **given), Report())
+            settled.append(Choice(label, given))
+        except InputError as error:
+            further = [each for each in getattr(error, "choices", ())[:2] if not set(each.options) & set(given)]
+            joined = [Choice(f"{label}. {each.label}", {**given, **each.options}) for each in further]
+            settled += _settled(joined, sample, options)
+    return settled
 
 
 def _as_a_whole(sample: Sample, options: Options, report: Report) -> Shape | None:

@@ -99,14 +99,11 @@ def _tie_column(
             *choices,
         )
         return with_absences[0]
+    choices.append(choice("Every row is a tie", weight=False))
     if lists_all:
         raise Question(f"{sample.place} lists every pair, tied or not.", *choices)
     if named:
-        raise Question(
-            f"In {sample.place}, {sample.describe(named[0])} may say that some rows are no ties.",
-            *choices,
-            choice("Every row is a tie", weight=False),
-        )
+        raise Question(f"In {sample.place}, {sample.describe(named[0])} may say that some rows are no ties.", *choices)
     return None
 
 
