@@ -25,7 +25,9 @@ class Weighed(NamedTuple, Generic[Reading]):
 
     @property
     def reasons(self) -> str:
-        return " and ".join(sign.name for sign in self.signs if sign.points > 0)
+        """The two that count most."""
+        strongest = sorted(self.signs, key=lambda sign: -sign.points)[:2]
+        return " and ".join(sign.name for sign in strongest if sign.points > 0)
 
     @property
     def objection(self) -> str:

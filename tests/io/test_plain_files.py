@@ -41,3 +41,18 @@ def test_a_frame_whose_first_thousands_of_rows_are_two_hubs():
     pairs = [(hub, node) for hub in (0, 1) for node in range(2, 3000)] + [(node, node + 1) for node in range(2, 3000)]
     frame = pd.DataFrame(pairs, columns=["one", "other"]).assign(rating=lambda frame: frame.other % 5 + 1)
     assert edges_of(ex.read_graph(frame, directed=True)) == {(str(u), str(v)) for u, v in pairs}
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "".join(f"1400000000 {7_000_000 * fan + 1} {fan % 5 + 1}\n" for fan in range(1, 9)),  # an id like a Unix time
+        "giver,taker,amount\n" + "".join(f"{fan % 3},{fan},{fan * 37 % 200 + 1}\n" for fan in range(3, 200)),
+        "from,to,n\n" + "".join(f"{node},{node + 1},{node % 7 + 1}\n" for node in range(2001, 2012)),  # like years
+        "1 2 1500000000 7 3\n2 3 1500000500 2 9\n3 4 1500000900 4 4\n4 1 1500001000 1 8\n1 3 1500002000 5 2\n",
+    ],
+    ids=["long ids", "amounts", "ids from 2001", "square"],
+)
+def test_numbers_that_look_like_something_else_by_chance(text):
+    rows = [line.replace(",", " ").split() for line in text.splitlines() if line[0].isdigit()]
+    assert edges_of(ex.read_graph(io.StringIO(text), directed=True)) == {(row[0], row[1]) for row in rows}

@@ -55,6 +55,9 @@ def read(source, **options):
         ("Kapitän,Matrose", "{u},{v}"),
         ("season,episode,speaker_a,speaker_b", "1,{n},{u},{v}"),
         ("person1,person2,from,to", "{u},{v},19{n:02},20{n:02}"),
+        ("to,from,person1,person2", "20{n:02},19{n:02},{u},{v}"),
+        ("ride,kind,start_station_name,end_station_name", "r{n},bike,{u},{v}"),
+        ("step,amount,nameOrig,nameDest", "{n},9{at},{u},{v}"),
         ("source,user,target", "web,{u},{v}"),
         ("source_id,source_name,target_id,target_name", "{u},Dr {u},{v},Dr {v}"),
         ("source_type,source,target_type,target", "person,{u},person,{v}"),
@@ -91,6 +94,7 @@ MATRICES = {
     "n/a on the diagonal": MATRIX.mask(np.eye(8, dtype=bool)).to_csv(na_rep="n/a", index_label="name"),
     "dashes for no tie": MATRIX.replace({0: "–"}).to_csv(index_label="name"),
     "no header": MATRIX.to_csv(header=False),
+    "a row that groups the columns": "Club,Members,,,,,,,\n" + MATRIX.to_csv(index_label="name"),
     "a title": "Who knows whom in the club\n\n" + MATRIX.to_csv(),
 }
 
@@ -122,6 +126,11 @@ def test_a_matrix_with_a_stray_word_is_not_taken_for_edges(write):
         read(write(MATRIX.astype(str).replace({"bo": {"1": "#N/A!"}}).to_csv().encode()))
     with pytest.raises(ex.InputError, match="looks like a matrix"):
         read(write(MATRIX.assign(who=PEOPLE).to_csv(index=False).encode()))
+
+
+def test_nor_is_one_that_has_a_row_twice(write):
+    with pytest.raises(ex.InputError, match="has the name of an earlier one"):
+        read(write(pd.concat([7 * MATRIX, MATRIX[:1]]).to_csv(index_label="name").encode()))
 
 
 def test_who_belongs_to_what_from_text_a_workbook_and_frames(tmp_path):
@@ -172,6 +181,7 @@ def test_a_survey_of_all_pairs_is_not_a_complete_graph(write):
             two := write("who,whom,asks,likes / " + all_pairs(lambda u, v: f"{int(u < v)},{int(CLUB.has_edge(u, v))}"))
         )
     assert edges_of(read(two, **asked.value.choices[1].options)) == set(PAIRS)
+    assert read(two, **asked.value.choices[-1].options).n_edges == 28
     with pytest.warns(ex.GuessWarning, match="everyone is linked to everyone"):
         ex.read_graph(write("who,whom,closeness / " + all_pairs(lambda u, v: 1 + 4 * CLUB.has_edge(u, v))))
 
@@ -184,6 +194,9 @@ NUMBERED = [(PEOPLE.index(u) + 11, PEOPLE.index(v) + 11) for u, v in PAIRS]
     [
         ("id,name,party / 1,Ann,D / 2,Bo,R / 3,Cy,D / 4,Di,R", "list of accounts"),
         ("Id,Label / ann,ann / bo,bo / cy,cy", "list of accounts"),
+        ("Id,Label,Tribe,Side / 1,Ann,Ox,N / 2,Bo,Ox,S / 3,Cy,Elk,N / 4,Di,Elk,N", "list of accounts"),
+        ("petal,sepal,stem / 1.5,2.5,3.5 / 2.5,1.5,0.5 / 1.5,3.5,2.5", "does not hold accounts"),
+        ("person1,person2,from,to / ann,bo,Rome,Oslo / bo,cy,Oslo,Bern / cy,ann,Bern,Rome", "several columns"),
         ("0,ann / 1,bo / 2,cy / 3,di", "list of accounts"),
         ("node,community / 0,1 / 1,1 / 2,0 / 3,2 / 4,2", "list of accounts"),
         ("username,followers,following / ann,10,4 / bo,3,7 / cy,9,9 / di,1,2", "list of accounts"),
@@ -250,6 +263,25 @@ def test_a_close_call_offers_the_best_first_and_every_choice_works(write):
     assert edges_of(read(path, **best.options)) == set(PAIRS)
     assert others[0].options["target_column"] == "quoted_user"
     assert all(read(path, **each.options).n_edges for each in others)
+
+
+def test_a_warning_offers_what_it_overruled_and_every_choice_works(write):
+    path = write(lines("{u},{v},19{n:02},20{n:02}", "person1,person2,from,to"))
+    choices = read(path).report.warnings[0].choices
+    assert [each.options["source_column"] for each in choices] == ["person1", "from"]
+    assert all(read(path, **each.options).n_edges for each in choices)
+
+
+def test_edges_after_a_column_of_layers_are_offered_first(write):
+    rows = [f"{layer} {u} {v} 1" for layer in (1, 2) for u, v in nx.gnm_random_graph(40, 90, seed=layer).edges]
+    with pytest.raises(ex.Question, match="several columns") as asked:
+        read(write(" / ".join(rows)))
+    assert asked.value.choices[0].options == {"source_column": "column 2", "target_column": "column 3"}
+
+
+def test_ids_that_each_follow_one_account_are_no_row_names(write):
+    graph = read(write("id,follows,place / ann,zed,Rome / bo,zed,Oslo / cy,yan,Rome"))
+    assert edges_of(graph) == {("ann", "zed"), ("bo", "zed"), ("cy", "yan")}
 
 
 def test_two_beside_two_point_nought_deep_in_a_file(write, tmp_path):

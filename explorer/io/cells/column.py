@@ -110,6 +110,8 @@ class Column:
     @cached_property
     def is_time(self) -> bool:
         """Headed so, a Unix time, or counted in ticks of ten or more, as the seconds of a sensor are."""
+        if headings.names_nodes(self.heading):
+            return False
         if self.meaning in headings.TIME or self.is_unix_time:
             return True
         if (
@@ -121,6 +123,11 @@ class Column:
             return False
         return math.gcd(*map(int, np.diff(self.numbers))) >= 10
 
+    @cached_property
+    def digits(self) -> int:
+        """How long its middle number is."""
+        return len(f"{np.median(self.numbers):.0f}") if self.kind == "integer" else 0
+
     @property
     def is_years(self) -> bool:
         return self.kind == "integer" and self.numbers[0] >= 1800 and self.numbers[-1] <= 2100
@@ -128,7 +135,8 @@ class Column:
     @property
     def can_hold_ids(self) -> bool:
         is_named_otherwise = self.heading and self.meaning in headings.NOT_AN_END | headings.WEIGHT
-        return self.kind in ("integer", "text") and not is_named_otherwise
+        is_a_measure = self.kind == "integer" and self.meaning in headings.MEASURES
+        return self.kind in ("integer", "text") and not is_named_otherwise and not is_a_measure
 
     def share_in(self, other: "Column") -> float:
         return len(self.values & other.values) / max(len(self.values), 1)

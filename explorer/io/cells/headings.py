@@ -18,6 +18,7 @@ TARGET = _set_of("target dst dest destination to head receiver recipient linktar
 ROLES = FOLLOWER | FOLLOWED | SOURCE | TARGET
 WEIGHT = _set_of("weight count value strength score w frequency freq edgeweight weights gewicht peso poids")
 TIME = _set_of("date time timestamp createdat datetime year month day t ts unixtime when")
+MEASURES = _set_of("amount distance duration length rating price cost volume total quantity rank ordering step")
 NOT_AN_END = _set_of("index type edge label row") | (TIME - {"t"}) | {""}
 TIE = _set_of("tie ties link linked edge connected friend friends friendship knows advice relation present exists")
 PEOPLE = _set_of(
@@ -36,13 +37,13 @@ ABOUT_A_NODE = _set_of(
     "description modularityclass degree"
 )
 NAMES = _set_of("name screenname username handle login uid user account")
-_TRAITS = (ABOUT_A_NODE - _set_of("name email address url")) | TIME | WEIGHT | _set_of("type x y lat lon start end")
+_TRAITS = (ABOUT_A_NODE - _set_of("name email address url")) | TIME | WEIGHT | _set_of("type x y lat lon")
 _RELATIVE = _set_of("other related linked similar peer connection connected parent child match")
 _COUNTED = _set_of("follower followers following followings follows friends fans subscribers likes posts tweets count")
 # Headings that come in pairs, in the order source, target.
 _PAIRS = (
     "who whom, ego alter, u v, i j, a b, x y, start end, parent child, citing cited, winner loser, caller "
-    "callee, buyer seller, "
+    "callee, buyer seller, author recipient, exporter importer, attacker defender, pre post, orig dest, "
     "nominator nominee, home away, left right, quelle ziel, von nach, von an, origen destino, fuente destino, "
     "origem destino, source cible, de para, van naar, bron doel, источник цель, od do"
 )
@@ -116,7 +117,9 @@ def names_nodes(heading: str) -> bool:
 
 def is_a_trait(heading: str) -> bool:
     """``age``, ``source_type`` or ``x``: something that a node or an edge has."""
-    return bool(set(words(heading)) & _TRAITS) and meaning(heading) not in ROLES
+    own = set(words(heading))
+    is_a_limit = own & {"start", "end"} and not own & {"id", "name", "node", "station"}
+    return bool(own & _TRAITS or is_a_limit) and meaning(heading) not in ROLES
 
 
 def may_count(heading: str) -> bool:
@@ -151,7 +154,8 @@ def are_twins(first: str, second: str) -> bool:
     if (meaning(first), meaning(second)) in PAIRS or (stem(first) and stem(first) == stem(second)):
         return True
     ours, theirs = set(words(first)) - set(words(second)), set(words(second)) - set(words(first))
-    return len(ours) == len(theirs) == 1 and ours <= SOURCE | FOLLOWER and theirs <= TARGET | FOLLOWED
+    are_roles = ours <= SOURCE | FOLLOWER and theirs <= TARGET | FOLLOWED
+    return len(ours) == len(theirs) == 1 and (are_roles or (*ours, *theirs) in PAIRS)
 
 
 def column_position(option: str, wanted: str | int, headings: Sequence[str], place: str) -> int:

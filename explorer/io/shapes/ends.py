@@ -14,6 +14,7 @@ from explorer.io.shapes.sample import Sample
 from explorer.io.shapes.shape import NotEdges
 
 _MOST_CANDIDATES, _MOST_CHOICES = 16, 5
+_WORTH_OFFERING = 4  # points
 
 
 def given_ends(sample: Sample, options: Options) -> tuple[Column | None, Column | None]:
@@ -49,10 +50,13 @@ def choose_ends(sample: Sample, options: Options, report: Report) -> tuple[Colum
         problem = f"{sample.place} has several columns that could be the ends of its edges."
         raise Question(problem, *(_choice_of(each.reading) for each in ranked[:_MOST_CHOICES]))
     if _is_a_guess(best, pairs):
-        names = " and ".join(repr(sample.name(each)) for each in best.reading.columns)
+        names = " and ".join(repr(sample.name(each)) for each in _in_order(best.reading))
         problem = f"In {sample.place}, {names} were taken for the edges, as they {best.reasons}."
-        offered = dict.fromkeys([*(each.reading for each in ranked), *pairs[:3]])
-        report.warn(problem, *map(_choice_of, list(offered)[:3]))
+        usual = [each for each in pairs if each.is_headed_as_ends] or pairs[:3]
+        offered = dict.fromkeys(
+            [best.reading, *usual, *(each.reading for each in ranked if each.points >= _WORTH_OFFERING)]
+        )
+        report.warn(problem, *map(_choice_of, list(offered)[:_MOST_CHOICES]))
     return _in_order(best.reading)
 
 
@@ -93,7 +97,9 @@ def _only_labels_rows(sample: Sample, likely: list[Column]) -> bool:
         return first.kind != "text" or sum(each.kind == "text" for each in likely) > 2
     is_an_id = first.meaning in ("id", "suid", "key", "no", "nr")
     is_numbered = first.is_counter and sample.is_named and first.meaning not in headings.PEOPLE | headings.ROLES
-    is_akin = first.kind == likely[1].kind and likely[1].share_in(first) > 0.8
+    is_akin = first.kind == likely[1].kind and (
+        likely[1].share_in(first) > 0.8 or likely[1].meaning in headings.FOLLOWED
+    )
     has_later_ends = any(pair.is_alike or pair.is_explained_by_headings for pair in later)
     return first.is_unique and ((is_an_id and not is_akin) or ((is_an_id or is_numbered) and has_later_ends))
 
@@ -134,8 +140,7 @@ def _in_order(pair: Pair) -> tuple[Column, Column]:
 
 def _choice_of(pair: Pair, **more: object) -> Choice:
     ends = _in_order(pair)
-    rows = dict.fromkeys(zip(ends[0].by_row, ends[1].by_row, strict=True))
-    edges = first_few([f"{shorten(u, 20)} → {shorten(v, 20)}" for u, v in rows if u and v][:3], 2)
+    edges = first_few([f"{shorten(u, 20)} → {shorten(v, 20)}" for u, v in dict.fromkeys(pair.of(*ends).rows)][:3], 2)
     source, target = map(pair.sample.name, ends)
     return choice(f"Link {source!r} to {target!r} ({edges})", source_column=source, target_column=target, **more)
 

@@ -11,7 +11,8 @@ from explorer.io.cells.values import is_rounded
 from explorer.io.evidence import Sign
 from explorer.io.shapes.sample import Sample
 
-_SHORTEST_ID = 100_000  # smaller numbers are shared by chance
+_SHORTEST_ID = 6  # digits; shorter numbers are shared by chance
+_FEWEST_ROWS = 12  # in fewer, any two columns of numbers may have the same range
 _SPAN = frozenset(("from", "to"))
 
 
@@ -33,8 +34,17 @@ class Pair:
         return [column for column in self.candidates if column not in self.columns]
 
     @property
+    def first(self) -> "Pair":
+        return self.of(*self.candidates[:2])
+
+    @property
     def is_first(self) -> bool:
         return self.columns == self.candidates[:2]
+
+    @cached_property
+    def rows(self) -> list[tuple[str, str]]:
+        """Those that fill both."""
+        return [(u, v) for u, v in zip(self.left.by_row, self.right.by_row, strict=True) if u and v]
 
     def of(self, left: Column, right: Column) -> "Pair":
         return Pair(self.sample, self.candidates, left, right)
@@ -63,7 +73,9 @@ class Pair:
         are_people = all(column.meaning in headings.PEOPLE for column in self.columns) and not self.is_unlike
         is_another = self.right.meaning not in headings.NAMES | {self.left.meaning}
         is_paired = self.has_paired_headings and not self.is_of_traits
-        return self.is_headed_as_ends or is_paired or self.has_one_acted_on or (are_people and is_another)
+        is_followed = self.right.meaning in headings.FOLLOWED and self.left.kind == self.right.kind == "text"
+        is_acted_on = self.has_one_acted_on or (is_followed and self.is_first)
+        return self.is_headed_as_ends or is_paired or is_acted_on or (are_people and is_another)
 
     @property
     def is_of_traits(self) -> bool:
@@ -72,13 +84,12 @@ class Pair:
     @cached_property
     def share_of_loops(self) -> float:
         """Of the rows that fill both, those in which one cell is the other, or starts a list with it."""
-        rows = [(u, v) for u, v in zip(self.left.by_row, self.right.by_row, strict=True) if u and v]
-        return sum(u.partition(",")[0] == v.partition(",")[0] for u, v in rows) / max(len(rows), 1)
+        return sum(u.partition(",")[0] == v.partition(",")[0] for u, v in self.rows) / max(len(self.rows), 1)
 
     @cached_property
     def shares_accounts(self) -> bool:
         """Some names or long ids are in both, which does not happen by chance."""
-        is_short = [each.kind == "integer" and np.median(each.numbers) < _SHORTEST_ID for each in self.columns]
+        is_short = [0 < each.digits < _SHORTEST_ID for each in self.columns]
         ours, theirs = self.left, self.right
         shared = (ours.values & theirs.pieces) | (ours.pieces & theirs.values)
         fewer = min(len(ours.values), len(theirs.values))
@@ -95,6 +106,12 @@ class Pair:
         return is_alike and fewer > max(2, more / 3) and self.share_of_loops < 0.03
 
     @property
+    def has_range(self) -> bool:
+        """It shares a range, and stands where ends do: side by side, or as in ``head, relation, tail``."""
+        is_in_place = self.right.at in (2, self.left.at + 1) or self.is_explained_by_headings
+        return self.shares_a_range and (self.is_first or (is_in_place and len(self.sample.rows) >= _FEWEST_ROWS))
+
+    @property
     def is_alike(self) -> bool:
         return self.shares_accounts or self.shares_a_range
 
@@ -105,8 +122,7 @@ class Pair:
     @cached_property
     def says_one_thing_twice(self) -> bool:
         """A copy, or an id with its name."""
-        rows = [(u, v) for u, v in zip(self.left.by_row, self.right.by_row, strict=True) if u and v]
-        is_one_to_one = len(set(rows)) == len(self.left.values) == len(self.right.values) < len(rows) - 1
+        is_one_to_one = len(set(self.rows)) == len(self.left.values) == len(self.right.values) < len(self.rows) - 1
         return self.share_of_loops >= 0.5 or (is_one_to_one and not self.shares_accounts)
 
     @property
@@ -127,7 +143,8 @@ class Pair:
         if not (self.left.is_time or self.right.is_time) or not self.others or self.is_explained_by_headings:
             return False
         both, following = Column(-1, "", self.left.cells + self.right.cells), self.of(*self.candidates[1:3])
-        has_other_ends = not (following.has_classes or following.is_unlike or following.right.is_years)
+        is_lopsided = following.is_unlike or abs(following.left.digits - following.right.digits) > 3
+        has_other_ends = not (following.has_classes or is_lopsided or following.right.is_years)
         return not self.is_first or (has_other_ends and self.left.is_time and not both.is_time)
 
     @property
@@ -139,17 +156,22 @@ class Pair:
 
     @property
     def comes_next(self) -> bool:
-        first = self.of(*self.candidates[:2])
-        return self.columns == self.candidates[1:3] and (first.has_times or first.has_row_numbers)
+        first = self.first
+        is_layered = [each.has_few_values for each in self.candidates[:3]] == [True, False, False]
+        has_layers = is_layered and not self.sample.is_named and self.has_range
+        return self.columns == self.candidates[1:3] and (first.has_times or first.has_row_numbers or has_layers)
 
     @property
     def is_a_period(self) -> bool:
         """``from, to`` over years or times, in a table that has accounts elsewhere."""
         spans = [each for each in self.columns if each.meaning in _SPAN and (each.is_years or each.is_unix_time)]
-        if not spans or all(other.has_few_values or other.is_counter for other in self.others):
+        rich = [each for each in self.others if not (each.has_few_values or each.is_counter)]
+        if not spans or not any(
+            each.kind == "text" or headings.names_nodes(each.heading) or each.at < 2 for each in rich
+        ):
             return False
-        rows = zip(self.left.by_row, self.right.by_row, strict=True)
-        return (len(spans) == 1 and not self.is_alike) or all(u <= v for u, v in rows if u and v)
+        later = [u > v for u, v in self.rows if u != v]
+        return (len(spans) == 1 and not self.is_alike) or min(sum(later), later.count(False)) <= len(later) / 10
 
     @property
     def has_counts(self) -> bool:
@@ -163,6 +185,9 @@ class Pair:
     @property
     def has_a_measure(self) -> bool:
         """Yes and no, dates, weights or prose: whatever it is, it is no account."""
+        decimals = [each for each in self.sample.columns() if each.kind == "decimal" and each.heading]
+        if len(decimals) > 2 and set(self.columns) <= set(decimals):
+            return not self.is_explained_by_headings
         if self.is_headed_as_ends or self.shares_accounts:
             return False
         return self._is_a_measure(self.left, self.right) or self._is_a_measure(self.right, self.left)
@@ -182,8 +207,10 @@ class Pair:
         if len(sample.rows) < 3 or self.is_explained_by_headings:
             return False
         if self.is_of_traits or not key.is_unique:  # first and last names, beside a column that has each person once
+            keys = {each.meaning for each in sample.columns() if each.is_unique and each.kind in ("integer", "text")}
+            is_labelled = keys >= {"id", "label"} and not self.is_alike  # as Gephi's table of nodes is
             is_listed = any(each.is_unique and each.can_hold_ids for each in sample.columns())
-            return self.is_of_traits and is_listed and not self.has_paired_headings
+            return (is_labelled or (self.is_of_traits and is_listed)) and not self.has_paired_headings
         is_about_it = bool({other.meaning, *headings.words(other.heading)[-1:]} & headings.ABOUT_A_NODE)
         is_about_it &= other.meaning not in headings.ROLES and not headings.is_acted_on(other.heading)
         if key.pieces & other.pieces and key.cells != other.cells:
@@ -196,15 +223,20 @@ class Pair:
 
     @property
     def is_in_a_list_of_accounts(self) -> bool:
-        first = self.of(*self.candidates[:2])
-        return not (self.is_first or self.is_explained_by_headings or self.comes_next) and first.describes_accounts
+        return not (self.is_first or self.is_explained_by_headings or self.comes_next) and self.first.describes_accounts
+
+    @property
+    def follows_other_ends(self) -> bool:
+        """``person1, person2, from, to``, where the last two are places."""
+        is_later = self.is_headed_as_ends and self.left not in self.first.columns
+        return is_later and self.first.is_explained_by_headings and self.first.shares_accounts
 
 
 BY_HEADINGS_AND_PLACE: tuple[Sign[Pair], ...] = (
     Sign(12, "are headed as the two ends", lambda pair: pair.is_headed_as_ends),
     Sign(5, "come first", lambda pair: pair.is_first),
     Sign(3, "have no headings to say otherwise", lambda pair: pair.is_first and not pair.sample.is_named),
-    Sign(4, "come after times or row numbers", lambda pair: pair.comes_next),
+    Sign(4, "come after times, layers or row numbers", lambda pair: pair.comes_next),
     Sign(4, "have headings that go together", lambda pair: pair.has_paired_headings and not pair.is_headed_as_ends),
     Sign(4, "say who acted on whom", lambda pair: pair.has_one_acted_on),
     Sign(2, "are named after nodes", lambda pair: all(headings.names_nodes(each.heading) for each in pair.columns)),
@@ -214,10 +246,11 @@ BY_HEADINGS_AND_PLACE: tuple[Sign[Pair], ...] = (
 )
 BY_VALUES: tuple[Sign[Pair], ...] = (
     Sign(6, "hold the same accounts", lambda pair: pair.shares_accounts),
-    Sign(4, "hold the same range of numbers", lambda pair: pair.shares_a_range),
+    Sign(4, "hold the same range of numbers", lambda pair: pair.has_range),
     Sign(-2, "are written differently", lambda pair: pair.is_unlike),
     Sign(-2, "hold a few classes", lambda pair: pair.has_classes),
     Sign(-2, "hold row numbers", lambda pair: pair.has_row_numbers),
+    Sign(-3, "come after other ends", lambda pair: pair.follows_other_ends),
     Sign(-5, "stand in a list of accounts", lambda pair: pair.is_in_a_list_of_accounts),
     Sign(-6, "pass over a column with the same accounts", lambda pair: pair.has_a_better_partner),
     Sign(-8, "say one thing twice", lambda pair: pair.says_one_thing_twice),
