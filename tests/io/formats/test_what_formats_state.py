@@ -58,7 +58,7 @@ def test_konect_events_agree_with_replaying_them(write, kind):
         assert (edges_of(graph), graph.weighted) == (edges_of(ex.read_graph(wanted)), False)
 
 
-def nodexl_book(path):
+def nodexl_book(path, above=()):
     book = openpyxl.Workbook()
     sheets = {
         "Edges": [
@@ -70,13 +70,14 @@ def nodexl_book(path):
         "Misc": [["Valid Edge Visibilities", "Setting", "Value"], ["Skip", "Graph Directedness", "Directed"]],
     }
     for title, rows in sheets.items():
-        list(map(book.create_sheet(title).append, rows))
+        list(map(book.create_sheet(title).append, [*above, *rows]))
     book.save(path)
     return path
 
 
-def test_nodexl_says_what_to_skip_and_the_direction(tmp_path):
-    graph = ex.read_graph(nodexl_book(tmp_path / "a.xlsx"))
+@pytest.mark.parametrize("above", [[], [["Our club in spring"], []]])
+def test_nodexl_says_what_to_skip_and_the_direction(tmp_path, above):
+    graph = ex.read_graph(nodexl_book(tmp_path / "a.xlsx", above))
     assert (edges_of(graph), list(graph)) == ({("a", "b"), ("b", "a"), ("c", "a")}, ["a", "b", "c"])
     assert "marked Skip: 3 edges; vertices: all." in repr(graph.report)
 
