@@ -49,7 +49,7 @@ class _Attribute(NamedTuple):
 
 _EVIDENCE: tuple[Sign[_Attribute], ...] = (
     Sign(34, "is headed name", lambda each: each.is_headed(r"(display|full)?_? ?name")),
-    Sign(15, "is headed label", lambda each: each.is_headed("label")),
+    Sign(15, "is headed label", lambda each: each.is_headed("label|caption")),
     Sign(12, "is headed title", lambda each: each.is_headed("title")),
     Sign(10, "is headed as a kind of name", lambda each: each.is_headed(r"(?!(display|full)?_? ?name$).+name")),
     Sign(8, "is headed handle", lambda each: each.is_headed("handle|login")),

@@ -31,6 +31,7 @@ from explorer.io.formats import (
     ucinet,
     xml_formats,
 )
+from explorer.io.formats.json_values import ASSIGNMENT
 from explorer.io.formats.text_table import read_text_table
 from explorer.io.options import Options
 from explorer.io.shapes.shape import TABLE_FORMATS
@@ -106,7 +107,10 @@ def detect_format(part: Part, options: Options) -> str:
             return name
     text = decoded_head(part, options.encoding)
     if re.match(_JSON, text) and (text.lstrip()[0] == "{" or part.suffix not in (".csv", ".tsv")):
-        return "jsonl" if _SUFFIXES.get(part.suffix) == "jsonl" or _is_json_lines(text) else "json"
+        is_named_so = _SUFFIXES.get(part.suffix) == "jsonl" and not re.match(r"\s*[\[{]\s*\n", text)
+        return "jsonl" if is_named_so or _is_json_lines(text) else "json"
+    if ASSIGNMENT.match(text):
+        return "json"
     if options.format is not None:
         return "text"
     for opening, name in _OPENINGS.items():

@@ -16,7 +16,7 @@ from explorer.io.containers.text import read_blocks, read_text
 from explorer.io.edges import Edges, Link
 from explorer.io.formats import posts
 from explorer.io.formats.json_search import Found, find_graph
-from explorer.io.formats.json_values import as_id, as_table, fields_of, parse_json
+from explorer.io.formats.json_values import as_id, as_table, fields_of, parse_json, without_assignment
 from explorer.io.formats.records import from_records
 from explorer.io.formats.tables import from_tables
 from explorer.io.options import Options
@@ -36,7 +36,7 @@ def read_json_lines(part: Part, options: Options, report: Report) -> Iterator[Ed
 
 
 def read_json(part: Part, options: Options, report: Report) -> Iterator[Edges]:
-    document, name = parse_json(read_text(part, options.encoding, report), part.name), part.name
+    document, name = parse_json(without_assignment(read_text(part, options.encoding, report)), part.name), part.name
     if isinstance(document, dict) and str(document.get("format")).startswith("community-explorer"):
         raise InputError(f"{name} is saved work, not a graph. Open it with Workbench.from_state().")
     records = document if isinstance(document, list) else [document]
@@ -107,12 +107,14 @@ def _from_node_link(found: Found, options: Options, name: str, report: Report) -
     links: list[Link] = []
     is_arc = []
     for number, link in enumerate(found.links, 1):
-        source, target = (as_id(link.pop(end, None)) for end in found.ends)
+        source, target = (as_id(link.get(end)) for end in found.ends)
         if source is None or target is None:
             raise InputError(
                 f"{name}: link {number} has no {found.ends[0]!r} or no {found.ends[1]!r}. Name its ends with "
                 f"source_column= and target_column=; it has: {first_few(list(link), 10)}."
             )
+        for end in found.ends:
+            link.pop(end, None)
         own = not link.pop("undirected") if "undirected" in link else link.pop("directed", None)
         is_arc.append(own if isinstance(own, bool) else _IS_ARC.get(str(link.get("direction")), found.directed))
         links.append((source, target, link))

@@ -15,7 +15,8 @@ from explorer.io.options import Options
 Record = dict[str, Any]
 _LINKS = ("links", "edges", "connections", "relationships", "relations", "ties", "arcs")
 _NODES = ("nodes", "vertices", "elements", "items", "people", "actors")
-_ENDS = (("source", "target"), ("from", "to"), ("src", "dst"), ("start", "end"))
+_ENDS = (("source", "target"), ("from", "to"), ("src", "dst"))
+_ENDS_OF_LINKS = (("start", "end"), ("s", "t"), ("_outV", "_inV"), ("outV", "inV"))  # elsewhere these say too little
 _GRAPHOLOGY = {"type", "multi", "allowSelfLoops"}  # its options; its edges are directed unless they say otherwise
 _DEEPEST, _MOST_BRANCHES = 6, 50  # what has more is itself data, and is not looked into
 
@@ -109,7 +110,7 @@ def _ends(place: _Place, options: Options) -> tuple[str, str] | None:
     for item in tried:
         keys = list(fields_of(item))[:40] if isinstance(item, dict) or (is_named and isinstance(item, list)) else []
         sides = [[key for key in keys if headings.end_named(key) == end] for end in ("source", "target")]
-        pairs = [pair for pair in _ENDS[: None if is_named else 3] if set(pair) <= set(keys)]
+        pairs = [pair for pair in _ENDS + _ENDS_OF_LINKS * is_named if set(pair) <= set(keys)]
         pairs += [(sides[0][0], sides[1][0])] if all(sides) else []
         pairs += [pair for pair in combinations(keys, 2) if is_named and headings.are_twins(*pair)]
         source, target = pairs[0] if pairs else _ENDS[0]
@@ -138,9 +139,7 @@ def _nodes_for(
     """The list beside the links that is named for nodes, or else the nearest that has all of their ends."""
     if own.holders and not isinstance(own.holders[-1].get("nodes") or [], list | dict):
         raise InputError(f"{name}: 'nodes' is not a list. Mend it, or export the graph again.")
-    near = [
-        each for each in places if each is not own and each.path and own.path[: len(each.path) - 1] == each.path[:-1]
-    ]
+    near = [each for each in places if each is not own and each.path and _is_near(each, own)]
     near = [each for each in near if own.path[: len(each.path)] != each.path and each.content]
     near.sort(key=lambda each: (-len(each.path), each.key != "nodes", each.key not in _NODES))
     wanted = {as_id(link.get(end)) for link in links for end in ends or ()}
@@ -153,6 +152,12 @@ def _nodes_for(
         if wanted and is_named and any(wanted <= {as_id(each.get(key)) for each in records} for key in keys):
             return records
     return []
+
+
+def _is_near(place: _Place, links: _Place) -> bool:
+    """Beside the links or what holds them. Cytoscape's CX is a list, in which each part has an object of its own."""
+    are_parts = len(place.path) == len(links.path) == 2 and place.path[0].isdecimal() and place.key == "nodes"
+    return links.path[: len(place.path) - 1] == place.path[:-1] or (are_parts and "nodes" not in links.holders[-1])
 
 
 def _add_fields_kept_apart(place: _Place, nodes: list[Record], links: list[Record]) -> None:

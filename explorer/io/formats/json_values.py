@@ -17,6 +17,10 @@ from explorer.runtime import progress
 _NESTED = ("data", "attributes", "metadata", "properties", "position")  # these hold a record's fields
 _STRING = re.compile(r'"(?:[^"\\]++|\\.?)*+"?', re.S)
 _DEEPEST_COLUMN = 3
+# How a web page's script holds its data: ``var graph = {…};``
+ASSIGNMENT = re.compile(
+    r"\s*+(?:(?:export )?(?:var|let|const) +[\w$]+ *=|module\.exports *=|export default)(?=\s*[\[{])"
+)
 
 
 def parse_json(text: str, name: str, first_line: int = 1) -> JSON:
@@ -31,6 +35,12 @@ def parse_json(text: str, name: str, first_line: int = 1) -> JSON:
     except ValueError as error:
         line, reason = first_line + getattr(error, "lineno", 1) - 1, getattr(error, "msg", "a number is too long")
         raise InputError(f"{name}, line {line}: not valid JSON ({reason}). Mend it, or export it again.") from None
+
+
+def without_assignment(text: str) -> str:
+    """The lines keep their numbers."""
+    found = ASSIGNMENT.match(text)
+    return "\n" * found[0].count("\n") + text[found.end() :].rstrip().removesuffix(";") if found else text
 
 
 def fields_of(item: JSON) -> dict[str, Any]:

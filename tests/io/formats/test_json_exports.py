@@ -40,6 +40,8 @@ DOCUMENTS = {
         },
         False,
     ),
+    "GraphSON": ({"graph": {"vertices": nodes("_id", "name"), "edges": links("_outV", "_inV")}}, True),
+    "Cytoscape's CX": ([{"status": []}, {"nodes": nodes("@id", "n")}, {"edges": links("s", "t")}], False),
     "VOSviewer": ({"network": {"items": nodes("id"), "links": links("source_id", "target_id", "strength")}}, False),
     "Gephi Lite": (
         {
@@ -153,3 +155,11 @@ def test_named_columns_of_posts_are_still_read_as_a_table(write):
     path = write("\n".join(map(json.dumps, first_api_posts())), "a.jsonl")
     graph = ex.read_graph(path, source_column="user.screen_name", target_column="retweeted_status.user.screen_name")
     assert edges_of(graph) == {("Ann", "Bo")}
+
+
+@pytest.mark.parametrize(
+    ("name", "form"), [("a.js", "var graph = {};"), ("a.js", "export default {}"), ("a.jsonl", "{}")]
+)
+def test_json_inside_a_script_or_under_another_name(write, name, form):
+    text = form.format(json.dumps(nx.node_link_data(DIRECTED, edges="links"), indent=1))
+    assert edges_of(ex.read_graph(write(text, name))) == set(DIRECTED.edges)
