@@ -16,13 +16,13 @@ from explorer.io.cells import headings, values
 from explorer.io.cells.column import Column
 from explorer.io.cells.layout import detect_layout
 from explorer.io.cells.rows import cell_at
+from explorer.io.cells.sample import Sample
 from explorer.io.containers.parts import Part
 from explorer.io.containers.text import Block, read_blocks
 from explorer.io.edges import Edges
 from explorer.io.folders.glance import Glance
 from explorer.io.formats.choice import LIST_FORMATS
 from explorer.io.options import EmptyFile, Options
-from explorer.io.shapes.sample import Sample
 
 _WHAT_IT_LISTS = re.compile(r"(?i)(^|[-_. ])(following|followees|follows|friends|followers)([-_. ]|$)")
 

@@ -6,11 +6,11 @@ from typing import NamedTuple
 from explorer.graph.errors import InputError
 from explorer.graph.report import Report
 from explorer.io.cells.layout import detect_layout
+from explorer.io.cells.sample import Sample
 from explorer.io.containers.parts import Part
 from explorer.io.containers.text import Block, read_blocks
 from explorer.io.formats import choice, excel, tables
 from explorer.io.options import EmptyFile, Options
-from explorer.io.shapes.sample import Sample
 
 _BYTES = 1 << 15
 

@@ -14,10 +14,10 @@ from explorer.io.cells import values
 from explorer.io.cells.column import NOTHING
 from explorer.io.cells.grids import is_total, label_key, tie_in
 from explorer.io.cells.rows import Row
+from explorer.io.cells.sample import Sample
 from explorer.io.edges import Edges
 from explorer.io.formats.matrix import settle_entries
 from explorer.io.options import Options
-from explorer.io.shapes.sample import Sample
 from explorer.io.shapes.shape import Shape
 
 _NO_TIE = NOTHING | {"0", "0.0", "0.000000000000000000e+00"}

@@ -16,6 +16,7 @@ from explorer.io import limits
 from explorer.io.cells import values
 from explorer.io.cells.grids import is_gap
 from explorer.io.cells.rows import Row
+from explorer.io.cells.sample import Sample
 from explorer.io.cells.spread import later_runs
 from explorer.io.containers.parts import Part, allowed_size
 from explorer.io.edges import Edges
@@ -24,7 +25,6 @@ from explorer.io.formats.edge_list import directions
 from explorer.io.formats.many_a_row import edges_of_rows, note_first_edges
 from explorer.io.options import Options
 from explorer.io.shapes.decide import decide
-from explorer.io.shapes.sample import Sample
 from explorer.io.shapes.shape import Shape
 
 if TYPE_CHECKING:

@@ -9,6 +9,7 @@ from typing import Any
 from explorer.graph.report import Report
 from explorer.io.cells.layout import detect_layout
 from explorer.io.cells.rows import Layout
+from explorer.io.cells.sample import Sample
 from explorer.io.cells.spread import later_rows
 from explorer.io.containers.parts import CannotSplit, Part
 from explorer.io.containers.stretches import read_stretch
@@ -20,7 +21,6 @@ from explorer.io.formats.konect_events import edges_at_the_end
 from explorer.io.formats.many_a_row import edges_of_rows, note_first_edges
 from explorer.io.options import Options
 from explorer.io.shapes.decide import decide
-from explorer.io.shapes.sample import Sample
 from explorer.io.shapes.shape import Shape
 
 _KONECT = re.compile(r"%\s*(sym|asym|bip)\b")

@@ -8,10 +8,10 @@ from explorer.graph.questions import Choice, Question
 from explorer.graph.report import FIRST_ROWS, Report
 from explorer.io.cells import headings
 from explorer.io.cells.column import Column
+from explorer.io.cells.sample import Sample
 from explorer.io.cells.values import WHOLE_FLOAT
 from explorer.io.options import Options
 from explorer.io.shapes import ends, lists, matrices
-from explorer.io.shapes.sample import Sample
 from explorer.io.shapes.shape import Filter, NotEdges, OwnOutput, Shape
 from explorer.io.shapes.weights import choose_weight
 

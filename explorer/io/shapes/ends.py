@@ -7,10 +7,10 @@ from explorer.graph.questions import Choice, Question, choice
 from explorer.graph.report import Report
 from explorer.io.cells import headings
 from explorer.io.cells.column import Column
+from explorer.io.cells.sample import Sample
 from explorer.io.evidence import Weighed, contenders, weigh
 from explorer.io.options import Options
 from explorer.io.shapes.pairs import AGAINST_EDGES, BY_HEADINGS_AND_PLACE, BY_VALUES, Pair
-from explorer.io.shapes.sample import Sample
 from explorer.io.shapes.shape import NotEdges
 
 _MOST_CANDIDATES, _MOST_CHOICES = 16, 5

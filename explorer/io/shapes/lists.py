@@ -8,8 +8,8 @@ from explorer.graph.questions import Choice, Question, choice
 from explorer.graph.report import Report
 from explorer.io.cells import headings
 from explorer.io.cells.column import NOTHING, Column
+from explorer.io.cells.sample import Sample
 from explorer.io.options import Options
-from explorer.io.shapes.sample import Sample
 from explorer.io.shapes.shape import Shape
 
 BRACKETS = "[]"  # as a list separator: the cell is written as Python, JSON or R would write a list

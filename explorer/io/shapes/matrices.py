@@ -13,8 +13,8 @@ from explorer.graph.report import Report
 from explorer.io.cells import headings
 from explorer.io.cells.column import Column
 from explorer.io.cells.grids import is_total, label_key, tie_in
+from explorer.io.cells.sample import Sample
 from explorer.io.evidence import Sign, contenders, weigh
-from explorer.io.shapes.sample import Sample
 from explorer.io.shapes.shape import NotEdges, Shape
 
 _MOST_LOOKED_AT = 100  # rows and columns

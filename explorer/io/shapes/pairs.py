@@ -7,9 +7,9 @@ import numpy as np
 
 from explorer.io.cells import headings
 from explorer.io.cells.column import Column
+from explorer.io.cells.sample import Sample
 from explorer.io.cells.values import is_rounded
 from explorer.io.evidence import Sign
-from explorer.io.shapes.sample import Sample
 
 _SHORTEST_ID = 6  # digits; shorter numbers are shared by chance
 _FEWEST_ROWS = 12  # in fewer, any two columns of numbers may have the same range

@@ -8,8 +8,8 @@ from explorer.graph.report import Report
 from explorer.io.cells import headings
 from explorer.io.cells.column import Column
 from explorer.io.cells.rows import cell_at
+from explorer.io.cells.sample import Sample
 from explorer.io.options import Options
-from explorer.io.shapes.sample import Sample
 
 _NEARLY_ALL_PAIRS = 0.9
 
