@@ -158,7 +158,7 @@ class BlockParser:
         if shape.filters:
             if pc.any(pc.is_in(table[shape.source], pa.array(heading, pa.large_string()))).as_py():
                 return None
-            table = table.filter(shape.keeps([table[at] for at, _ in shape.filters], self.options, counts))
+            table = table.filter(shape.filters.keeps([table[at] for at in shape.filters.columns], counts))
         weights = None if shape.weight is None else _plain_weights(table[shape.weight])
         if weights is None and shape.weight is not None:
             return None
@@ -195,9 +195,7 @@ class BlockParser:
     def _read_rows(self, rows: Iterable[Row], report: Report) -> Edges:
         shape = self.shape
         sources, targets, weights, kinds = [], [], [], []
-        for row in shape.kept_rows(
-            without_repeated_headers(rows, self.layout, self.name, report), self.options, report
-        ):
+        for row in shape.filters.kept_rows(without_repeated_headers(rows, self.layout, self.name, report), report):
             source, target = cell_at(row.cells, shape.source), cell_at(row.cells, shape.target)
             if fault := self._fault(row.cells, source, target, report):
                 report.drop(self.name, row.line, fault, row.text)

@@ -31,7 +31,7 @@ def edges_of_rows(rows: list[Row], shape: Shape, place: str, options: Options, r
     if shape.kind == "dicts":
         edges = from_links(list(_links(rows, shape, place, report)), options, place, report)
     else:
-        edges = _spread(shape.kept_rows(rows, options, report), shape, place, options, report)
+        edges = _spread(shape.filters.kept_rows(rows, report), shape, place, options, report)
     if options.strict and report.bad_lines:
         raise InputError(f"{report.bad_lines[0]}. Mend the line.")
     ends = {

@@ -16,13 +16,14 @@ from explorer.graph.errors import InputError
 from explorer.graph.report import Report
 from explorer.io import limits
 from explorer.io.cells import values
+from explorer.io.cells.filters import Filters
 from explorer.io.cells.layout import detect_layout
 from explorer.io.containers.parts import Part, allowed_size
 from explorer.io.containers.text import Block, read_blocks
 from explorer.io.edges import Edges
 from explorer.io.formats.edge_list import BlockParser
 from explorer.io.options import Options
-from explorer.io.shapes.shape import Filter, Shape
+from explorer.io.shapes.shape import Shape
 
 if TYPE_CHECKING:
     from scipy.sparse import sparray, spmatrix
@@ -72,7 +73,7 @@ def read_matrix_market(part: Part, options: Options, report: Report) -> Iterator
     columns = Shape(
         "edges",
         weight=2 if width > 2 and options.weight is not False else None,
-        filters=tuple(Filter(2, condition) for condition in options.conditions),
+        filters=Filters((2,) * len(options.conditions), options.conditions, options.day_first),
     )
     bipartite, is_symmetric = n_rows != n_columns or bool(options.bipartite), "symmetric" in words
     report.note(f"A {n_rows:,} by {n_columns:,} matrix; entry (i, j) is an edge from i to j.")

@@ -190,7 +190,7 @@ def _one_edge_a_row(
     report.rows += table.num_rows
     kept = np.ones(table.num_rows, bool)
     if shape.filters:
-        kept = shape.keeps([table[at] for at, _ in shape.filters], options, report)
+        kept = shape.filters.keeps([table[at] for at in shape.filters.columns], report)
     absent = kept & (_is_absent(table[shape.source], options) | _is_absent(table[shape.target], options))
     for at in np.flatnonzero(absent).tolist():
         report.drop(place, first_row + at, "an id is missing", f"{table[shape.source][at]}, {table[shape.target][at]}")

@@ -55,7 +55,7 @@ def read_text_table(part: Part, options: Options, report: Report) -> Iterator[Ed
     if (dynamic := _KONECT_EVENTS.match("\n".join(layout.preamble).lower())) and not options.as_before:
         if part.span:
             raise CannotSplit
-        rows = (row for each in blocks for row in shape.kept_rows(list(layout.rows(each, report)), options, report))
+        rows = (row for each in blocks for row in shape.filters.kept_rows(list(layout.rows(each, report)), report))
         pieces = [edges_at_the_end(rows, part.name, report, is_symmetric=dynamic[1] == "sym")]
     elif shape.kind == "edges":
         parse = BlockParser(part.name, layout, shape, options).parse_all

@@ -8,11 +8,12 @@ from explorer.graph.questions import Choice, Question
 from explorer.graph.report import FIRST_ROWS, Report
 from explorer.io.cells import headings
 from explorer.io.cells.column import Column
+from explorer.io.cells.filters import find_filters
 from explorer.io.cells.sample import Sample
 from explorer.io.cells.values import WHOLE_FLOAT
 from explorer.io.options import Options
 from explorer.io.shapes import ends, lists, matrices
-from explorer.io.shapes.shape import Filter, NotEdges, OwnOutput, Shape
+from explorer.io.shapes.shape import NotEdges, OwnOutput, Shape
 from explorer.io.shapes.weights import choose_weight
 
 _OWN_RESULTS = (
@@ -57,7 +58,10 @@ def decide(sample: Sample, options: Options, report: Report) -> Shape:
 
 
 def _shape_of(sample: Sample, options: Options, report: Report) -> Shape:
-    return _as_a_whole(sample, options, report) or _by_columns(sample, options, report)
+    shape = _as_a_whole(sample, options, report) or _by_columns(sample, options, report)
+    if shape.kind in ("matrix", "incidence", "adjacency", "dicts"):  # these have no columns to filter by
+        return shape
+    return replace(shape, filters=find_filters(sample, (shape.source, *shape.targets), shape.weight, options))
 
 
 def _settled(answers: Sequence[Choice], sample: Sample, options: Options) -> list[Choice]:
@@ -98,7 +102,7 @@ def _as_a_whole(sample: Sample, options: Options, report: Report) -> Shape | Non
         return shape
     if shape := lists.find_interactions(sample):
         weight = choose_weight(sample, [sample[shape.source]], options, report)
-        return _with_filters(replace(shape, weight=weight.at if weight else None), sample, options)
+        return replace(shape, weight=weight.at if weight else None)
     is_told = options.header or options.weight is not None
     return Shape("adjacency") if sample.lines and not is_told and lists.is_adjacency_list(sample) else None
 
@@ -135,7 +139,7 @@ def _by_columns(sample: Sample, options: Options, report: Report) -> Shape:
     weight = None if shape.kind in ("dicts", "nominations") else choose_weight(sample, used, options, report)
     shape = replace(shape, weight=weight.at if weight else None, whole_numbers=_mixes_floats_and_integers(used))
     _report_columns(shape, sample, report)
-    return shape if shape.kind == "dicts" else _with_filters(shape, sample, options)
+    return shape
 
 
 def _nominations(sample: Sample, options: Options) -> tuple[Column, list[Column]] | None:
@@ -187,26 +191,6 @@ def _mixes_floats_and_integers(columns: list[Column]) -> bool:
     if any(column.kind not in ("integer", "empty") for column in columns):
         return False
     return not all(WHOLE_FLOAT.fullmatch(cell) and "e" not in cell for column in columns for cell in column.cells)
-
-
-def _is_dated(column: Column) -> bool:
-    return bool({"date", "time", "timestamp"} & set(headings.words(column.heading)))
-
-
-def _with_filters(shape: Shape, sample: Sample, options: Options) -> Shape:
-    """``weight`` and ``time`` also find their columns where those have other names, or none."""
-    filters, names = [], [name.casefold() for name in sample.names]
-    for condition in options.conditions:
-        wanted = condition.column.casefold()
-        times = (each.at for each in sample.columns() if each.kind == "date" or each.is_unix_time or _is_dated(each))
-        at = None
-        if wanted == "weight":
-            at = shape.weight
-        elif wanted in ("time", "date", "year") and wanted not in names:
-            at = next((at for at in times if at not in (shape.source, *shape.targets)), None)
-        at = sample.find("where", condition.column).at if at is None else at
-        filters.append(Filter(at, condition))
-    return replace(shape, filters=tuple(filters))
 
 
 def _report_columns(shape: Shape, sample: Sample, report: Report) -> None:

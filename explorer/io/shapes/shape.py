@@ -1,17 +1,9 @@
 """The verdict on a table."""
 
-from collections.abc import Sequence
 from dataclasses import dataclass
-from typing import NamedTuple
 
-import numpy as np
-import pyarrow as pa
-
-from explorer.graph.conditions import Condition
 from explorer.graph.questions import Question
-from explorer.graph.report import Report
-from explorer.io.cells.rows import Row, cell_at
-from explorer.io.options import Options
+from explorer.io.cells.filters import Filters
 
 TABLE_FORMATS = ("edges", "adjacency", "nominations", "matrix", "incidence")
 
@@ -22,11 +14,6 @@ class NotEdges(Question):
 
 class OwnOutput(NotEdges):
     """The table is a result that this product wrote."""
-
-
-class Filter(NamedTuple):
-    column: int
-    condition: Condition
 
 
 @dataclass(frozen=True)
@@ -49,21 +36,8 @@ class Shape:
     list_separator: str = ""
     nobody: frozenset[str] = frozenset()  # what stands for "no one" among nominations
     whole_numbers: bool = False
-    filters: tuple[Filter, ...] = ()
+    filters: Filters = Filters()
 
     @property
     def target(self) -> int:
         return self.targets[0]
-
-    def keeps(self, columns: Sequence[pa.Array | pa.ChunkedArray], options: Options, report: Report) -> np.ndarray:
-        """Which rows pass the filters, given the column of each."""
-        pairs = zip(self.filters, columns, strict=True)
-        kept = np.logical_and.reduce([each.condition.keeps(cells, options.day_first) for each, cells in pairs])
-        report.filtered += int((~kept).sum())
-        return kept
-
-    def kept_rows(self, rows: list[Row], options: Options, report: Report) -> list[Row]:
-        if not self.filters or not rows:
-            return rows
-        columns = [pa.array([cell_at(row.cells, at) for row in rows], pa.large_string()) for at, _ in self.filters]
-        return [row for row, is_kept in zip(rows, self.keeps(columns, options, report), strict=True) if is_kept]
