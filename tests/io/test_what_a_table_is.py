@@ -133,6 +133,12 @@ def test_nor_is_one_that_has_a_row_twice(write):
         read(write(pd.concat([7 * MATRIX, MATRIX[:1]]).to_csv(index_label="name").encode()))
 
 
+def test_a_wide_grid_of_measurements_is_asked_about(write):
+    cells = np.random.default_rng(0).uniform(1, 9, (30, 20)).round(2)
+    with pytest.raises(ex.Question, match="30 by 20 matrix"):
+        read(write(" / ".join(" ".join(map(str, row)) for row in cells)))
+
+
 def test_who_belongs_to_what_from_text_a_workbook_and_frames(tmp_path):
     MEMBERS.to_csv(tmp_path / "a.csv")
     MEMBERS.to_csv(tmp_path / "b.csv", index_label="person")

@@ -15,12 +15,12 @@ from explorer.graph.errors import InputError
 from explorer.graph.ids import id_column
 from explorer.graph.report import FIRST_ROWS, Report
 from explorer.io.cells import values
+from explorer.io.cells.lists import INTERACTION, split_list
 from explorer.io.cells.rows import Row, cell_at
 from explorer.io.cells.sample import Sample
 from explorer.io.edges import Edges, without_zeros
 from explorer.io.formats.records import from_links
 from explorer.io.options import Options
-from explorer.io.shapes.lists import INTERACTION, split_list
 from explorer.io.shapes.shape import Shape
 
 _LONGEST_DICT = 100_000

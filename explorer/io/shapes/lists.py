@@ -8,30 +8,16 @@ from explorer.graph.questions import Choice, Question, choice
 from explorer.graph.report import Report
 from explorer.io.cells import headings
 from explorer.io.cells.column import NOTHING, Column
+from explorer.io.cells.lists import BRACKETED, BRACKETS, INTERACTION, split_list
 from explorer.io.cells.sample import Sample
 from explorer.io.options import Options
 from explorer.io.shapes.shape import Shape
 
-BRACKETS = "[]"  # as a list separator: the cell is written as Python, JSON or R would write a list
-INTERACTION = re.compile(r"(.+?) \(([^()]*)\) (.+)")
-_BRACKETED = re.compile(r"(\[.*\]|c\(.*\)|\{.*\}|character\(0\))", re.S)
-_ITEM = re.compile(r"""\s*u?(?:"((?:[^"\\]|\\.)*+)"|'((?:[^'\\]|\\.)*+)'|([^,]++))""")
 _ENDS_OF_AN_EDGE = frozenset(
     ("node", "id", "vertex", "user", "account", "v", "x", "n", "end", "actor", "person", "name")
 )
 _ASKED_FOR = frozenset(("friend", "nomination", "nominee", "nom", "choice", "alter", "advice", "contact", "partner"))
 _MOSTLY = 0.5
-
-
-def split_list(cell: str, separator: str) -> list[str]:
-    if separator != BRACKETS:
-        pieces = cell.split(None if separator == " " else separator)
-    elif _BRACKETED.fullmatch(cell):
-        inside = "" if cell == "character(0)" else cell.removeprefix("c")[1:-1]
-        pieces = [re.sub(r"\\(['\"\\])", r"\1", "".join(groups)) for groups in _ITEM.findall(inside)]
-    else:
-        pieces = [cell]
-    return [piece.strip() for piece in pieces if piece.strip() and not (len(pieces) == 1 and piece in NOTHING)]
 
 
 def is_adjacency_list(sample: Sample) -> bool:
@@ -179,7 +165,7 @@ def list_separator(sample: Sample, column: Column, other: Column, options: Optio
     if column.kind not in ("text", "prose"):
         return ""
     cells, together = column.cells, "\n".join(column.cells)
-    n_bracketed = sum(_BRACKETED.fullmatch(cell) is not None for cell in cells)
+    n_bracketed = sum(BRACKETED.fullmatch(cell) is not None for cell in cells)
     if n_bracketed == len(cells) or (n_bracketed and 'c("' in together):
         return BRACKETS
     for separator in ("|", ";", ",", " "):

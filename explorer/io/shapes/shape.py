@@ -1,6 +1,6 @@
 """The verdict on a table."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 from explorer.graph.questions import Question
 from explorer.io.cells.filters import Filters
@@ -36,7 +36,7 @@ class Shape:
     list_separator: str = ""
     nobody: frozenset[str] = frozenset()  # what stands for "no one" among nominations
     whole_numbers: bool = False
-    filters: Filters = Filters()
+    filters: Filters = field(default_factory=Filters)
 
     @property
     def target(self) -> int:
