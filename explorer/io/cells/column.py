@@ -31,6 +31,11 @@ class Column:
         return list(filter(None, self.by_row))
 
     @cached_property
+    def marks(self) -> np.ndarray:
+        """For comparing columns row by row: a hash of each cell or of the first item of its list, or 0 if empty."""
+        return np.array([hash(cell.partition(",")[0]) for cell in self.by_row], np.int64)
+
+    @cached_property
     def meaning(self) -> str:
         return headings.meaning(self.heading)
 
@@ -126,7 +131,12 @@ class Column:
     @cached_property
     def digits(self) -> int:
         """How long its middle number is."""
-        return len(f"{np.median(self.numbers):.0f}") if self.kind == "integer" else 0
+        return len(f"{self.span[1]:.0f}") if self.kind == "integer" else 0
+
+    @cached_property
+    def span(self) -> np.ndarray:
+        """Its least, middle and greatest number."""
+        return np.percentile(self.numbers, (0, 50, 100))
 
     @property
     def is_years(self) -> bool:

@@ -84,7 +84,9 @@ class Pair:
     @cached_property
     def share_of_loops(self) -> float:
         """Of the rows that fill both, those in which one cell is the other, or starts a list with it."""
-        return sum(u.partition(",")[0] == v.partition(",")[0] for u, v in self.rows) / max(len(self.rows), 1)
+        ours, theirs = self.left.marks, self.right.marks
+        both = (ours != 0) & (theirs != 0)
+        return float((ours == theirs)[both].mean()) if both.any() else 0
 
     @cached_property
     def shares_accounts(self) -> bool:
@@ -100,7 +102,7 @@ class Pair:
         """Numbers of about the same span and variety. Unlike two scores, they are hardly ever equal in a row."""
         if any(column.kind != "integer" for column in self.columns) or self.shares_accounts:
             return False
-        lows, middles, highs = np.sort([np.percentile(each.numbers, (0, 50, 100)) for each in self.columns], axis=0).T
+        lows, middles, highs = np.sort([each.span for each in self.columns], axis=0).T
         fewer, more = sorted(len(column.values) for column in self.columns)
         is_alike = highs[0] - lows[1] >= (highs[1] - lows[0]) / 2 and middles[0] - lows[0] >= (middles[1] - lows[0]) / 8
         return is_alike and fewer > max(2, more / 3) and self.share_of_loops < 0.03
@@ -122,7 +124,7 @@ class Pair:
     @cached_property
     def says_one_thing_twice(self) -> bool:
         """A copy, or an id with its name."""
-        is_one_to_one = len(set(self.rows)) == len(self.left.values) == len(self.right.values) < len(self.rows) - 1
+        is_one_to_one = len(self.left.values) == len(self.right.values) == len(set(self.rows)) < len(self.rows) - 1
         return self.share_of_loops >= 0.5 or (is_one_to_one and not self.shares_accounts)
 
     @property
