@@ -61,6 +61,7 @@ def read(source, **options):
         ("source,user,target", "web,{u},{v}"),
         ("source_id,source_name,target_id,target_name", "{u},Dr {u},{v},Dr {v}"),
         ("source_type,source,target_type,target", "person,{u},person,{v}"),
+        ("retweet_userid,lang,userid", "{v},en,{u}"),
         ("retweeted_user,lang,user", "{v},en,{u}"),
         (None, "{u} knows {v}"),
         ("SUID,name,selected", "{n},{u} (interacts with) {v},false"),

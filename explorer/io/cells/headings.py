@@ -49,6 +49,7 @@ _PAIRS = (
 )
 PAIRS = frozenset(tuple(pair.split()) for pair in _PAIRS.split(", "))
 _ACTED_ON = re.compile(r"(retweet|mention|repl[iy]|inreply|quot|cit|lik|nominat|tagg|repost|trust|vot)(ed|ee|e?s|to)")
+_ACTS = _set_of("retweet repost reply quote mention")
 _FILLERS = _set_of("id ids name screen screenname user username node account handle login address email did int float")
 _EITHER_END = re.compile(r"(id|node|user|vertex|account|person|actor|member|friend|item|page|name|ego|alter)[12ab]?")
 _GROUPS = _set_of("community group class circle party category cluster department title")
@@ -92,7 +93,9 @@ def is_column_word(text: str) -> bool:
 
 
 def is_acted_on(heading: str) -> bool:
-    return _ACTED_ON.fullmatch(meaning(heading)) is not None
+    """``mentioned`` or ``retweet_user_id``, but not ``retweet_id``, which is a post."""
+    is_a_person = re.search("user|screen", heading.lower()) and meaning(heading) in _ACTS
+    return bool(is_a_person or _ACTED_ON.fullmatch(meaning(heading)))
 
 
 def end_named(heading: str) -> str:
