@@ -67,6 +67,6 @@ def _as_read(result: Result) -> list[Drawn]:
     has_sizes = "size" in nodes.headings and is_numeric(nodes.attribute("size"))
     sizes = nodes.attribute("size").take(rows).to_pylist() if has_sizes else blank
     return [
-        Drawn(size or _LEAST_SIZE, x, y, *bytes.fromhex(colours.get(name, NEUTRAL).removeprefix("#")))
+        Drawn(size or _LEAST_SIZE, x, y, *bytes.fromhex(colours.get(name or "", NEUTRAL).removeprefix("#")))
         for size, (x, y), name in zip(sizes, places.tolist(), names, strict=True)
     ]

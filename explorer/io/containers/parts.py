@@ -115,7 +115,7 @@ class _Metered(io.RawIOBase):
     If the bytes swell oddly fast beside the `packed` ones, the whole file is first unpacked on trial, to no memory.
     """
 
-    def __init__(self, stream: IO[bytes], part: Part, packed: IO[bytes] | None) -> None:
+    def __init__(self, stream: IO[bytes], part: Part, packed: io.BufferedIOBase | None) -> None:
         self._stream, self._part, self._packed, self._position = stream, part, packed, 0
         self._allowed = allowed_size(part.packed_size)
 

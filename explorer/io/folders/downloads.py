@@ -115,7 +115,7 @@ def _recognised(part: Part, options: Options) -> _File | None:
 
 def _records(part: Part, options: Options, report: Report) -> list[JSON]:
     document = parse_json(_X_FILE.sub("", read_text(part, options.encoding, report), count=1), part.name)
-    records = next(iter(document.values()), []) if isinstance(document, dict) else document
+    records: JSON = next(iter(document.values()), []) if isinstance(document, dict) else document
     return records if isinstance(records, list) else []
 
 

@@ -203,7 +203,7 @@ def _matrices(words: list[str], header: _Header, name: str) -> list[list[Link]]:
 def _with_one_spelling(matrices: list[list[Link]], header: _Header, name: str, report: Report) -> list[list[Link]]:
     """UCINET takes ``Ann`` and ``ANN`` for one label. Another program may not have, which ``n=`` then shows."""
     used = {
-        side: [*header.labels.get(side, ()), *(link[end] for links in matrices for link in links)]
+        side: [*header.labels.get(side, ()), *(str(link[end]) for links in matrices for link in links)]
         for end, side in enumerate(("row", "col"))
     }
     spelled: dict[str, dict[str, str]] = {}
