@@ -58,3 +58,10 @@ def test_a_changed_file_keeps_its_options_while_they_fit(write, tmp_path):
     ex.Project(path := tmp_path / "my.project", graph).add("One", seeds=["a"])
     assert edges_of(open_data(write("u,v,w / a,b,c / b,c,d"), path)) == {("a", "c"), ("b", "d")}
     assert open_data(write("source,target / a,b"), path).n_edges == 1
+
+
+@pytest.mark.parametrize("damage", [{"source": None}, {"nodes": []}, {"index": {}}, {"where": 7}, {"dataset": []}])
+def test_a_damaged_account_of_the_data_is_a_clear_error(write, damage):
+    source = write(ROWS)
+    with pytest.raises(ex.InputError):
+        ex.Project(released_workbench(source, data={"source": str(source)} | damage))

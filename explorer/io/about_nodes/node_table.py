@@ -61,7 +61,8 @@ def load_table(
         return tables.as_arrow(_with_ids_in_a_column(source)), "The node table"
     if hasattr(type(source), "__arrow_c_stream__"):
         return tables.from_arrow_stream(source), "The node table"
-    parts = find_parts(source, report)
+    if not (parts := find_parts(source, report)):
+        raise InputError("The list of node tables is empty. Name a file, or leave nodes= out.")
     report.inputs += files_on_disk(parts)
     pieces = [_load_part(part, options, report, known) for part in parts]
     try:
