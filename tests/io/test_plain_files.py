@@ -50,8 +50,9 @@ def test_a_frame_whose_first_thousands_of_rows_are_two_hubs():
         "giver,taker,amount\n" + "".join(f"{fan % 3},{fan},{fan * 37 % 200 + 1}\n" for fan in range(3, 200)),
         "from,to,n\n" + "".join(f"{node},{node + 1},{node % 7 + 1}\n" for node in range(2001, 2012)),  # like years
         "1 2 1500000000 7 3\n2 3 1500000500 2 9\n3 4 1500000900 4 4\n4 1 1500001000 1 8\n1 3 1500002000 5 2\n",
+        "giver,taker,year,book,n\n" + "".join(f"1,{node},199{node},{node + 2},3\n" for node in range(2, 7)),
     ],
-    ids=["long ids", "amounts", "ids from 2001", "square"],
+    ids=["long ids", "amounts", "ids from 2001", "square", "square under headings"],
 )
 def test_numbers_that_look_like_something_else_by_chance(text):
     rows = [line.replace(",", " ").split() for line in text.splitlines() if line[0].isdigit()]

@@ -91,6 +91,11 @@ class Grid:
         return self.sample.width > _WIDER_THAN_AN_EDGE_LIST and not (self.start or self.holds_ties or are_ids)
 
     @property
+    def has_times_or_weights(self) -> bool:
+        words = (headings.TIME | headings.WEIGHT) - {"t", "w"}  # a letter may be a node
+        return any(each.is_unix_time or each.meaning in words for each in self.sample.columns(1))
+
+    @property
     def has_other_names(self) -> bool:
         return bool(self.start) and self.sample.is_named and not self.shares_labels
 
@@ -126,7 +131,7 @@ _EVIDENCE: list[Sign[Reading]] = [
     *_sign(3, 5, "it is wide", lambda grid: grid.is_only_wide),
     *_sign(0, 3, "it has names beside ticks", lambda grid: grid.holds_ties and grid.has_names_beside_ticks),
     *_sign(0, 3, "its corner is empty", lambda grid: grid.holds_ties and grid.sample.has_row_names),
-    *_sign(-5, -5, "it has a column of times", lambda grid: any(each.is_unix_time for each in grid.sample.columns(1))),
+    *_sign(-5, 0, "it has a column of times or weights", lambda grid: grid.has_times_or_weights),
     *_sign(-9, 0, "it is not square", lambda grid: not grid.is_square),
     *_sign(-16, 0, "its columns have other names", lambda grid: grid.has_other_names),
 ]
