@@ -20,6 +20,7 @@ from .figures.curves import Curves as Curves
 from .figures.curves import roc_curves as roc_curves
 from .figures.explanation import Explanation as Explanation
 from .figures.export import save as save
+from .figures.options import FigureOptions as FigureOptions
 from .graph.errors import InputError as InputError
 from .graph.errors import UnknownNode as UnknownNode
 from .graph.graph import Graph as Graph

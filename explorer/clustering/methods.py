@@ -14,6 +14,7 @@ from explorer.clustering.by_k_means import KMeansModel, default_ks
 from explorer.clustering.result import Partition, Remake
 from explorer.figures.curves import Curves
 from explorer.figures.grouping import by_falling_size
+from explorer.figures.provenance import source_line
 from explorer.graph.errors import InputError, check_choice, check_count, check_parameters, check_range
 from explorer.graph.graph import Graph, check_graph, check_weighted, weights_ignored
 from explorer.measures.modularity import modularity_of
@@ -224,6 +225,5 @@ def modularity_curves(
     """
     ks = list(ks or default_ks(min(graph.n_nodes // 3, options.get("sample", 800))))
     found = (partition(graph, method, k=max(ks) if method in TAKES_K else None, **options) for method in methods)
-    return Curves(
-        "Modularity against k", ("k", "Modularity"), {TITLES[each.method]: modularity_line(each, ks) for each in found}
-    )
+    lines = {TITLES[each.method]: modularity_line(each, ks) for each in found}
+    return Curves("Modularity against k", ("k", "Modularity"), lines, source=source_line(graph.nodes, graph))

@@ -6,6 +6,7 @@ import numpy as np
 
 from explorer.figures.community_map import CommunityMap, lay_out
 from explorer.figures.naming import name_groups
+from explorer.figures.provenance import data_name
 from explorer.graph.graph import Graph
 
 MOST_GROUPS = 100
@@ -38,11 +39,18 @@ def map_of_groups(graph: Graph, groups: np.ndarray, method: str, title: str) -> 
         edges_a_node=5,
         edge_meaning="Lines join groups that have links between them",
         scope="" if is_drawn.all() else f"The largest {count} groups are shown.",
-        size_meaning="A circle's area shows its members.",
+        size_meaning="A node's area shows its members.",
         title=title,
+        data_name=data_name(graph.nodes, graph),
     )
     areas = np.maximum(np.sqrt(sizes / sizes.max()), _SMALLEST)
     picture = picture.placed(picture.positions * _WIDEST / picture.diameter_range[1], picture.edits)
     return replace(
-        picture, sizes=areas, diameter_range=(0, _WIDEST), group_sizes=tuple(sizes.tolist()), partition=groups
+        picture,
+        sizes=areas,
+        size_name="members",
+        size_values=sizes.astype(float),
+        diameter_range=(0, _WIDEST),
+        group_sizes=tuple(sizes.tolist()),
+        partition=groups,
     )

@@ -1,17 +1,17 @@
 """How good a set of accounts is as a community, on the graph whose weights are Jaccard similarities."""
 
 from dataclasses import dataclass
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Unpack
 
 import numpy as np
 import pandas as pd
 
-from explorer.figures.palette import COLOURS
-from explorer.graph.errors import InputError, shorten
+from explorer.figures.options import FigureChanges, FigureOptions, options_from
+from explorer.figures.provenance import Wording, source_line
+from explorer.graph.errors import InputError
 from explorer.graph.graph import Graph
 from explorer.graph.results import Result
 from explorer.graph.types import NodeRefs
-from explorer.io.write import printable
 from explorer.sketch.index import Index
 from explorer.sketch.similarity import Estimated, Exact
 
@@ -132,8 +132,13 @@ class Dendrogram(Result):
 
     linkage: np.ndarray
 
-    def figure(self) -> "Figure":
+    def figure(self, options: FigureOptions | None = None, **changes: Unpack[FigureChanges]) -> "Figure":
         """Draw the tree with matplotlib.
+
+        Parameters
+        ----------
+        options, **changes
+            How to compose the figure: a `FigureOptions`, or its fields as keywords, such as ``width`` and ``title``.
 
         Returns
         -------
@@ -145,23 +150,11 @@ class Dendrogram(Result):
         >>> import explorer as ex
         >>> ex.evaluate.dendrogram(ex.Index.build(ex.datasets.karate()), [5, 6, 7]).figure().savefig("tree.png", dpi=50)
         """
-        from matplotlib.figure import Figure
-        from scipy.cluster import hierarchy
+        from explorer.figures.draw_chart import draw_tree  # loads matplotlib
 
-        from explorer.figures.fonts import families_for  # loads matplotlib
-
-        figure = Figure(figsize=(7, min(1 + 0.16 * len(self), 80)), layout="constrained", facecolor="white")
-        axes = figure.add_subplot(xlabel="Jaccard distance (average linkage)")
-        tree = hierarchy.dendrogram(self.linkage, no_plot=True)
-        for places, heights in zip(tree["icoord"], tree["dcoord"], strict=True):
-            axes.plot(heights, places, color=COLOURS[0], linewidth=0.9)
-        names = [shorten(printable(self.names[leaf]), 40) for leaf in tree["leaves"]]
-        axes.set_yticks(
-            5 + 10 * np.arange(len(self)), names, fontsize=7, fontfamily=families_for(names), parse_math=False
-        )
-        axes.margins(0, 0.01)
-        axes.spines[["top", "right", "left"]].set_visible(False)
-        return figure
+        wording = Wording("", source=source_line(self.nodes, None, self.method))
+        label = "Jaccard distance (average linkage)"
+        return draw_tree(self.linkage, self.names, label, wording, options_from(options, changes))
 
 
 def dendrogram(index: Index, members: NodeRefs, *, exact: bool = False) -> Dendrogram:

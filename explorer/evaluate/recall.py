@@ -176,7 +176,7 @@ def recall_curves(trials: pd.DataFrame) -> Curves:
     check_table("trials", trials, ("method", "area", "curve"), "recall_trials")
     groups = trials.groupby("method", sort=False)
     lines = {f"{name} {own.area.mean():.3f}": (GRID, np.mean(own.curve.tolist(), axis=0)) for name, own in groups}
-    return Curves("Recall", AXES, lines, UNIT_SQUARE)
+    return Curves("Recall", AXES, lines, UNIT_SQUARE, note="The number after each method is the area under its curve.")
 
 
 def sketch_accuracy(

@@ -2,7 +2,7 @@
 
 import re
 from collections import Counter
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from typing import NamedTuple
 
 import numpy as np
@@ -81,9 +81,19 @@ def _look_like_ids(sample: np.ndarray, column: pa.ChunkedArray) -> bool:
     return bool(np.median(sample) >= _LEAST_LONG_ID or (counts_the_rows and sample.min() in (0, 1)))
 
 
-def colour_by(nodes: Nodes, attribute: str, rows: np.ndarray, chosen: Mapping[str, str]) -> Colouring:
-    """Where it can be, a value's colour is set by the whole graph, so that it is the same in every picture."""
-    column = nodes.attribute(attribute)
+def colour_by(
+    nodes: Nodes,
+    attribute: str,
+    rows: np.ndarray,
+    chosen: Mapping[str, str],
+    together: Sequence[tuple[Nodes, np.ndarray]] = (),
+) -> Colouring:
+    """Where it can be, a value's colour is set by the whole graph, so that it is the same in every picture.
+
+    `together` holds the nodes and rows of all the pictures that stand side by side. They all get the same keys.
+    """
+    column, pooled, own = _pooled(nodes, attribute, rows, together)
+    rows = np.union1d(pooled, own)
     counted = pc.value_counts(column.drop_null())
     if is_numeric(column) and (len(counted) > _MOST_NUMBERS_AS_KINDS and not _is_a_code(attribute, column)):
         labels, looks = _in_ranges(column, rows)
@@ -99,10 +109,27 @@ def colour_by(nodes: Nodes, attribute: str, rows: np.ndarray, chosen: Mapping[st
         looks = {label: (palette.colour(style), palette.shape(style)) for style, label in enumerate(order)}
     looks = {OTHER: (palette.NEUTRAL, "ellipse"), UNKNOWN: (_FAINT, "ellipse")} | looks
     labels = [label if label in looks else OTHER for label in labels]
+    shown = sorted(filter(set(labels).__contains__, looks), key=lambda label: label in (OTHER, UNKNOWN))
+    labels = [labels[at] for at in np.searchsorted(rows, own).tolist()]
     counts = Counter(labels)
-    shown = sorted((label for label in looks if counts[label]), key=lambda label: label in (OTHER, UNKNOWN))
     keys = tuple(Key(label, counts[label], chosen.get(label, looks[label][0]), looks[label][1]) for label in shown)
     return Colouring(keys, np.array([shown.index(label) for label in labels], int))
+
+
+def _pooled(
+    nodes: Nodes, attribute: str, rows: np.ndarray, together: Sequence[tuple[Nodes, np.ndarray]]
+) -> tuple[pa.ChunkedArray, np.ndarray, np.ndarray]:
+    """The attribute in all the graphs as one column, with the places in it of everyone drawn, and of `rows`."""
+    together = [each for each in together if attribute.casefold() in map(str.casefold, each[0].headings)]
+    graphs = list({id(each): each for each in [*(others for others, _ in together), nodes]}.values())
+    columns = [each.attribute(attribute) for each in graphs]
+    if len({column.type for column in columns}) > 1:
+        kind = pa.float64() if all(map(is_numeric, columns)) else pa.large_string()
+        columns = [column.cast(kind, safe=False) for column in columns]
+    starts = dict(zip(map(id, graphs), np.cumsum([0, *map(len, graphs)]).tolist(), strict=False))
+    pooled = np.concatenate([rows[:0], *(starts[id(others)] + drawn for others, drawn in together)])
+    column = pa.chunked_array([chunk for each in columns for chunk in each.chunks], columns[0].type)
+    return column, pooled, starts[id(nodes)] + rows
 
 
 def _is_a_code(attribute: str, column: pa.ChunkedArray) -> bool:

@@ -2,7 +2,7 @@
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, Unpack
 
 import numpy as np
 
@@ -15,6 +15,9 @@ from explorer.figures.grouping import find_groups
 from explorer.figures.map_data import MapData
 from explorer.figures.map_looks import MapLooks
 from explorer.figures.naming import name_groups
+from explorer.figures.options import FigureChanges, FigureOptions, options_from
+from explorer.figures.panels import Panel
+from explorer.figures.provenance import wording_of
 from explorer.figures.styling import earlier_positions, inherited_styles, scaled_sizes
 from explorer.figures.tethers import tethers
 from explorer.figures.thinning import strongest
@@ -133,6 +136,7 @@ class CommunityMap(MapLooks):
             edge_meaning=self.edge_meaning,
             shows_links=self.shows_links,
             colored_by=self.colored_by,
+            data_name=self.data_name,
             evidence=self.evidence,
             reasons=self.reasons,
             title=f"Inside {self.group_names[group]}",
@@ -273,8 +277,13 @@ class CommunityMap(MapLooks):
         ids, (sources, targets, weights) = np.array(self.ids, object), edges_of(self)
         return pd.DataFrame({"source": ids[sources], "target": ids[targets], "weight": weights})
 
-    def figure(self) -> "Figure":
-        """Draw the map with matplotlib.
+    def figure(self, options: FigureOptions | None = None, **changes: Unpack[FigureChanges]) -> "Figure":
+        """Draw the map with matplotlib, at the size at which it will be printed.
+
+        Parameters
+        ----------
+        options, **changes
+            How to compose the figure: a `FigureOptions`, or its fields as keywords, such as ``width`` and ``title``.
 
         Returns
         -------
@@ -284,13 +293,13 @@ class CommunityMap(MapLooks):
         Examples
         --------
         >>> import explorer as ex
-        >>> ex.community_map(ex.datasets.karate(), [1]).figure().savefig("map.png", dpi=50)
+        >>> ex.community_map(ex.datasets.karate(), [1]).figure(width=3.4, title="The club").savefig("map.png", dpi=50)
         """
-        from explorer.figures.draw_map import draw_map  # loads matplotlib
+        from explorer.figures.draw_map import draw_maps  # loads matplotlib
 
-        return draw_map(self)
+        return draw_maps([Panel(self)], wording_of(self), options_from(options, changes))
 
-    def save(self, path: PathLike) -> None:
+    def save(self, path: PathLike, options: FigureOptions | None = None, **changes: Unpack[FigureChanges]) -> None:
         """Write the map to a file.
 
         Parameters
@@ -298,13 +307,15 @@ class CommunityMap(MapLooks):
         path
             A picture (.svg, .pdf, .png), an interactive page (.html), a table (.csv, .xlsx, .parquet) or a network
             (.graphml, .gexf).
+        options, **changes
+            How to compose the figure: a `FigureOptions`, or its fields as keywords, such as ``width`` and ``title``.
 
         Examples
         --------
         >>> import explorer as ex
         >>> ex.community_map(ex.datasets.karate(), [1]).save("map.gexf")
         """
-        save(self, path)
+        save(self, path, options, **changes)
 
     def _headline(self) -> str:
         return f"Map of {plural(len(self), 'account')} in {plural(len(self.group_names), 'group')} by {self.method}"
@@ -342,6 +353,13 @@ def place_nodes(
         return force_atlas(edges, weights, groups, None, random_state)
     warm, fresh = (force_atlas(edges, weights, groups, start, random_state) for start in (known, None))
     return warm if is_as_clear(warm, fresh, groups) else turned_towards(fresh, known)
+
+
+def _strength_name(weights: np.ndarray, edge_meaning: str | None) -> str:
+    """What the weights at a node add up to. Real links, which have no `edge_meaning`, weigh by shared neighbours."""
+    if (weights == 1).all():
+        return "lines that meet there"
+    return "links here, weighted by shared neighbours" if edge_meaning == "" else "total similarity to the rest"
 
 
 def lay_out(
@@ -396,6 +414,8 @@ def lay_out(
         group_names=tuple(group_names),
         styles=tuple(styles),
         sizes=scaled_sizes(np.log1p(strength)),
+        size_name=_strength_name(weights, more.get("edge_meaning")),
+        size_values=frozen(strength),
         diameter_range=MapData.diameter_range if len(rows) <= _CROWDED else (21, 29),
         **more,
     )

@@ -2,13 +2,14 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass, field
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, Unpack
 
 from explorer.figures import palette
 from explorer.figures.export import export_bytes, save
+from explorer.figures.options import FigureChanges, FigureOptions, options_from
+from explorer.figures.provenance import Wording
 from explorer.graph.errors import InputError
 from explorer.graph.types import PathLike
-from explorer.io.write import printable
 from explorer.measures.roc import Roc
 
 if TYPE_CHECKING:
@@ -16,8 +17,8 @@ if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
 Limits = tuple[float, float] | None
-_MOST_MARKED = 25  # points of a curve that each get a dot
-_AUC = "Area under the curve (AUC): 1 is perfect, 0.5 is chance"
+_AUC = "Area under the curve (AUC): 1 is perfect, 0.5 is chance."
+_ROC_AXES = ("False positive rate", "True positive rate")
 UNIT_SQUARE = ((0.0, 1.0), (0.0, 1.0))
 
 
@@ -43,6 +44,8 @@ class Curves:
         A line's place in the palette, by name, so that it keeps its colour from chart to chart. A method has its own.
     note
         What the figures in the legend mean.
+    source
+        The data, method and evidence behind the chart.
 
     Examples
     --------
@@ -58,6 +61,7 @@ class Curves:
     log: tuple[bool, bool] = (False, False)
     styles: Mapping[str, int] = field(default_factory=dict)
     note: str = ""
+    source: str = ""
 
     def colour(self, name: str) -> str:
         """Internal: the colour of the line of this name."""
@@ -90,8 +94,13 @@ class Curves:
         ]
         return pd.concat(frames, ignore_index=True)
 
-    def figure(self) -> "Figure":
-        """Draw the chart with matplotlib.
+    def figure(self, options: FigureOptions | None = None, **changes: Unpack[FigureChanges]) -> "Figure":
+        """Draw the chart with matplotlib, at the size at which it will be printed.
+
+        Parameters
+        ----------
+        options, **changes
+            How to compose the figure: a `FigureOptions`, or its fields as keywords, such as ``width`` and ``title``.
 
         Returns
         -------
@@ -103,68 +112,42 @@ class Curves:
         >>> import explorer as ex
         >>> ex.detect(ex.datasets.karate(), [1]).sweep().figure().savefig("sweep.png", dpi=50)
         """
-        from matplotlib.figure import Figure
+        from explorer.figures.draw_chart import Line, Scale, draw_curves  # loads matplotlib
 
-        from explorer.figures.fonts import families_for  # loads matplotlib
+        lines = [Line(str(name), x, y, self.colour(name)) for name, (x, y) in self.lines.items()]
+        across, up = map(Scale, self.labels, self.limits, self.log)
+        wording, is_roc = Wording(self.title, self.note, self.source), self.labels == _ROC_AXES
+        return draw_curves(
+            lines, (across, up), self.point, wording, options_from(options, changes), has_diagonal=is_roc
+        )
 
-        font: dict[str, Any] = {"fontfamily": families_for([self.title, *self.lines]), "parse_math": False}
-        figure = Figure(figsize=(5.6, 4.4), layout="constrained", facecolor="white")
-        axes = figure.add_subplot(xscale="log" if self.log[0] else "linear", yscale="log" if self.log[1] else "linear")
-        drawn = [
-            axes.plot(
-                x,
-                y,
-                color=self.colour(name),
-                linestyle=("-", "--", "-.")[at % 3],
-                marker="o" if len(x) < _MOST_MARKED else "",
-                markersize=3,
-            )[0]
-            for at, (name, (x, y)) in enumerate(self.lines.items())
-        ]
-        if self.point:
-            axes.plot(*self.point, "o", color="#202124", markersize=6, clip_on=False)
-        axes.set(xlabel=self.labels[0], ylabel=self.labels[1], xlim=self.limits[0], ylim=self.limits[1])
-        axes.set_title(printable(self.title), loc="left", fontsize=11, **font)
-        axes.grid(color="#E8EAED")
-        axes.spines[["top", "right"]].set_visible(False)
-        if len(drawn) > 1:
-            legend = figure.legend(
-                drawn,
-                ["x"] * len(drawn),
-                loc="outside lower center",
-                ncols=2,
-                frameon=False,
-                fontsize=9,
-                title=self.note or None,
-                title_fontsize=8,
-            )
-            for entry, name in zip(legend.get_texts(), self.lines, strict=True):
-                entry.set(text=printable(name), **font)
-        return figure
-
-    def save(self, path: PathLike) -> None:
+    def save(self, path: PathLike, options: FigureOptions | None = None, **changes: Unpack[FigureChanges]) -> None:
         """Write the chart to a file.
 
         Parameters
         ----------
         path
             A picture (.svg, .pdf, .png), or a table of the points (.csv, .xlsx, .parquet).
+        options, **changes
+            How to compose the figure: a `FigureOptions`, or its fields as keywords, such as ``width`` and ``title``.
 
         Examples
         --------
         >>> import explorer as ex
         >>> ex.detect(ex.datasets.karate(), [1]).sweep().save("sweep.csv")
         """
-        save(self, path)
+        save(self, path, options, **changes)
 
     def __repr__(self) -> str:
         return f"<Curves {self.title}: {', '.join(self.lines)}>"
 
     def _repr_svg_(self) -> str:
-        return export_bytes(self, "svg").decode()
+        return export_bytes(self, "svg", FigureOptions(width=5.6)).decode()
 
 
-def roc_curves(curves: Mapping[str, Roc], title: str = "ROC", point: tuple[float, float] | None = None) -> Curves:
+def roc_curves(
+    curves: Mapping[str, Roc], title: str = "ROC", point: tuple[float, float] | None = None, *, source: str = ""
+) -> Curves:
     """ROC curves in one chart, with each one's AUC in the legend.
 
     Parameters
@@ -175,6 +158,8 @@ def roc_curves(curves: Mapping[str, Roc], title: str = "ROC", point: tuple[float
         The chart's title.
     point
         A false and a true positive rate to mark.
+    source
+        The data, method and evidence behind the curves.
 
     Returns
     -------
@@ -189,4 +174,4 @@ def roc_curves(curves: Mapping[str, Roc], title: str = "ROC", point: tuple[float
     if not isinstance(curves, Mapping) or not all(isinstance(curve, Roc) for curve in curves.values()):
         raise InputError('Give the curves by name, as in roc_curves({"mine": ex.roc(scores, truth)}).')
     lines = {f"{name} {curve.auc:.3f}": (curve.fpr, curve.tpr) for name, curve in curves.items()}
-    return Curves(title, ("False positive rate", "True positive rate"), lines, UNIT_SQUARE, point, note=_AUC)
+    return Curves(title, _ROC_AXES, lines, UNIT_SQUARE, point, note=_AUC, source=source)

@@ -1,68 +1,128 @@
-"""A community map as a matplotlib figure. Everything is measured in points, so labels can be kept apart exactly."""
+"""One map, or several side by side, as a matplotlib figure. All lengths are in points, so that nothing need overlap."""
 
-import textwrap
-import warnings
-from typing import Any
+import math
+from collections.abc import Sequence
+from typing import Any, NamedTuple
 
 import numpy as np
-from matplotlib.axes import Axes
 from matplotlib.backend_bases import RendererBase
-from matplotlib.backends.backend_agg import FigureCanvasAgg, RendererAgg
+from matplotlib.backends.backend_agg import RendererAgg
 from matplotlib.collections import LineCollection, PolyCollection
-from matplotlib.colors import to_rgb
 from matplotlib.figure import Figure
-from matplotlib.font_manager import FontProperties
-from matplotlib.lines import Line2D
 
-from explorer.figures import palette
-from explorer.figures.fonts import families_for
-from explorer.figures.labelling import FEW_SEEDS, first_ranked, group_labels, label_order, leading_seeds
+from explorer.figures.draw_names import Names, choice_of
+from explorer.figures.fitting import fit_maps, zoom_for
+from explorer.figures.labelling import FEW_SEEDS
 from explorer.figures.map_data import MapData
-from explorer.figures.naming import short_labels
-from explorer.figures.placing_labels import Box, Room, nearest_point, text_width
+from explorer.figures.map_legend import ELSEWHERE, ELSEWHERE_RADIUS, height_at_most, map_legend
+from explorer.figures.options import FigureOptions
+from explorer.figures.panels import Panel, pictures_of
+from explorer.figures.provenance import Wording
 from explorer.figures.scene import edge_opacity, edge_styles
-from explorer.graph.errors import shorten
-from explorer.io.write import printable
+from explorer.figures.sheet import GAP, INK, MUTED, RULE, Sheet, drawing
+from explorer.figures.symbols import CIRCLE, Symbols
+from explorer.figures.typesetting import Font
+from explorer.graph.errors import plural
 
-_MARKERS = dict(zip(palette.SHAPES, "osD^", strict=True))
-_INK, _MUTED = "#202124", "#5F6368"
-_MARGIN = 70  # points beside the nodes, for their names
-_LEGEND_ROWS = 24
-_MOST_NAMES = 200  # beside those that must be shown; more cannot be read on a page
-_HOLLOW_RING = 1.2
-_POINTS_A_UNIT = 0.27  # from a node's diameter on screen to its radius here
+_GUTTER = 10.0
+_AMPLE_ZOOM = 0.22  # points for a unit of the layout. With this much, more columns are better than larger maps.
+_NOTE_ROOM = 12.0
+_LEGEND_BESIDE = 0.24
+_FEW_EDGES = 100  # each can then be followed by eye
+Heading = list[tuple[str, Font, str]]  # each line with its font and colour
 
 
-def draw_map(picture: MapData) -> Figure:
-    labels = short_labels([printable(name) for name in picture.node_names], picture.ids, 32)
-    keys = [key for key in picture.colouring.keys if key.count][:_LEGEND_ROWS]
-    legend = [f"{shorten(printable(key.name), 60)} ({key.count:,})" for key in keys]
-    title, caption = printable(picture.title), printable(picture.caption)
-    families = families_for([*labels, *legend, title, caption, *map(printable, picture.group_names)])
-    xy = picture.positions * (1, -1)  # screens count downwards
-    xy = xy - xy.min(axis=0)
-    xy *= float(np.clip(90 * np.sqrt(len(picture)), 300, 1500)) / max(xy[:, 0].max(), 1.3 * xy[:, 1].max(), 150)
-    width = max(xy[:, 0].max() + 2 * _MARGIN, 620)
-    caption_lines = textwrap.wrap(caption, int(width / 4.9))
-    foot = 24 + 15 * ((len(legend) + 1 + len(_marks(picture))) // 2 + (picture.colored_by is not None))
-    head = 38 + 11 * len(caption_lines)
-    height = xy[:, 1].max() + foot + head + 60
-    xy += ((width - xy[:, 0].max()) / 2, foot + 30)
+class _Grid(NamedTuple):
+    """`heads` is the height of the headings in each row, and `has_maps` whether that row has more than headings."""
 
-    figure = Figure(figsize=(width / 72, height / 72), dpi=72, facecolor="white")
-    FigureCanvasAgg(figure)
-    axes = figure.add_axes((0, 0, 1, 1), xlim=(0, width), ylim=(0, height))
-    axes.set_axis_off()
-    radii = _POINTS_A_UNIT * picture.diameters
-    _add_edges(axes, picture, xy, radii)
-    _add_nodes(axes, picture, xy, radii)
-    with warnings.catch_warnings(action="ignore"):  # `families_for` has told of missing letters once
-        _add_names(axes, picture, xy, radii, labels, families, Room(width, foot, height - head))
-    for text, down, size, colour in ((title, 16, 13, _INK), ("\n".join(caption_lines), 35, 8.5, _MUTED)):
-        font = FontProperties(family=families, size=size)
-        figure.text(18 / width, 1 - down / height, text, va="top", font=font, color=colour, parse_math=False)
-    _add_legend(figure, picture, legend, FontProperties(family=families, size=8.5))
-    return figure
+    columns: int
+    width: float
+    headings: list[Heading]
+    heads: list[float]
+    has_maps: list[bool]
+
+    def height_of_a_map(self, sheet: Sheet, taken: float) -> float:
+        return sheet.room(taken + sum(self.heads) + _NOTE_ROOM) / sum(self.has_maps)
+
+
+def draw_maps(panels: Sequence[Panel], wording: Wording, options: FigureOptions) -> Figure:
+    pictures = pictures_of(panels)
+    choice = choice_of(options, pictures)
+    with drawing():
+        sheet = Sheet(options, wording, _texts_of(panels))
+        symbols = Symbols(pictures, is_narrow=sheet.is_narrow)
+        beside = _LEGEND_BESIDE * sheet.width  # a slide has width to spare, and no height
+        is_beside = len(panels) == 1 and options.width == "slide" and options.legend
+        is_beside = is_beside and height_at_most(sheet, pictures, symbols, beside) < sheet.room(_NOTE_ROOM)
+        under = 0.0 if is_beside else height_at_most(sheet, pictures, symbols, sheet.width)
+        grid = _best_grid(sheet, panels, sheet.width - (beside + _GUTTER) * is_beside, under)
+        fit = fit_maps(pictures, grid.width, grid.height_of_a_map(sheet, under))
+        legend = map_legend(sheet, pictures, symbols, fit.radii, beside if is_beside else sheet.width)
+        placed = [
+            (picture, radii, Names(sheet, picture, fit.of(picture), radii, fit.size, choice))
+            for picture, radii in zip(pictures, fit.radii, strict=True)
+        ]
+        if left_out := sum(names.left_out for *_, names in placed):
+            sheet.add_note(f"There is no room for {plural(left_out, 'chosen name')} at this width.")
+        rows = np.cumsum([0, *(np.array(grid.heads) + fit.size[1] * np.array(grid.has_maps))])
+        top = sheet.open(max(rows[-1], legend.height) if is_beside else rows[-1] + legend.height)
+        for at, panel in enumerate(panels):
+            row, column = divmod(at, grid.columns)
+            left = sheet.left + column * (grid.width + _GUTTER)
+            _draw_heading(sheet, grid.headings[at], left, top + rows[row], grid.width)
+            if panel.picture is not None:
+                picture, radii, names = placed.pop(0)
+                corner = np.array([left, top + rows[row] + grid.heads[row]])
+                if elsewhere := [fit.places[account] for account in sorted(fit.places.keys() - picture.references)]:
+                    sheet.draw_marks(CIRCLE, elsewhere + corner, ELSEWHERE_RADIUS, ELSEWHERE, zorder=1)
+                _draw_edges(sheet, picture, fit.of(picture) + corner, radii)
+                _draw_nodes(sheet, picture, fit.of(picture) + corner, radii, symbols)
+                names.draw(corner, symbols)
+        legend.draw(*((sheet.left + sheet.width - beside, top) if is_beside else (sheet.left, top + rows[-1])))
+    return sheet.figure
+
+
+def _texts_of(panels: Sequence[Panel]) -> list[str]:
+    texts = [text for panel in panels for text in (panel.name, panel.remark)]
+    for picture in pictures_of(panels):
+        texts += [name[:80] for name in (*picture.node_names, *picture.group_names)]
+        texts += [picture.colored_by or "", picture.size_name, *(key.name for key in picture.colouring.keys)]
+    return texts
+
+
+def _best_grid(sheet: Sheet, panels: Sequence[Panel], width: float, taken: float) -> _Grid:
+    """The most columns that leave the maps large enough, or else those that leave them largest."""
+    count, pictures = len(panels), pictures_of(panels)
+    most, least = count if count <= 3 else math.ceil(count / 2), 1 if sheet.is_narrow else min(count, 2)
+    grids = [_grid(sheet, panels, width, columns) for columns in range(most, least - 1, -1)]
+    zooms = [min(zoom_for(pictures, each.width, each.height_of_a_map(sheet, taken)), _AMPLE_ZOOM) for each in grids]
+    return grids[int(np.argmax(zooms))]
+
+
+def _grid(sheet: Sheet, panels: Sequence[Panel], whole: float, columns: int) -> _Grid:
+    width = (whole - _GUTTER * (columns - 1)) / columns
+    headings = [_heading(sheet, panel, width) for panel in panels]
+    heights = [sum(font.line_height for _, font, _ in heading) + 1.5 * GAP * bool(heading) for heading in headings]
+    rows = [slice(start, start + columns) for start in range(0, len(panels), columns)]
+    heads, has_maps = [max(heights[row]) for row in rows], [bool(pictures_of(panels[row])) for row in rows]
+    return _Grid(columns, width, headings, heads, has_maps)
+
+
+def _heading(sheet: Sheet, panel: Panel, width: float) -> Heading:
+    parts = [
+        (panel.name, sheet.large.bold(), INK),
+        (panel.summary, sheet.small, MUTED),
+        (panel.remark, sheet.small, INK),
+    ]
+    return [(line, font, colour) for text, font, colour in parts for line in font.wrap(text, width)]
+
+
+def _draw_heading(sheet: Sheet, heading: Heading, left: float, top: float, width: float) -> None:
+    if heading:
+        sheet.draw_lines([[(left, top + GAP / 2), (left + width, top + GAP / 2)]], RULE, 0.6)
+    for line, font, colour in heading:
+        sheet.write_lines([line], left, top + GAP, font, colour, role="heading")
+        top += font.line_height
 
 
 class _Lines(LineCollection):
@@ -78,110 +138,36 @@ class _Lines(LineCollection):
         super().draw(renderer)
 
 
-def _add_edges(axes: Axes, picture: MapData, xy: np.ndarray, radii: np.ndarray) -> None:
+def _draw_edges(sheet: Sheet, picture: MapData, xy: np.ndarray, radii: np.ndarray) -> None:
     (edges, _, ways), opacity = picture.lines, edge_opacity(picture)
+    is_sparse = len(edges) <= _FEW_EDGES
     widths, colours = edge_styles(picture)
+    weight = float(np.clip(radii.mean() / 10, 0.15, 0.4))  # lines shrink with the nodes
+    weight, opacity = (0.4, 0.7) if is_sparse else (weight, opacity)
     alike: dict[tuple[float, str], list[int]] = {}
     for at, style in enumerate(zip(widths, colours, strict=True)):
         alike.setdefault(style, []).append(at)
     for (width, colour), own in alike.items():
+        looks = {"colors": colour, "alpha": opacity, "linewidths": max(weight * width, 0.25) * sheet.scale}
         for some in np.array_split(own, len(own) // 200 + 1):  # within one path, overlaps do not darken
-            lines = _Lines(xy[edges[some]], colors=colour, alpha=opacity, linewidths=0.45 * width)
-            axes.add_collection(lines, autolim=False)
+            sheet.axes.add_collection(_Lines(xy[edges[some]], zorder=2, **looks), autolim=False)
     arcs = np.concatenate([edges[ways > 0], edges[ways > 1][:, ::-1]])
     if len(arcs):
-        along = xy[arcs[:, 1]] - xy[arcs[:, 0]]
+        along, length = xy[arcs[:, 1]] - xy[arcs[:, 0]], (10 if is_sparse else 7) * weight
         along /= np.maximum(np.hypot(*along.T), 1e-9)[:, None]
-        tips, across = xy[arcs[:, 1]] - along * radii[arcs[:, 1], None], along[:, ::-1] * (1.7, -1.7)
-        heads = np.stack([tips, tips - 5 * along + across, tips - 5 * along - across], axis=1)
-        axes.add_collection(PolyCollection(list(heads), facecolors=_MUTED, alpha=0.5, linewidths=0), autolim=False)
+        tips, across = xy[arcs[:, 1]] - along * radii[arcs[:, 1], None], along[:, ::-1] * (1, -1) * length / 3
+        heads = np.stack([tips, tips - length * along + across, tips - length * along - across], axis=1)
+        arrows = PolyCollection(list(heads), facecolors=MUTED, alpha=min(1.4 * opacity, 0.5), linewidths=0, zorder=2)
+        sheet.axes.add_collection(arrows, autolim=False)
 
 
-def _add_nodes(axes: Axes, picture: MapData, xy: np.ndarray, radii: np.ndarray) -> None:
+def _draw_nodes(sheet: Sheet, picture: MapData, xy: np.ndarray, radii: np.ndarray, symbols: Symbols) -> None:
     keys, codes = picture.colouring
-    shapes, colours = np.array([key.shape for key in keys])[codes], np.array(picture.colors)
-    kinds = [picture.is_seed, ~picture.is_member]
-    fills, rims = np.where(picture.is_member, colours, "white"), np.select(kinds, [_INK, colours], "white")
-    seed_rim = 0.9 if picture.is_seed.sum() > FEW_SEEDS else 1.6
-    widths, areas = (
-        np.select(kinds, [seed_rim, _HOLLOW_RING], 0.5),
-        (2 * radii - _HOLLOW_RING * ~picture.is_member) ** 2,
-    )
-    for shape in np.unique(shapes):
-        own = shapes == shape
-        looks = {"marker": _MARKERS[shape], "edgecolors": rims[own].tolist(), "linewidths": widths[own].tolist()}
-        axes.scatter(xy[own, 0], xy[own, 1], areas[own], fills[own].tolist(), zorder=3, **looks)  # type: ignore[arg-type]
-
-
-def _add_names(
-    axes: Axes, picture: MapData, xy: np.ndarray, radii: np.ndarray, labels: list[str], families: list[str], room: Room
-) -> None:
-    """First the names that must be shown, then the groups', and then each other that fits."""
-    is_bold = leading_seeds(picture) | picture.is_pinned
-    is_needed = is_bold | first_ranked(picture)
-    leaders: list[tuple[list[Any], str]] = []
-
-    def write(text: str, box: Box, at: int, font: FontProperties, leader: str, **looks: Any) -> None:
-        middle = ((box[0] + box[2]) / 2, (box[1] + box[3]) / 2)
-        axes.text(*middle, text, ha="center", va="center", font=font, color=_INK, parse_math=False, zorder=4, **looks)
-        end = np.array(nearest_point(box, *xy[at]))
-        if (length := np.hypot(*(end - xy[at]))) > radii[at] + 8:
-            leaders.append(([xy[at] + (end - xy[at]) * radii[at] / length, end], leader))
-
-    def name_account(at: int) -> bool:
-        size, (x, y) = 9 if is_bold[at] else 7.5, xy[at].tolist()
-        width = text_width(labels[at], families, size, is_bold=bool(is_bold[at]))
-        if box := room.find(x, y, radii[at], width, 1.25 * size + 1, 60 if is_needed[at] else 3):
-            font = FontProperties(family=families, size=size, weight="bold" if is_bold[at] else "normal")
-            write(labels[at], box, at, font, _INK if is_needed[at] else _MUTED)
-        return box is not None
-
-    def name_group(group: int, text: str) -> None:
-        """In italics on a plate of its colour, so that it is not taken for an account."""
-        width = text_width(text, families, 9.5, is_bold=True) + 6
-        if place := room.find_for_group(xy, picture.groups == group, width, 20):
-            colour = palette.NEUTRAL if picture.colored_by else picture.group_keys[group].colour
-            tint = 1 - 0.27 * (1 - np.array(to_rgb(colour)))
-            plate = {"boxstyle": "round,pad=0.4,rounding_size=0.3", "facecolor": tint, "linewidth": 0}
-            font = FontProperties(family=families, size=9.5, weight="bold", style="oblique")
-            write(text, *place, font, colour, bbox=plate)
-
-    for (x, y), radius in zip(xy.tolist(), radii.tolist(), strict=True):
-        room.take((x - radius, y - radius, x + radius, y + radius))
-    order = label_order(picture)
-    order = order[np.argsort(~is_bold[order], kind="stable")]
-    foremost = int(np.append(is_needed[order], False).argmin())
-    for at in order[:foremost].tolist():
-        name_account(at)
-    for group, text in group_labels(picture).items():
-        name_group(group, printable(text))
-    named = 0
-    for tried, at in enumerate(order[foremost:].tolist()):
-        if is_needed[at] or (named < _MOST_NAMES and tried < 3 * _MOST_NAMES):
-            named += name_account(at)
-    lines, colours = [line for line, _ in leaders], [colour for _, colour in leaders]
-    axes.add_collection(LineCollection(lines, colors=colours, linewidths=0.5, zorder=3.5), autolim=False)
-
-
-def _marks(picture: MapData) -> list[tuple[str, str, str]]:
-    """The legend's entries for seeds and runners-up: text, fill and rim."""
-    has_hollow = not picture.is_member.all()
-    seed = (picture.seed_name, palette.NEUTRAL if has_hollow else "white", _INK)
-    return [seed] * bool(picture.is_seed.any()) + [("Runner-up, not in the list", "white", _MUTED)] * has_hollow
-
-
-def _add_legend(figure: Figure, picture: MapData, texts: list[str], font: FontProperties) -> None:
-    def handle(fill: str, marker: str, rim: str) -> Line2D:
-        return Line2D([], [], linestyle="", marker=marker, markersize=7, markerfacecolor=fill, markeredgecolor=rim)
-
-    keys = [key for key in picture.colouring.keys if key.count][: len(texts)]
-    handles = [handle(key.colour, _MARKERS[key.shape], "none") for key in keys]
-    for text, fill, rim in _marks(picture):
-        handles.append(handle(fill, "o", rim))
-        texts = [*texts, text]
-    legend = figure.legend(handles, ["x"] * len(texts), loc="lower center", ncols=2, frameon=False, prop=font)
-    for entry, text in zip(legend.get_texts(), texts, strict=True):  # set afterwards: a leading _ would hide one
-        entry.set(text=text, parse_math=False)
-    if picture.colored_by is not None:
-        legend.set_title(printable(f"Colour: {picture.colored_by}"), font)
-        legend.get_title().set_parse_math(False)
+    seed_rim = float(np.clip(radii.mean() / 2.5, 0.7, 1.3)) * (0.7 if picture.is_seed.sum() > FEW_SEEDS else 1)
+    for code in np.unique(codes).tolist():
+        symbol = symbols.of(keys[code])
+        for is_member in (True, False):
+            if (own := (codes == code) & (picture.is_member == is_member)).any():
+                symbol.draw(sheet, xy[own], radii[own], is_hollow=not is_member, role="node")
+        if (own := (codes == code) & picture.is_seed).any():
+            sheet.draw_marks(symbol.shape, xy[own], radii[own], "none", INK, seed_rim, zorder=5.2)

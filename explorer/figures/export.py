@@ -1,13 +1,12 @@
 """Any result as the bytes of a picture, table or network file."""
 
 import io
-import threading
-import warnings
 from pathlib import Path
-from typing import TYPE_CHECKING, Any, Protocol, TypeAlias, Union
+from typing import TYPE_CHECKING, Any, Protocol, TypeAlias, Union, Unpack
 
 from explorer.figures.gephi import has_network, network_of
 from explorer.figures.map_data import MapData
+from explorer.figures.options import FigureChanges, FigureOptions, options_from
 from explorer.figures.web_page import page_bytes
 from explorer.graph.errors import InputError
 from explorer.graph.nodes import Nodes
@@ -21,14 +20,13 @@ if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
 PICTURE_FORMATS = ("svg", "pdf", "png")
-_DPI, _MOST_PIXELS_WIDE = 300, 3000
+_DPI, _MOST_PIXELS_WIDE = 300, 4000
 _TRUE_TYPE, _TYPE_3 = 42, 3  # ways to embed a font in a PDF; journals prefer the first
 _SAVING: dict[str, dict[str, Any]] = {
     "svg": {"metadata": {"Date": None}},
     "pdf": {"metadata": {"CreationDate": None}},
     "png": {"pil_kwargs": {"compress_level": 1}},  # a third of the time, for a file a tenth larger
 }
-_drawing = threading.Lock()  # matplotlib's settings and font cache are shared by all threads
 
 
 class HasTable(Protocol):
@@ -56,35 +54,42 @@ def formats_of(thing: Saveable) -> tuple[str, ...]:
     return pictures + TABLE_FORMATS + networks + (("html",) if isinstance(thing, MapData) else ())
 
 
-def export_bytes(thing: Saveable, suffix: str, *, most_pixels: int = _MOST_PIXELS_WIDE) -> bytes:
-    """What `save` would write under this suffix."""
+def export_bytes(
+    thing: Saveable, suffix: str, options: FigureOptions | None = None, *, most_pixels: int = _MOST_PIXELS_WIDE
+) -> bytes:
+    """What `save` would write under this suffix. A PNG of few pixels has the same layout, and serves as a preview."""
     if suffix not in formats_of(thing):
         raise InputError(f"Cannot write this as {'.' + suffix!r}. Use one of: .{', .'.join(formats_of(thing))}.")
     able: Any = thing  # `formats_of` has looked for the methods that are called here
+    if options not in (None, FigureOptions()) and (hasattr(able, "savefig") or not hasattr(able, "figure")):
+        raise InputError(f"The options of a figure are for a map or a chart, and this is a {type(thing).__name__}.")
     if suffix in TABLE_FORMATS:
         return table_bytes(able if getattr(able, "ndim", 0) == 2 else able.to_frame(), suffix)
     if suffix == "html":
         return page_bytes(able)
     if suffix in NETWORK_FORMATS:
         return network_bytes(network_of(able), suffix)
+    return _picture_bytes(able if hasattr(able, "savefig") else able.figure(options), suffix, most_pixels)
+
+
+def _picture_bytes(figure: "Figure", suffix: str, most_pixels: int) -> bytes:
     import matplotlib
 
     from explorer.figures.fonts import is_all_true_type  # loads matplotlib
+    from explorer.figures.sheet import drawing  # loads matplotlib
 
-    settings = {"svg.fonttype": "none", "svg.hashsalt": "explorer", "text.usetex": False}
-    file = io.BytesIO()
-    with _drawing, matplotlib.rc_context(settings):  # type: ignore[arg-type]
-        figure = able if hasattr(able, "savefig") else able.figure()
+    file, inches = io.BytesIO(), figure.get_figwidth()
+    pixels = min(round(_DPI * inches), most_pixels)  # whole, so that the file has exactly that width
+    with drawing(with_defaults=False):
         if suffix == "pdf":
             matplotlib.rcParams["pdf.fonttype"] = _TRUE_TYPE if is_all_true_type(figure) else _TYPE_3
-        dpi = min(_DPI, most_pixels / figure.get_figwidth())
-        with warnings.catch_warnings():
-            warnings.filterwarnings("ignore", "Glyph .* missing")
-            figure.savefig(file, format=suffix, dpi=dpi, **_SAVING[suffix])
+        figure.savefig(file, format=suffix, dpi=pixels / inches, **_SAVING[suffix])
     return file.getvalue()
 
 
-def save(thing: Saveable, path: PathLike) -> None:
+def save(
+    thing: Saveable, path: PathLike, options: FigureOptions | None = None, **changes: Unpack[FigureChanges]
+) -> None:
     """Write a graph, result, table or figure in the format that the file's suffix names. A failed write leaves no part.
 
     Parameters
@@ -94,6 +99,9 @@ def save(thing: Saveable, path: PathLike) -> None:
     path
         A table (.csv, .xlsx, .parquet); for a map, chart or figure, a picture (.svg, .pdf, .png); or for a graph,
         partition, community or map, a network (.gexf, .graphml). A map can also be an interactive page (.html).
+    options, **changes
+        How to compose a map or a chart: a `FigureOptions`, or its fields as keywords. A page takes only the words
+        from them, and a table or network nothing.
 
     Examples
     --------
@@ -103,7 +111,7 @@ def save(thing: Saveable, path: PathLike) -> None:
     78
     """
     check_not_an_input(path, inputs_of(thing))
-    write_bytes(path, export_bytes(thing, suffix_of(path)))
+    write_bytes(path, export_bytes(thing, suffix_of(path), options_from(options, changes)))
 
 
 def inputs_of(thing: object) -> tuple[Path, ...]:

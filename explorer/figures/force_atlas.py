@@ -76,6 +76,13 @@ def _separate(xy: np.ndarray, spacing: float) -> None:
             return
 
 
+def separated(xy: np.ndarray, spacing: float) -> np.ndarray:
+    """A copy in which hardly any two nodes are nearer than `spacing`."""
+    xy = np.array(xy, float, order="C")
+    _separate(xy, spacing)
+    return xy
+
+
 def force_atlas(
     edges: np.ndarray, weights: np.ndarray, groups: np.ndarray, known: np.ndarray | None = None, random_state: int = 0
 ) -> np.ndarray:

@@ -35,12 +35,15 @@ def label_order(picture: MapData) -> np.ndarray:
     return np.lexsort((-picture.sizes, turn, ~picture.is_member, ~leading_seeds(picture)))
 
 
-def group_labels(picture: MapData) -> dict[int, str]:
-    """For each group that is named on the map, a short text that is neither another's nor an account's name."""
-    groups, names = picture.named_on_the_map, np.array(picture.node_names, object)
+def group_labels(picture: MapData, groups: list[int] | None = None, *, short: int = _SHORT_NAME) -> dict[int, str]:
+    """For these groups, or those named on the map, a short text that is neither another's nor an account's name.
+
+    A name of more than `short` letters is cut to its first part.
+    """
+    groups, names = picture.named_on_the_map if groups is None else groups, np.array(picture.node_names, object)
     whole = short_labels([picture.group_names[group] for group in groups], None, _LONG_NAME)
     options = {
-        group: _labels_for(picture, group, name, names[picture.groups == group].tolist())
+        group: _labels_for(picture, group, name, names[picture.groups == group].tolist(), short)
         for group, name in zip(groups, whole, strict=True)
     }
     labels = {group: next(own) for group, own in options.items()}
@@ -55,14 +58,19 @@ def group_labels(picture: MapData) -> dict[int, str]:
     return labels
 
 
-def _labels_for(picture: MapData, group: int, whole: str, members: list[str]) -> Iterator[str]:
+def _names_in_other_maps(picture: MapData) -> list[str]:
+    """A matched group may be named after an account that this map lacks."""
+    return [name for nodes, rows in picture.together for name in nodes.names_at(rows)]
+
+
+def _labels_for(picture: MapData, group: int, whole: str, members: list[str], short: int) -> Iterator[str]:
     """From the shortest to the most exact."""
     name = picture.group_names[group]
     if name == (picture.own_names or picture.group_names)[group]:  # a name that the user chose is not reworded
         lead = name.split(SEPARATOR)[0]
         if any(is_name_of(lead, member) for member in members):
             yield f"{shorten(lead, _SHORT_NAME)} and {len(members) - 1:,} more"
-        elif len(name) > _SHORT_NAME:
+        elif len(name) > short and not any(is_name_of(lead, other) for other in _names_in_other_maps(picture)):
             yield lead
     yield whole
     yield f"{whole} ({len(members):,} accounts)"

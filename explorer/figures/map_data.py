@@ -14,6 +14,7 @@ from explorer.figures.thinning import in_proportion
 from explorer.graph.errors import listed
 from explorer.graph.graph import Graph
 from explorer.graph.ids import id_reference
+from explorer.graph.nodes import Nodes
 from explorer.graph.reasons import Reason
 from explorer.graph.results import Result
 from explorer.graph.types import Id
@@ -59,8 +60,12 @@ class MapData(Result):
     are_clusters: bool = True  # whether groups stand together, rather than being kinds such as "Labelled yes"
     seed_name: str = "Seed"
     size_meaning: str = ""
+    size_name: str = ""  # for the size key, with `size_values`
+    size_values: np.ndarray | None = None  # what each of `sizes` stands for
+    data_name: str = ""  # if not that of `graph`
     diameter_range: tuple[float, float] = (13, 27)
     colored_by: str | None = None
+    together: tuple[tuple[Nodes, np.ndarray], ...] = ()  # who is in each of the maps that stand side by side
     own_names: tuple[str, ...] = ()  # the groups' names before any edit
     own_colours: tuple[str, ...] = ()  # if not those of `styles`
     edits: Edits = field(default_factory=Edits)
@@ -143,7 +148,7 @@ class MapData(Result):
     def _members_coloured(self) -> Colouring:
         assert self.colored_by is not None
         rows = self.rows if self.partition is None else np.flatnonzero(self.partition < len(self))
-        return colour_by(self.nodes, self.colored_by, rows, self.edits.colours.get(self.colored_by, {}))
+        return colour_by(self.nodes, self.colored_by, rows, self.edits.colours.get(self.colored_by, {}), self.together)
 
     @cached_property
     def mix(self) -> np.ndarray:
@@ -210,12 +215,16 @@ class MapData(Result):
         return self.lines.edges, self.lines.weights
 
     @property
+    def line_meaning(self) -> str:
+        """Internal: what the lines stand for."""
+        if self.shows_links:
+            return "Lines are real links" + (", with arrows to the one followed" if self.lines.ways.any() else "")
+        return self.edge_meaning
+
+    @property
     def caption(self) -> str:
         """What the lines and sizes mean, and what the picture leaves out."""
-        drawn, known = len(self.lines.edges), len(self.all_lines.edges)
-        meaning = self.edge_meaning
-        if self.shows_links:
-            meaning = "Lines are real links" + (", with arrows to the one followed" if self.lines.ways.any() else "")
+        drawn, known, meaning = len(self.lines.edges), len(self.all_lines.edges), self.line_meaning
         count = f"all {known:,} are drawn" if drawn == known else f"{drawn:,} of {known:,} are drawn"
         hollow = "" if self.is_member.all() else "Hollow accounts are runners-up, not in the list."
         parts = [self.scope, hollow, f"{meaning}: {count if known else 'there are none'}.", self.size_meaning]

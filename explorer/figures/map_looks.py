@@ -11,7 +11,8 @@ from explorer.figures.colouring import is_numeric
 from explorer.figures.edits import Edits
 from explorer.figures.file_drawing import file_colours, file_positions, fitted
 from explorer.figures.map_data import MapData
-from explorer.figures.styling import scaled_sizes
+from explorer.figures.styling import rounded, sizes_of
+from explorer.graph.adjacency import frozen
 from explorer.graph.conditions import conditions
 from explorer.graph.errors import InputError, check_choice, check_kind, check_range
 from explorer.graph.types import Column, NodeRef, NodeRefs, Where
@@ -96,14 +97,16 @@ class MapLooks(MapData):
             raise InputError(f"Give one size for each of the {len(self)} nodes, not {numbers.size}.")
         known = numbers[np.isfinite(numbers)]
         told = (
-            f"Size: {meaning}, from {_rounded(known.min())} to {_rounded(known.max())}."
-            if meaning and len(known)
-            else ""
+            f"Size: {meaning}, from {rounded(known.min())} to {rounded(known.max())}." if meaning and len(known) else ""
         )
-        if len(known) and known.min() >= 0 and known.max() > 20 * np.median(known) > 0:
-            numbers = np.log1p(numbers / np.median(known))  # or one giant would leave all others alike
-        diameters = MapData.diameter_range
-        return replace(self, sizes=scaled_sizes(numbers, unknown), size_meaning=told, diameter_range=diameters)
+        return replace(
+            self,
+            sizes=sizes_of(numbers, unknown),
+            size_meaning=told,
+            size_name=meaning,
+            size_values=frozen(numbers.copy()),
+            diameter_range=MapData.diameter_range,
+        )
 
     def _check_nodes_are_accounts(self) -> None:
         if self.group_sizes:
@@ -308,6 +311,7 @@ class MapLooks(MapData):
             rows=self.rows[kept],
             columns={name: values[kept] for name, values in self.columns.items()},
             sizes=self.sizes[kept],
+            size_values=None if self.size_values is None else self.size_values[kept],
             edges=(np.cumsum(kept) - 1)[self.edges[inside]],
             weights=self.weights[inside],
             scope=f"{self.scope} {(~kept).sum():,} are hidden, to show where {told}.".strip(),
@@ -341,7 +345,3 @@ class MapLooks(MapData):
         if row not in self.rows:
             raise InputError(f"{self.nodes.describe(row)} is not on this map.")
         return int(np.argmax(self.rows == row))
-
-
-def _rounded(number: float) -> str:
-    return f"{number:,.0f}" if abs(number) >= 10_000 else f"{number:.0f}" if abs(number) >= 100 else f"{number:.3g}"

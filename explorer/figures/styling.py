@@ -14,6 +14,20 @@ def scaled_sizes(values: np.ndarray, unknown: float = 1.0) -> np.ndarray:
     return frozen(np.nan_to_num((values - known.min()) / (known.max() - known.min()), nan=unknown))
 
 
+def sizes_of(values: np.ndarray, unknown: float = 1.0) -> np.ndarray:
+    """On a logarithmic scale where one giant would leave all the others alike."""
+    known = values[np.isfinite(values)]
+    if len(known) and known.min() >= 0 and known.max() > 20 * np.median(known) > 0:
+        values = np.log1p(values / np.median(known))
+    return scaled_sizes(values, unknown)
+
+
+def rounded(number: float, digits: int = 3) -> str:
+    if abs(number) >= 10 ** (digits - 1):
+        return f"{number:,.0f}" if abs(number) >= 10_000 else f"{number:.0f}"
+    return f"{number:.{digits}g}"
+
+
 def earlier_positions(nodes: Nodes, rows: np.ndarray, previous: MapData | None) -> np.ndarray:
     position = {} if previous is None else {node: at for at, node in enumerate(previous.ids)}
     return np.array([position.get(node, -1) for node in nodes.ids_at(rows)], np.int64)

@@ -6,6 +6,7 @@ from functools import cached_property
 import numpy as np
 
 from explorer.figures.curves import Curves
+from explorer.figures.provenance import source_line
 from explorer.graph.adjacency import frozen
 from explorer.graph.errors import InputError, check_count
 from explorer.graph.graph import Graph
@@ -127,6 +128,9 @@ class Community(Result):
         dips = deepest_dips(self._conductances(self.first(max(_SWEPT_FOR_SIZES, default))), self.n_seeds)
         return tuple(sorted([default, *[size for size in dips if not 0.8 < size / default < 1.25][:2]]))
 
+    def _source(self) -> str:
+        return source_line(self.nodes, self.graph, self.method, tuple(self.evidence))
+
     def size_curve(self) -> Curves:
         """The curve that `sizes` come from, with the present cut marked.
 
@@ -148,7 +152,15 @@ class Community(Result):
         sizes, density = self.n_seeds + self.outlook.added, self.outlook.density()
         point = (len(self), float(np.interp(len(self), sizes, density)))
         labels, limits = ("Members", "Likelihood"), (None, (0.0, 1.0))
-        return Curves("Where the community ends", labels, {self.method: (sizes, density)}, limits, point, (True, False))
+        return Curves(
+            "Where the community ends",
+            labels,
+            {self.method: (sizes, density)},
+            limits,
+            point,
+            (True, False),
+            source=self._source(),
+        )
 
     def suggest(self, size: int = 1, *, skipped: NodeRefs = ()) -> list[Id]:
         """The accounts whose yes or no would teach most. Give a yes back as a seed, and a no among `negatives`.
@@ -274,7 +286,14 @@ class Community(Result):
         """
         curve = self._conductances(self.ranking(size).rows)
         line = {self.method: (np.arange(1, len(curve) + 1), curve)}
-        return Curves("Sweep", ("Members", "Conductance"), line, (None, (0.0, 1.0)), (len(self), self.conductance))
+        return Curves(
+            "Sweep",
+            ("Members", "Conductance"),
+            line,
+            (None, (0.0, 1.0)),
+            (len(self), self.conductance),
+            source=self._source(),
+        )
 
     def cut(self, size: int) -> "Community":
         """The same ranking, cut elsewhere.

@@ -6,6 +6,7 @@ import numpy as np
 import pandas as pd
 
 from explorer.figures.curves import Curves
+from explorer.figures.provenance import source_line
 from explorer.graph.graph import Graph, check_graph
 
 
@@ -51,4 +52,10 @@ def degree_curve(graph: Graph) -> Curves:
     degrees, counts = np.unique(graph.undirected.degrees(), return_counts=True)
     at_least = np.cumsum(counts[::-1])[::-1]
     line = {"degree": (degrees[degrees > 0], at_least[degrees > 0])}
-    return Curves("Nodes with at least this degree", ("Degree", "Nodes"), line, log=(True, True))
+    return Curves(
+        "Nodes with at least this degree",
+        ("Degree", "Nodes"),
+        line,
+        log=(True, True),
+        source=source_line(graph.nodes, graph),
+    )

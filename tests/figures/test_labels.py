@@ -1,13 +1,12 @@
 from dataclasses import replace
-from itertools import combinations
 
 import numpy as np
 import pytest
-from matplotlib.transforms import Bbox
 
 import explorer as ex
 from explorer.figures.labelling import group_labels
 from explorer.figures.naming import name_groups
+from tests.figures.measuring import check_fit_for_print, texts_of
 
 LONG = "The Embassy of the United States in "
 
@@ -17,11 +16,6 @@ def named(*groups):
     graph = ex.read_graph([(at, at + 1) for at in range(len(names) - 1)], nodes=dict(enumerate(names)))
     numbers = np.repeat(np.arange(len(groups)), list(map(len, groups)))
     return name_groups(graph.nodes, np.arange(len(names)), numbers, -np.arange(len(names), dtype=float))
-
-
-def texts_in(figure, **font):
-    is_wanted = lambda text: all(getattr(text, f"get_{what}")() == value for what, value in font.items())  # noqa: E731
-    return [text for text in figure.axes[0].texts if is_wanted(text)]
 
 
 def test_groups_with_the_same_leaders_are_told_apart_by_a_real_difference():
@@ -55,18 +49,9 @@ def test_a_group_label_is_no_account_s_name_and_no_other_group_s(network):
 @pytest.mark.parametrize("seeds", [[3, 500, 900], list(range(0, 1200, 20))])
 def test_a_figure_names_the_first_ranked_and_covers_nothing(network, seeds):
     picture = ex.community_map(network, seeds, size=200)
-    figure = picture.figure()
-    figure.canvas.draw()
-    texts, groups = texts_in(figure), texts_in(figure, style="oblique")
-    assert set(picture.names[len(seeds) :][:5]) <= {text.get_text() for text in texts}
-    assert len(groups) > 1 and {text.get_text() for text in groups} <= set(group_labels(picture).values())
-    assert len(texts_in(figure, weight="bold", style="normal")) == min(len(seeds), 4)
-    boxes = [(text.get_bbox_patch() or text).get_window_extent() for text in texts]
-    assert not any(a.overlaps(b) for a, b in combinations(boxes, 2))
-    dots = [
-        Bbox([centre - np.sqrt(area) / 2, centre + np.sqrt(area) / 2])
-        for each in figure.axes[0].collections
-        if hasattr(each, "get_sizes")
-        for centre, area in zip(each.get_offsets(), each.get_sizes(), strict=True)
-    ]
-    assert len(dots) == len(picture) and not any(box.count_overlaps(dots) for box in boxes)
+    figure = picture.figure(width=15)
+    accounts, groups = texts_of(figure, "account"), texts_of(figure, "group")
+    assert set(picture.names[len(seeds) :][:5]) <= {text.get_text() for text in accounts}
+    assert len(groups) > 1 and all(text.get_style() == "oblique" for text in groups)
+    assert sum(text.get_weight() == "bold" for text in accounts) == min(len(seeds), 4)
+    check_fit_for_print(figure, 15)

@@ -1,5 +1,4 @@
 import io
-import itertools
 import re
 import warnings
 from xml.etree import ElementTree
@@ -17,6 +16,7 @@ from explorer.figures import palette
 from explorer.figures.export import export_bytes
 from explorer.figures.fonts import families_for
 from explorer.figures.grouping import find_groups
+from tests.figures.measuring import check_fit_for_print, texts_of, words_of
 
 ODD_NAMES = ["<b>x</b>", "$x_1$", "=1+1", "_under", "$\\bad{$", "bell\x07"]
 BIG = 1294030472427835393
@@ -72,12 +72,10 @@ def test_drilling_keeps_one_group(index):
 
 def test_labels_do_not_overlap_and_there_is_a_legend(index):
     found = index.community_map([3, 500], size=150)
-    figure = found.figure()
-    figure.canvas.draw()
-    boxes = [label.get_window_extent() for label in figure.axes[0].texts]
-    assert len(boxes) > 90
-    assert not any(a.overlaps(b) for a, b in itertools.combinations([*boxes, figure.legends[0].get_window_extent()], 2))
-    assert len(figure.legends[0].get_texts()) == len(found.group_names) + 1
+    figure = found.figure(width=15)
+    check_fit_for_print(figure, 15)
+    assert len(texts_of(figure, "account")) > 90
+    assert all(name in words_of(figure, "legend") for name in (*found.group_names, "Seed"))
 
 
 def test_names_stay_text_in_figures(odd_map):

@@ -2,10 +2,10 @@ from dataclasses import replace
 
 import numpy as np
 import pytest
-from matplotlib.collections import PathCollection
 
 import explorer as ex
 from explorer.figures.scene import scene_of
+from tests.figures.measuring import words_of
 
 HOLLOW = "Hollow accounts are runners-up, not in the list."
 
@@ -20,22 +20,22 @@ def with_members(picture, count):
 
 
 def hollow_in(figure):
-    dots = [each for each in figure.axes[0].collections if isinstance(each, PathCollection)]
-    return sum(int((each.get_facecolors() == 1).all(axis=1).sum()) for each in dots)
+    dots = [each for each in figure.axes[0].collections if each.get_label() == "node"]
+    return sum(len(each.get_offsets()) for each in dots if (each.get_facecolors() == 1).all())
 
 
 def test_runners_up_are_hollow_and_the_figure_says_so(plain):
     picture = with_members(plain, 20)
     figure = picture.figure()
     assert hollow_in(figure) == 42 and HOLLOW in picture.caption
-    assert figure.legends[0].get_texts()[-1].get_text() == "Runner-up, not in the list"
+    assert "Runner-up, not in the list" in words_of(figure, "legend")
 
 
 def test_nothing_is_said_when_none_is_hollow(plain):
     for picture in (plain, with_members(plain, len(plain))):
         figure = picture.figure()
         assert not hollow_in(figure) and HOLLOW not in picture.caption
-        assert figure.legends[0].get_texts()[-1].get_text() == "Seed"
+        assert "Seed" in words_of(figure, "legend") and "Runner-up" not in words_of(figure, "legend")
 
 
 def test_members_are_named_before_runners_up(plain):
