@@ -21,6 +21,8 @@ from .figures.curves import roc_curves as roc_curves
 from .figures.explanation import Explanation as Explanation
 from .figures.export import save as save
 from .figures.options import FigureOptions as FigureOptions
+from .figures.side_by_side import SideBySide as SideBySide
+from .figures.side_by_side import side_by_side as side_by_side
 from .graph.errors import InputError as InputError
 from .graph.errors import UnknownNode as UnknownNode
 from .graph.graph import Graph as Graph

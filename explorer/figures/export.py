@@ -4,6 +4,7 @@ import io
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, Protocol, TypeAlias, Union, Unpack
 
+from explorer.figures.aligned import Aligned
 from explorer.figures.gephi import has_network, network_of
 from explorer.figures.map_data import MapData
 from explorer.figures.options import FigureChanges, FigureOptions, options_from
@@ -50,8 +51,8 @@ def formats_of(thing: Saveable) -> tuple[str, ...]:
     if hasattr(thing, "savefig"):
         return PICTURE_FORMATS
     pictures = PICTURE_FORMATS if hasattr(thing, "figure") else ()
-    networks = NETWORK_FORMATS if has_network(thing) else ()
-    return pictures + TABLE_FORMATS + networks + (("html",) if isinstance(thing, MapData) else ())
+    networks = NETWORK_FORMATS if has_network(thing) or isinstance(thing, Aligned) else ()
+    return pictures + TABLE_FORMATS + networks + (("html",) if isinstance(thing, MapData | Aligned) else ())
 
 
 def export_bytes(
@@ -66,9 +67,9 @@ def export_bytes(
     if suffix in TABLE_FORMATS:
         return table_bytes(able if getattr(able, "ndim", 0) == 2 else able.to_frame(), suffix)
     if suffix == "html":
-        return page_bytes(able)
+        return page_bytes(able, options or FigureOptions())
     if suffix in NETWORK_FORMATS:
-        return network_bytes(network_of(able), suffix)
+        return network_bytes(able.network() if isinstance(able, Aligned) else network_of(able), suffix)
     return _picture_bytes(able if hasattr(able, "savefig") else able.figure(options), suffix, most_pixels)
 
 
@@ -116,5 +117,5 @@ def save(
 
 def inputs_of(thing: object) -> tuple[Path, ...]:
     """The files that a graph or a result came from."""
-    nodes = getattr(thing, "nodes", None)
-    return nodes.inputs if isinstance(nodes, Nodes) else ()
+    everyone = [each.nodes for each in thing.maps] if isinstance(thing, Aligned) else [getattr(thing, "nodes", None)]
+    return tuple(path for nodes in everyone if isinstance(nodes, Nodes) for path in nodes.inputs)

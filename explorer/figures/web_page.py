@@ -1,15 +1,20 @@
-"""A map as one interactive HTML file, which needs no network and no kernel."""
+"""A map, or several side by side, as one interactive HTML file, which needs no network and no kernel."""
 
 import base64
 import hashlib
 import json
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from html import escape
 from pathlib import Path
+from typing import Any
 
 import numpy as np
 
+from explorer.figures.aligned import Aligned
 from explorer.figures.map_data import MapData
+from explorer.figures.options import FigureOptions
+from explorer.figures.panels import Panel
+from explorer.figures.provenance import wording_of
 from explorer.figures.scene import as_text, edges_for_browser, scene_of
 from explorer.io.write import printable
 
@@ -42,32 +47,54 @@ _PAGE = """<!DOCTYPE html>
 """
 
 
-def page_bytes(picture: MapData) -> bytes:
-    keys, headings = np.arange(len(picture)), dict(_HEADINGS)
-    if picture.graph is None or (picture.graph.directed and not picture.graph.bipartite):
-        headings["followers"] = "Followers"
-    facts = {"Group": picture.columns["group_name"].tolist()}
-    facts |= {heading: picture.columns[name].tolist() for name, heading in headings.items() if name in picture.columns}
-    attributes = (
-        {}
-        if picture.nodes.attributes is None or picture.group_sizes
-        else picture.nodes.attributes.take(picture.rows).to_pydict()
-    )
-    table = [
-        _column("Account", list(picture.names), str),
-        *(_column(name, values, as_text) for name, values in facts.items()),
-    ]
-    table += [_column(name, values, str) for name, values in list(attributes.items())[:_MOST_ATTRIBUTES]]
-    title = printable(picture.title or "Community map")
-    data = {**scene_of(picture, keys, facts), "edges": edges_for_browser(picture, keys), "title": title, "table": table}
+def page_bytes(shown: MapData | Aligned, options: FigureOptions) -> bytes:
+    """A node's key is its row of the table, and so the same in each map."""
+    if isinstance(shown, Aligned):
+        panels, wording, everyone, table = shown.panels, shown.wording, shown.references, _table_of_several(shown)
+    else:
+        panels, wording, everyone, table = [Panel(shown)], wording_of(shown), shown.references, _table_of(shown)
+    keys = {account: key for key, account in enumerate(everyone)}
+    title, *words = wording.under(options)
+    data = {"title": title, "words": words, "scenes": [_scene(panel, keys) for panel in panels], "table": table}
     script = "\n".join((STATIC / name).read_text(encoding="utf-8") for name in ("drawing.js", "page.js"))
     return _PAGE.format(
-        title=escape(title),
+        title=escape(printable(title or "Community map")),
         digest="sha256-" + base64.b64encode(hashlib.sha256(script.encode()).digest()).decode(),
         style=(STATIC / "page.css").read_text(encoding="utf-8"),
         data=printable(json.dumps(data, ensure_ascii=False, separators=(",", ":"))).replace("<", "\\u003c"),
         script=script,
     ).encode()
+
+
+def _facts(picture: MapData) -> dict[str, list]:
+    headings = dict(_HEADINGS)
+    if picture.graph is None or (picture.graph.directed and not picture.graph.bipartite):
+        headings["followers"] = "Followers"
+    facts = {heading: picture.columns[name].tolist() for name, heading in headings.items() if name in picture.columns}
+    return {"Group": picture.columns["group_name"].tolist(), **facts}
+
+
+def _scene(panel: Panel, keys: Mapping[str, int]) -> dict[str, Any]:
+    changes = {word: [keys[account] for account in accounts] for word, accounts in panel.changes.items()}
+    about = {"name": panel.name, "summary": panel.summary, "remark": panel.remark, "changes": changes}
+    if (picture := panel.picture) is None:
+        return {"nodes": [], "edges": [], "legend": [], "kinds": [], **about}
+    own = np.array([keys[account] for account in picture.references])
+    return {**scene_of(picture, own, _facts(picture)), "edges": edges_for_browser(picture, own), **about}
+
+
+def _table_of(picture: MapData) -> list[dict]:
+    table = [_column("Account", list(picture.names), str)]
+    table += [_column(name, values, as_text) for name, values in _facts(picture).items()]
+    if picture.nodes.attributes is not None and not picture.group_sizes:
+        attributes = picture.nodes.attributes.take(picture.rows).to_pydict()
+        table += [_column(name, values, str) for name, values in list(attributes.items())[:_MOST_ATTRIBUTES]]
+    return table
+
+
+def _table_of_several(shown: Aligned) -> list[dict]:
+    ticks = [_column(name, np.where(is_in, "✓", "").tolist(), str) for name, is_in in shown.membership.items()]
+    return [_column("Account", list(shown.names), str), *ticks]
 
 
 def _column(name: str, values: list, spell: Callable[[object], str]) -> dict:
