@@ -13,8 +13,12 @@ from .ego.thresholds import threshold_at_sharp_drop as threshold_at_sharp_drop
 from .ego.thresholds import threshold_from_prior as threshold_from_prior
 from .ego.view import EgoView as EgoView
 from .ego.view import ego_view as ego_view
+from .expansion.across_periods import across_periods as across_periods
 from .expansion.maps import community_map as community_map
+from .expansion.periods import TimeSpan as TimeSpan
 from .expansion.rankings import expand as expand
+from .expansion.times import time_column as time_column
+from .expansion.times import time_span as time_span
 from .figures.community_map import CommunityMap as CommunityMap
 from .figures.curves import Curves as Curves
 from .figures.curves import roc_curves as roc_curves
