@@ -2,17 +2,20 @@
 
 import os
 from collections.abc import Callable, Iterable
+from functools import wraps
 from typing import TYPE_CHECKING, Any, cast
 
 import click
 
 import explorer
 from explorer.datasets import CATALOGUE
-from explorer.figures.export import Saveable, save
+from explorer.figures.export import PICTURE_FORMATS, Saveable, save
+from explorer.figures.options import FigureOptions
 from explorer.graph.errors import InputError
 from explorer.graph.graph import Graph
 from explorer.graph.nodes import as_list
 from explorer.graph.types import PathLike
+from explorer.io.parameters import parse_value
 from explorer.io.write import TABLE_FORMATS, csv_bytes, suffix_of
 from explorer.runtime.files import check_not_an_input
 from explorer.sketch.stored.container import is_array_file
@@ -28,11 +31,42 @@ evidence_option = click.option(
     "--evidence", multiple=True, metavar="COLUMN", help="A column of the node table for auto to use too. Repeatable."
 )
 scheduler_option = click.option("--scheduler", metavar="ADDRESS", help="Run on this dask.distributed cluster.")
+_FIGURE = "explorer.figure"
+_FIGURE_FLAGS = {
+    "width": ("--width", "A figure's width: inches, column, page or slide.  [default: page]"),
+    "title": ("--title", "A figure's title."),
+    "caption": ("--caption", "Words to go under a figure."),
+    "labels": ("--labels", "Whom a map names: auto, seeds, none, or at most this many."),
+    "group_names": ("--no-group-names", "Do not name groups on a map."),
+    "legend": ("--no-legend", "Leave out a figure's legend."),
+    "size_key": ("--no-size-key", "Leave out the key to a map's sizes."),
+    "notes": ("--no-notes", "Leave out what a figure's lines mean."),
+    "source": ("--no-source-line", "Leave out a figure's data, method and evidence."),
+}
 
 
 def with_seeds(command: Callable[..., Any]) -> Callable[..., Any]:
     command = click.option("--seed", "-s", multiple=True, help="A seed, like SEEDS.")(command)
     return click.argument("seeds", nargs=-1)(command)
+
+
+def figure_options(command: Callable[..., Any]) -> Callable[..., Any]:
+    """Add the options of a figure as flags. `deliver` applies them."""
+
+    @wraps(command)
+    def collected(**arguments: Any) -> object:
+        given = {name: value for name in _FIGURE_FLAGS if (value := arguments.pop(f"figure_{name}")) is not None}
+        outputs = filter(None, [*arguments["out"], arguments.get("curve")])
+        if given and not any(suffix_of(path) in (*PICTURE_FORMATS, "html") for path in outputs):
+            raise click.UsageError(f"{_FIGURE_FLAGS[next(iter(given))][0]} is for a figure. Add --out map.pdf.")
+        given |= {name: parse_value(given[name]) for name in ("width", "labels") if given.get(name, "")[:1].isdigit()}
+        click.get_current_context().meta[_FIGURE] = FigureOptions(**given)
+        return command(**arguments)
+
+    for name, (flag, text) in reversed(_FIGURE_FLAGS.items()):
+        kind: dict[str, Any] = {"flag_value": False, "default": None} if flag.startswith("--no-") else {}
+        collected = click.option(flag, f"figure_{name}", help=text, **kind)(collected)
+    return collected
 
 
 def is_dataset(data: str) -> bool:
@@ -73,5 +107,6 @@ def deliver(table: Saveable, paths: tuple[str, ...], picture: Callable[[], Savea
         frame = cast("pd.DataFrame", table.to_frame() if hasattr(table, "to_frame") else table)
         click.echo(csv_bytes(frame if frame.index.names == [None] else frame.reset_index(), line_end="\n"), nl=False)
     for path in paths:
-        save(picture() if picture and suffix_of(path) not in TABLE_FORMATS else table, path)
+        thing = picture() if picture and suffix_of(path) not in TABLE_FORMATS else table
+        save(thing, path, click.get_current_context().meta.get(_FIGURE) if hasattr(thing, "figure") else None)
         click.echo(f"Wrote {path}", err=True)

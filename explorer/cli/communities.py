@@ -1,13 +1,20 @@
 """Commands that find communities: detect, compare, friends and partition."""
 
-from dataclasses import replace
 from typing import Any
 
 import click
 import numpy as np
 
 import explorer
-from explorer.cli.common import deliver, evidence_option, negatives_option, open_graph, out_option, with_seeds
+from explorer.cli.common import (
+    deliver,
+    evidence_option,
+    figure_options,
+    negatives_option,
+    open_graph,
+    out_option,
+    with_seeds,
+)
 from explorer.cli.reading import reading_options
 from explorer.clustering.methods import TITLES
 from explorer.ego.rankers import RANKERS
@@ -41,6 +48,7 @@ parameters_option = click.option(
 @parameters_option
 @click.option("--random-state", default=0)
 @out_option
+@figure_options
 @reading_options
 def detect(
     data: str,
@@ -60,7 +68,9 @@ def detect(
         graph, seeds + seed, method, negatives=negatives, evidence=evidence, random_state=random_state, **parameters
     )
     click.echo(f"Natural sizes: {', '.join(map(str, found.sizes))}.", err=True)
-    deliver(found, out, lambda: replace(map_of_subgraph(graph, np.sort(found.rows)), evidence=tuple(found.evidence)))
+    deliver(
+        found, out, lambda: map_of_subgraph(graph, np.sort(found.rows), method=method, evidence=tuple(found.evidence))
+    )
 
 
 @click.command()
@@ -128,6 +138,7 @@ def friends(
 @click.option("--weighted", is_flag=True, help="Use the edge weights, in leiden, louvain or walktrap.")
 @click.option("--curve", metavar="FILE", help="Also write modularity against k, beside Leiden.")
 @out_option
+@figure_options
 @reading_options
 def partition(
     data: str,

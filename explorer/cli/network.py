@@ -6,7 +6,7 @@ from typing import Any
 import click
 
 import explorer
-from explorer.cli.common import deliver, open_graph, out_option, scheduler_option
+from explorer.cli.common import deliver, figure_options, open_graph, out_option, scheduler_option
 from explorer.cli.reading import reading_options
 from explorer.graph.graph import Graph
 from explorer.network.overview import degree_curve
@@ -17,6 +17,7 @@ from explorer.runtime.cluster import connected
 @click.command()
 @click.argument("data")
 @out_option
+@figure_options
 @reading_options
 def overview(data: str, out: tuple[str, ...], reading: dict[str, Any]) -> None:
     """Size, degrees and components. A picture is the degree plot."""
@@ -30,6 +31,7 @@ def overview(data: str, out: tuple[str, ...], reading: dict[str, Any]) -> None:
 @click.argument("end")
 @click.option("--any-direction", is_flag=True, help="Go along edges either way.")
 @out_option
+@figure_options
 @reading_options
 def path(data: str, start: str, end: str, any_direction: bool, out: tuple[str, ...], reading: dict[str, Any]) -> None:
     """The shortest path from START to END."""
@@ -92,6 +94,7 @@ def _for_everyone(
 @click.option("--method", type=click.Choice(["mutual", "adamic_adar", "ppr"]), default="mutual")
 @out_option
 @scheduler_option
+@figure_options
 @reading_options
 def recommend(
     data: str, user: str | None, out: tuple[str, ...], scheduler: str | None, reading: dict[str, Any], **options: Any

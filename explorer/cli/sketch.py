@@ -12,6 +12,7 @@ from explorer.cli.common import (
     check_outputs,
     deliver,
     evidence_option,
+    figure_options,
     is_dataset,
     negatives_option,
     open_graph,
@@ -69,6 +70,7 @@ def hashing_options(command: Callable[..., None]) -> Callable[..., None]:
 @click.option("--edge-threshold", default=0.0, help="Hide weaker edges.")
 @click.option("--weighted", is_flag=True, help="Use the edge weights.")
 @hashing_options
+@figure_options
 @reading_options
 def expand(
     data: str,

@@ -27,6 +27,18 @@ def table(text):
     return pd.read_csv(io.StringIO(text))
 
 
+def test_figure_flags_compose_the_figure(run):
+    flags = ["--width", "3.5", "--title", "The club", "--caption", "In 1977", "--labels", "none", "--no-source-line"]
+    run("expand", "karate", 1, "--method", "auto", *flags, "--out", "map.svg", "--out", "map.csv")
+    svg = Path("map.svg").read_text()
+    assert 'width="252pt"' in svg and ">The club<" in svg and ">In 1977<" in svg
+    assert "Data:" not in svg and ">Seed<" in svg and ">1<" not in svg
+    run("overview", "karate", "--width", "column", "--out", "degrees.svg")
+    assert 'width="244.8pt"' in Path("degrees.svg").read_text()
+    assert "--title is for a figure" in run("path", "karate", 1, 2, "--title", "x", fails=True)
+    assert "width must be" in run("path", "karate", 1, 2, "--width", "wide", "--out", "x.png", fails=True)
+
+
 def test_index_then_expand(run, write, network, index):
     run("index", write(network.edge_frame().to_csv(index=False)), "--directed", "--out", "my.index")
     assert (
