@@ -49,6 +49,7 @@ nav:
       - reading.md
       - methods.md
       - map.md
+      - figures.md
       - friends.md
       - network.md
       - scale.md
