@@ -40,8 +40,9 @@ class Legend:
         if not entries:
             return
         self._start_block(heading)
-        needs = [self._need(entry) for entry in entries]
         is_beside = self._width < self._sheet.width  # then one column will do, if it is not too long
+        widest = self._width if is_beside or self._sheet.is_narrow else (self._width - _BETWEEN) // 2
+        needs = [min(self._need(entry), widest) for entry in entries]
         for rows in range(min(len(entries), _MOST_ROWS) if is_beside else 1, len(entries) + 1):
             widths = [max(needs[start : start + rows]) for start in range(0, len(entries), rows)]
             if sum(widths) + _BETWEEN * (len(widths) - 1) <= self._width:
@@ -50,7 +51,7 @@ class Legend:
         for start, width in zip(range(0, len(entries), rows), widths, strict=True):
             down = self.height
             for entry in entries[start : start + rows]:
-                lines = _wrapped(entry.text, self._font, self._width - _indent(entry))
+                lines = _wrapped(entry.text, self._font, widest - _indent(entry))
                 self._placed.append(_Placed(entry, lines, x, down + self._font.line_height / 2))
                 down += len(lines) * self._font.line_height + 1
             x, bottom = x + width + _BETWEEN, max(bottom, down)
