@@ -47,7 +47,7 @@ def data_name(nodes: Nodes, graph: Graph | None) -> str:
 
 def source_line(nodes: Nodes, graph: Graph | None, method: str = "", evidence: Sequence[str] | None = None) -> str:
     """For a chart. `evidence` is None where the method could have used none."""
-    data = ", ".join(filter(None, [data_name(nodes, graph), plural(len(nodes), "account")]))
+    data = " from ".join(filter(None, [plural(len(nodes), "account"), data_name(nodes, graph)]))
     return _line([data], [_IN_WORDS.get(method, method)], [] if evidence is None else [_evidence(evidence)])
 
 
@@ -59,7 +59,7 @@ def source_of_maps(pictures: Sequence[MapData]) -> str:
     """What the maps have in common is said once."""
     names = [each.data_name or data_name(each.nodes, each.graph) for each in pictures]
     accounts = _range_of([len(each.nodes) for each in pictures], "account")
-    data = ", ".join(filter(None, [_each_once(names), accounts]))
+    data = " from ".join(filter(None, [accounts, _each_once(names)]))
     return _line(
         [data], [_method_of(picture, pictures) for picture in pictures], (_evidence(each.evidence) for each in pictures)
     )

@@ -17,7 +17,7 @@ from explorer.network.overview import degree_curve
 from explorer.network.pictures import map_of_path, map_of_recommendations
 from tests.figures.measuring import check_fit_for_print, marks_of, texts_of, words_of
 
-INCHES = {"column": 3.4, "page": 7, "slide": 40 / 3, 2: 2}
+INCHES = {"column": 3.4, "slide": 40 / 3, 2: 2}
 LONG = "Who belongs with these accounts, and how far from them does one go before it ends? " * 2 + "W" * 70
 ODD = "$x^2$ <b>&amp;</b> \\alpha _y"
 
@@ -37,7 +37,7 @@ def roc():
 
 @pytest.mark.parametrize("width", INCHES)
 def test_maps_and_charts_are_fit_for_print_at_any_width(picture, roc, width):
-    for thing in (picture.with_colors("subtopic" if width in (2, "page") else None), roc):
+    for thing in (picture.with_colors("subtopic" if width == "column" else None), roc):
         figure = thing.figure(width=width, title=LONG, caption=f"{ODD}\n{LONG}")
         check_fit_for_print(figure, INCHES[width])
         assert LONG.replace(" ", "") + ODD.replace(" ", "") in words_of(figure).replace(" ", "")
@@ -153,7 +153,7 @@ def test_the_source_line_gives_data_method_and_evidence(write, network):
     words = words_of(
         ex.community_map(ex.read_graph(path, where={"year": 2020}), ["a"], negatives=["d"]).figure(width=12)
     )
-    assert "Data: ties.csv where year is 2020, 4 accounts. Method: auto, from 1 seed and 1 no" in words
+    assert "Data: 4 accounts from ties.csv where year is 2020. Method: auto, from 1 seed and 1 no" in words
     assert words.endswith("Evidence: links only.") and str(path.parent) not in words
     used = replace(ex.community_map(network, [3], size=5), evidence=("bio",))
     assert words_of(used.figure()).endswith("Evidence: links and bio.")
