@@ -25,6 +25,7 @@ from explorer.graph.ids import id_reference
 
 _MOST_NAMES = 200  # more cannot be read on a page
 _ALL_NAMED = 14  # nodes, as on a path
+_MOST_MISSES = 80  # names in a row that find no room, after which few would
 _MOST_INK = 0.23  # the share of a map that names may cover, unless more are asked for
 _AREA_A_NAME = 1700  # square points. Short names would otherwise fill every gap.
 _PAD, _SYMBOL = 2.5, 8.0  # inside a group's plate
@@ -112,7 +113,7 @@ class Names:
             order = order[is_asked[order]]
         most = labels if isinstance(labels, int) else max(_MOST_NAMES, int(is_asked.sum()))
         is_foremost = is_asked | self._is_bold | (len(picture) <= _ALL_NAMED)
-        named = 0
+        named = misses = 0
         for node in order[is_foremost[order]][:most].tolist():
             is_placed = self._place_account(node, 6, may_cross=True)
             named, self.left_out = named + is_placed, self.left_out + int(is_asked[node] and not is_placed)
@@ -123,11 +124,12 @@ class Names:
         has_names = sum(map(str.isdigit, self._labels)) < len(picture) / 2
         for node in _groups_in_turn(picture, order[~is_foremost[order]], is_first)[: 3 * most].tolist():
             is_full = len(picture) > FEW_NODES and (self._ink > _MOST_INK * area or named > area / _AREA_A_NAME)
-            if named >= most or (labels == "auto" and is_full):
+            if named >= most or (labels == "auto" and (is_full or misses > _MOST_MISSES)):
                 break
             if labels == "auto" and has_names and not is_first[node] and self._labels[node].isdigit():
                 continue  # among names, a bare id tells a reader nothing
-            named += self._place_account(node, 5 if is_first[node] else 2)
+            is_placed = self._place_account(node, 5 if is_first[node] else 2)
+            named, misses = named + is_placed, 0 if is_placed else misses + 1
 
     def _place_account(self, node: int, rings: int, *, may_cross: bool = False) -> bool:
         font = self._sheet.font.bold() if self._is_bold[node] else self._sheet.font
