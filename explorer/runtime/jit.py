@@ -2,14 +2,13 @@
 
 import sys
 from collections.abc import Callable
-from contextlib import suppress
 from typing import Any, TypeVar, cast
 
 import numba
 from numba.core import event
 
 from explorer.runtime import progress
-from explorer.runtime.kernel_cache import KernelCache
+from explorer.runtime.optional_cache import add_cache
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 _OPTIONS: dict[str, Any] = {"nogil": True, "error_model": "numpy", "no_cfunc_wrapper": True}
@@ -22,8 +21,7 @@ def kernel(function: Function) -> Function:
     """
     compiled: Any = numba.njit(**_OPTIONS)(function)
     if not numba.config.DISABLE_JIT:  # type: ignore[attr-defined]
-        with suppress(RuntimeError):  # no folder can be written to, so each process compiles for itself
-            compiled._cache = KernelCache(compiled)
+        add_cache(compiled)
     return cast(Function, compiled)
 
 

@@ -6,6 +6,7 @@ changes. Here a cache file's name holds a digest of all of those, as they are in
 
 import hashlib
 import re
+import sys
 from collections.abc import Callable, Iterator
 from contextlib import suppress
 from functools import cached_property
@@ -20,6 +21,7 @@ from numba.core.caching import FunctionCache, IndexDataCacheFile
 from numba.core.dispatcher import Dispatcher
 
 LIBRARIES = f"numba {numba.__version__}, llvmlite {llvmlite.__version__}, numpy {np.__version__}"
+_ABI = getattr(sys, "abiflags", "")
 
 
 def cache_folder(function: Callable[..., Any]) -> Path | None:
@@ -35,24 +37,33 @@ class KernelCache(FunctionCache):
 
     def __init__(self, kernel: Dispatcher) -> None:
         super().__init__(kernel.py_func)
-        self._cache_file = _FilesByDigest(kernel, Path(self.cache_path), self._impl.filename_base)
+        self._cache_file = _FilesByDigest(kernel, Path(self.cache_path))
+        self._unreadable: dict[Any, Any] = {}  # numba's context, for each signature that failed to load
 
     def load_overload(self, signature: Any, context: Any) -> Any:
-        with suppress(Exception):  # a damaged file is compiled again
+        try:
             return super().load_overload(signature, context)
-        return None
+        except Exception:  # a damaged file is compiled again
+            self._unreadable[signature] = context
+            return None
 
     def save_overload(self, signature: Any, compiled: Any) -> None:
         with suppress(OSError):  # a full disk costs only time
             super().save_overload(signature, compiled)
+            if signature in self._unreadable:  # if a new file fails too, numba has changed, and the error must show
+                super().load_overload(signature, self._unreadable.pop(signature))
 
 
 class _FilesByDigest:
-    """Each signature has files of its own, so two processes that compile at once cannot mix theirs up."""
+    """Each signature has files of its own, so two processes that compile at once cannot mix theirs up.
 
-    def __init__(self, kernel: Dispatcher, folder: Path, numba_name: str) -> None:
-        self._kernel, self._folder = kernel, folder
-        self._name, self._python = re.split(r"-\d+\.", numba_name)  # module.function-line.py311
+    Their names are short, as Windows allows a whole path only 260 characters.
+    """
+
+    def __init__(self, kernel: Dispatcher, folder: Path) -> None:
+        self._kernel, self._folder, function = kernel, folder, kernel.py_func
+        whole_name = [function.__module__, function.__qualname__, str(sys.implementation.cache_tag), _ABI]
+        self._name = f"{function.__name__[:10]}-{_short_hash(whole_name)[:8]}"
 
     @cached_property
     def _digest(self) -> str:
@@ -72,18 +83,18 @@ class _FilesByDigest:
         self._remove(keep=None)
 
     def _files(self, key: Any) -> IndexDataCacheFile:
-        name = f"{self._name}-{self._digest}-{_short_hash([repr(key)])}.{self._python}"
+        name = f"{self._name}-{self._digest}-{_short_hash([repr(key)])[:8]}"
         return IndexDataCacheFile(str(self._folder), name, self._digest)
 
     def _remove(self, keep: str | None) -> None:
-        for path in self._folder.glob(f"{self._name}-*.{self._python}.*nb[ic]"):
+        for path in self._folder.glob(f"{self._name}-*.nb[ic]"):
             if keep is None or keep not in path.name:
                 with suppress(OSError):
                     path.unlink()
 
 
 def _short_hash(texts: list[str]) -> str:
-    return hashlib.sha256("\0".join(texts).encode()).hexdigest()[:16]
+    return hashlib.sha256("\0".join(texts).encode()).hexdigest()[:14]
 
 
 def _ingredients(thing: Any, package: str, seen: set[int]) -> Iterator[str]:

@@ -16,6 +16,7 @@ from pathlib import Path
 import psutil
 from filelock import FileLock, Timeout
 
+from explorer.runtime.optional_cache import cache_folder
 from explorer.runtime.threads import thread_count
 
 # In the order in which they are likely to be needed. The other tabs use the kernels of the first three.
@@ -82,8 +83,6 @@ def _stamp(part: str) -> Path:
 
 @cache
 def _folder() -> Path | None:
-    from explorer.runtime.kernel_cache import cache_folder  # loads numba
-
     return cache_folder(start)
 
 

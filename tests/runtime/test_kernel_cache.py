@@ -101,3 +101,33 @@ def test_a_damaged_cache_is_mended(package, suffix):
     for path in package.rglob(f"*.{suffix}"):
         path.write_bytes(path.read_bytes()[:20])
     assert (run(package), run(package)) == ("11111 compiled", "11111 cached")
+
+
+@pytest.mark.parametrize(
+    "change",
+    [
+        "del caching.IndexDataCacheFile",
+        "caching.IndexDataCacheFile.__init__ = lambda self, one, two, three, four: None",
+        "caching.Cache.__init__ = lambda self, function, more: None",
+        "caching.Cache._load_overload = lambda self: None",
+        "caching.Cache._save_overload = lambda self: None",
+    ],
+)
+def test_a_change_in_numbas_private_classes_costs_one_warning_and_no_result(package, change):
+    code = (
+        f"import warnings\nfrom numba.core import caching\n{change}\n"
+        "with warnings.catch_warnings(record=True) as caught:\n"
+        f"    warnings.simplefilter('always'); {IMPORT.strip()}; {CALL}\n"
+        "    from explorer.runtime import warm_up; print(warm_up.start())\n"
+        "print([str(each.message)[:39] for each in caught])"
+    )
+    lines = run(package, code, EXPLORER_WARM_UP="1").splitlines()
+    assert lines == ["11111 compiled", "[]", "['Compiled kernels cannot be kept on disk']"]
+
+
+def test_cache_files_have_short_names_whatever_their_kernels(package):
+    """Windows allows a path 260 characters, and numba adds 21 to a name while it writes."""
+    name = "long" * 50
+    (package / f"{name}.py").write_text(f"from explorer.runtime.jit import kernel\n@kernel\ndef {name}(): return 1")
+    assert run(package, f"from package.{name} import *\nprint({name}())") == "1"
+    assert 0 < max(len(path.name) for path in package.rglob("*.nb?")) <= 50
