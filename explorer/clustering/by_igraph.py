@@ -13,6 +13,7 @@ from explorer.graph.errors import InputError
 from explorer.runtime import igraph_child
 from explorer.runtime.seeding import seeded_igraph
 from explorer.runtime.stopping import stoppable
+from explorer.runtime.watchdog import end_with_this_process
 
 MOST_EDGES_HERE = {"leiden": 100_000, "louvain": 100_000, "walktrap": 10_000}  # each takes about half a second
 
@@ -42,6 +43,7 @@ def find_communities(edges: Adjacency, method: str, random_state: int, **options
         command, stdin=subprocess.PIPE, stdout=subprocess.PIPE, stderr=subprocess.PIPE, start_new_session=True
     )
     try:
+        end_with_this_process(child)
         reply, complaint = stoppable(f"Running {method.capitalize()}", lambda: child.communicate(packed.getvalue()))
     finally:
         child.kill()

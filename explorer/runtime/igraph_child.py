@@ -3,7 +3,6 @@
 import io
 import json
 import random
-import signal
 import sys
 from typing import Any
 
@@ -29,16 +28,7 @@ def find(
     return np.array(found.membership), len(found)
 
 
-def _die_with_the_parent() -> None:
-    if sys.platform == "linux":
-        import ctypes
-
-        set_parent_death_signal = 1
-        ctypes.CDLL(None).prctl(set_parent_death_signal, signal.SIGKILL)
-
-
 if __name__ == "__main__":
-    _die_with_the_parent()
     sys.modules["matplotlib"] = None  # type: ignore[assignment]  # igraph would load it, which takes half a second
     request, arrays = json.loads(sys.argv[1]), np.load(io.BytesIO(sys.stdin.buffer.read()))
     random.seed(request.pop("random_state"))

@@ -18,6 +18,7 @@ from filelock import FileLock, Timeout
 
 from explorer.runtime.optional_cache import cache_folder
 from explorer.runtime.threads import thread_count
+from explorer.runtime.watchdog import end_with_this_process
 
 # In the order in which they are likely to be needed. The other tabs use the kernels of the first three.
 FIRST_VIEWS = ("map", "index", "walks", "friends", "compare", "network")
@@ -40,6 +41,7 @@ def start(parts: Sequence[str] = PARTS, *, spare_cores: int = 0) -> list[subproc
         for _ in range(min(len(left), max(thread_count() - spare_cores, 1), _MOST_PROCESSES)):
             process = subprocess.Popen(command, stdin=quiet, stdout=quiet, stderr=quiet, env=environment)
             threading.Thread(target=process.wait, name="explorer-warm-up", daemon=True).start()
+            end_with_this_process(process)
             processes.append(process)
             with suppress(psutil.Error):
                 psutil.Process(process.pid).nice(getattr(psutil, "BELOW_NORMAL_PRIORITY_CLASS", 15))
@@ -47,15 +49,14 @@ def start(parts: Sequence[str] = PARTS, *, spare_cores: int = 0) -> list[subproc
 
 
 def work_through(parts: Sequence[str], rehearse: Callable[[str], None]) -> None:
-    """Parts after the last of the `FIRST_VIEWS` wait for a pause in the user's work. It ends if its parent has."""
-    parent = os.getppid()
+    """Parts after the last of the `FIRST_VIEWS` wait for a pause in the user's work."""
     for at, part in enumerate(parts):
         with suppress(Timeout), _lock(part):
             if not _stamp(part).exists() and set(parts[at:]).isdisjoint(FIRST_VIEWS):
                 for _ in range(_MOST_WAITS):
-                    if os.getppid() != parent or psutil.cpu_percent(_QUIET_SECONDS) < _QUIET_PERCENT:
+                    if psutil.cpu_percent(_QUIET_SECONDS) < _QUIET_PERCENT:
                         break
-            if os.getppid() != parent or _stamp(part).exists():
+            if _stamp(part).exists():
                 continue
             with suppress(Exception):  # it would only fail again; its kernels then compile when they are needed
                 rehearse(part)
