@@ -3,15 +3,18 @@
 import ipaddress
 import json
 import time
-from urllib.parse import urlsplit
+from typing import NamedTuple
+from urllib.parse import quote, urlsplit
 
 import httpx
+from defusedxml import ElementTree
 
 from explorer.graph.errors import InputError, shorten
 from explorer.graph.types import JSON
 
 PUBLIC_BLUESKY = "https://public.api.bsky.app"
 _MOST_REDIRECTS, _LARGEST_REPLY = 5, 1 << 20
+_JRD = "application/jrd+json"
 _NAME_IT = "Name the Mastodon server with --server (server= in Python)."
 
 
@@ -49,7 +52,7 @@ def mastodon_server(handles: list[str], agent: str, timeout: float) -> str:
     (domain,), handle = domains, handles[0]
     home = checked_server(f"http://{domain}" if _is_loopback(domain.partition(":")[0]) else domain, has_tokens=False)
     try:
-        with httpx.Client(headers={"User-Agent": agent, "Accept": "application/jrd+json"}, timeout=timeout) as client:
+        with httpx.Client(headers={"User-Agent": agent}, timeout=timeout) as client:
             record, answered_by = _webfinger(client, home, handle, time.monotonic() + timeout)
         links = record.get("links") if isinstance(record, dict) else None
         actors = [each.get("href") for each in links or () if isinstance(each, dict) and each.get("rel") == "self"]
@@ -64,15 +67,46 @@ def mastodon_server(handles: list[str], agent: str, timeout: float) -> str:
     return server
 
 
+class _Reply(NamedTuple):
+    status: int
+    body: bytes
+    server: str  # that gave it, after any redirects
+
+
 def _webfinger(client: httpx.Client, home: str, handle: str, deadline: float) -> tuple[JSON, str]:
-    """The record or None, and the server that gave the last answer."""
-    url = httpx.URL(f"{home}/.well-known/webfinger", params={"resource": f"acct:{handle}"})
+    """The record or None, and the server that gave the last answer.
+
+    As in Mastodon itself, a domain that answers 404 is asked for its host-meta file, which may name another address.
+    """
+    account = f"acct:{handle}"
+    reply = _get(client, httpx.URL(f"{home}/.well-known/webfinger", params={"resource": account}), home, deadline)
+    if reply.status == 404:
+        host_meta = _get(client, httpx.URL(f"{home}/.well-known/host-meta"), home, deadline, "application/xrd+xml")
+        if host_meta.status == 200 and (template := _webfinger_template(host_meta.body)):
+            reply = _get(client, httpx.URL(template.replace("{uri}", quote(account, safe=""))), home, deadline)
+    try:
+        return json.loads(reply.body) if reply.status == 200 else None, reply.server
+    except (ValueError, RecursionError):
+        return None, reply.server
+
+
+def _webfinger_template(host_meta: bytes) -> str | None:
+    """RFC 6415 calls that link "lrdd". A site that answers every address with a web page has none."""
+    try:
+        links = ElementTree.fromstring(host_meta, forbid_dtd=True).findall("{*}Link")
+    except (ElementTree.ParseError, ValueError, LookupError):
+        return None
+    return next((link.get("template") for link in links if link.get("rel") == "lrdd"), None)
+
+
+def _get(client: httpx.Client, url: httpx.URL, home: str, deadline: float, accept: str = _JRD) -> _Reply:
+    """Each address on the way is checked before it is asked."""
     for _ in range(_MOST_REDIRECTS):
         server, body = _origin(url, home), b""
-        with client.stream("GET", url) as reply:
+        with client.stream("GET", url, headers={"Accept": accept}) as reply:
             if reply.has_redirect_location:
-                url = url.join(reply.headers["location"])
-                url = url if url.query else url.copy_with(params={"resource": f"acct:{handle}"})
+                target = url.join(reply.headers["location"])
+                url = target if target.query else target.copy_with(params=url.params)
                 continue
             if reply.status_code >= 500 or reply.status_code == 429:
                 reply.raise_for_status()
@@ -80,10 +114,7 @@ def _webfinger(client: httpx.Client, home: str, handle: str, deadline: float) ->
                 body += piece
                 if len(body) > _LARGEST_REPLY or time.monotonic() > deadline:
                     raise TimeoutError
-        try:
-            return json.loads(body) if reply.status_code == 200 else None, server
-        except (ValueError, RecursionError):
-            return None, server
+        return _Reply(reply.status_code, body, server)
     raise httpx.TooManyRedirects("too many")
 
 
