@@ -51,7 +51,7 @@ class Engine:
             account = await self.fetcher.get(client, request, lambda body, _: service.account(body))
         except Refused as refusal:
             self.store.looked_up(
-                handle, None, direction, "no such account" if refusal.kind == "gone" else f"look-up failed ({refusal})"
+                handle, None, direction, str(refusal) if refusal.kind == "gone" else f"look-up failed ({refusal})"
             )
         else:
             self.store.looked_up(handle, account, direction)

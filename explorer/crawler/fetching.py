@@ -77,7 +77,8 @@ class Fetcher:
                 if status == _TOKEN_REFUSED:
                     continue
                 if 400 <= status < 500 and status != 408:
-                    raise Refused(self.service.refusal(status, _json_or_none(body)), f"HTTP {status}")
+                    kind = self.service.refusal(status, said := _json_or_none(body))
+                    raise Refused(kind, self.service.why_gone(status, said) if kind == "gone" else f"HTTP {status}")
                 url, reason = self._redirected(url, response), f"HTTP {status}"
             except (httpx.HTTPError, httpx.InvalidURL, TimeoutError, ValueError, RecursionError, Malformed) as error:
                 reason = _reason(error)

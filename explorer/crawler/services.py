@@ -12,6 +12,8 @@ from explorer.io.write import printable
 
 FOLLOWERS, FOLLOWING = "followers", "following"
 _LONGEST_BIO, _LONGEST_BIO_SENT = 2000, 20_000  # characters; the second counts markup too
+_NO_SUCH_ACCOUNT = "no such account"
+_UNAVAILABLE = {"AccountTakedown": "the account is suspended", "AccountDeactivated": "the account is deactivated"}
 Request = tuple[str, list[tuple[str, str]]]  # a path and its query
 
 
@@ -94,6 +96,10 @@ class Service:
         """One of "gone", "hidden", "bad token" or "failed", for a reply from 400 to 499."""
         raise NotImplementedError
 
+    def why_gone(self, status: int, body: JSON) -> str:
+        """In words, for a reply that `refusal` calls "gone"."""
+        raise NotImplementedError
+
     def accounts(self, records: JSON, cursor: str | None = None) -> Page:
         if not isinstance(records, list):
             raise Malformed("the list of accounts is missing")
@@ -160,9 +166,12 @@ class Bluesky(Service):
         error, message = (str(body.get(key, "")) if isinstance(body, dict) else "" for key in ("error", "message"))
         if status == 401 or error in ("ExpiredToken", "InvalidToken"):
             return "bad token"
-        if error in ("AccountTakedown", "AccountDeactivated") or (status == 400 and "not found" in message.lower()):
+        if error in _UNAVAILABLE or (status == 400 and "not found" in message.lower()):
             return "gone"
         return "hidden" if error.startswith("Blocked") else "failed"
+
+    def why_gone(self, status: int, body: JSON) -> str:
+        return _UNAVAILABLE.get(str(body.get("error")), _NO_SUCH_ACCOUNT)
 
 
 class Mastodon(Service):
@@ -207,6 +216,9 @@ class Mastodon(Service):
 
     def refusal(self, status: int, body: JSON) -> str:
         return {401: "bad token", 404: "gone", 410: "gone"}.get(status, "failed")
+
+    def why_gone(self, status: int, body: JSON) -> str:
+        return "the account is suspended or deleted" if status == 410 else _NO_SUCH_ACCOUNT
 
 
 SERVICES: dict[str, type[Service]] = {"bluesky": Bluesky, "mastodon": Mastodon}
