@@ -67,6 +67,8 @@ class Engine:
                 page: Page = await self.fetcher.get(client, request, partial(service.page, direction=task.direction))
                 if service.leaves_out_hidden:
                     page = page._replace(accounts=[account for account in page.accounts if not account.hidden])
+                if self.fetcher.tokens.are_used:
+                    page = page._replace(flaw=page.flaw or service.flaw_of_a_token)
                 onward: list[Account] = page.accounts if self.ego and task.depth == 0 else []
                 if not self.store.save_page(task, page, onward, hides_by_silence=service.name == "mastodon"):
                     return

@@ -7,7 +7,7 @@ from urllib.parse import parse_qsl, quote, urlencode, urlsplit
 
 from explorer.graph.errors import InputError, shorten
 from explorer.graph.types import JSON
-from explorer.io.formats.crawl_folder import NO_HANDLE
+from explorer.io.formats.crawl_folder import FETCHED_WITH_A_TOKEN, NO_HANDLE
 from explorer.io.write import printable
 
 FOLLOWERS, FOLLOWING = "followers", "following"
@@ -72,6 +72,7 @@ class Service:
     profiles_at_once = 0  # where a list does not give follower counts, they take a request of their own
     leaves_out_hidden = False  # whether a hidden account hides itself, and not only its lists
     token_help: str
+    flaw_of_a_token = ""  # why a list that was fetched with a token may not be whole
 
     @staticmethod
     def clean_handle(handle: str) -> str:
@@ -115,6 +116,7 @@ class Service:
 class Bluesky(Service):
     name, page_size, profiles_at_once = "bluesky", 100, 25
     leaves_out_hidden = True
+    flaw_of_a_token = FETCHED_WITH_A_TOKEN
     token_help = (
         "A Bluesky token is the accessJwt that com.atproto.server.createSession gives, not an app password, and it "
         "lasts about two hours. Put a fresh one in BLUESKY_TOKENS and name your account's own server (its PDS) with "

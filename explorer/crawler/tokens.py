@@ -91,6 +91,7 @@ class TokenPool:
     def __init__(self, secrets: list[str], advice: str = "") -> None:
         self._advice = advice
         self._secrets = [secret.encode() for secret in secrets]
+        self.are_used = bool(secrets)
         self._tokens = [Token(secret) for secret in secrets] or [Token(None)]
         self._windows: dict[tuple[int, str], Window] = {}
         self._changed = asyncio.Event()

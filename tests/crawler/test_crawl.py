@@ -6,6 +6,7 @@ import subprocess
 import sys
 import time
 from contextlib import closing
+from pathlib import PureWindowsPath
 
 import httpx
 import pytest
@@ -15,6 +16,7 @@ from explorer_widgets import Workbench
 import explorer as ex
 from explorer.cli import main
 from explorer.crawler import fetching, servers
+from explorer.io.formats.crawl_folder import sqlite_address
 from tests.crawler.mock_server import Network
 from tests.helpers import STORED, edges_of
 
@@ -174,6 +176,53 @@ def test_webfinger_finds_the_host_of_the_api_and_gets_no_token(server, tmp_path,
             ex.crawl("mastodon", [handle], tmp_path)
 
 
+def test_a_domain_without_webfinger_is_asked_for_its_host_meta(server, tmp_path, monkeypatch):
+    monkeypatch.setenv("MASTODON_TOKENS", SECRETS[0])
+    with Network({}) as domain:
+        handle = f"user3@127.0.0.1:{domain.server_port}"
+        record = 200, {}, {"subject": f"acct:{handle}", "links": [{"rel": "self", "href": f"{server.url}/users/user3"}]}
+        link = f'<Link rel="lrdd" template="{server.url}/finger?resource={{uri}}"/>'
+        page = f'<?xml version="1.0"?><XRD xmlns="http://docs.oasis-open.org/ns/xri/xrd-1.0">{link}</XRD>'.encode()
+        server.fault = lambda path, query, times: record if query.get("resource") == [f"acct:{handle}"] else None
+        domain.fault = lambda path, *_: (200, {}, page) if path.endswith("host-meta") else (404, {}, {})
+        assert ex.crawl("mastodon", [handle], tmp_path).follows == 3
+        assert (len(domain.asked), set(domain.tokens), set(server.tokens)) == (2, {None}, {None})
+        page = b"<!DOCTYPE html><p>Not here"
+        assert servers.mastodon_server([handle], "test", 5) == domain.url
+
+
+def test_a_bluesky_list_that_was_fetched_with_a_token_is_not_called_complete(server, tmp_path, monkeypatch):
+    crawl = Crawler("bluesky", tmp_path)
+    crawl(server, 1)
+    monkeypatch.setenv("BLUESKY_TOKENS", SECRETS[0])
+    done = crawl(server, 2)
+    assert (crawl.status(1), crawl.status(2), done.finished) == ("listed", "incomplete", True)
+    assert "1 list was fetched with a token" in repr(done) and "with a token" in repr(ex.read_graph(done).report)
+
+
+@pytest.mark.parametrize(
+    ("service", "reply", "words"),
+    [
+        ("bluesky", (400, {}, {"error": "AccountDeactivated", "message": "Account is deactivated"}), "is deactivated"),
+        ("bluesky", (400, {}, {"error": "AccountTakedown", "message": "Account has been suspended"}), "is suspended"),
+        ("mastodon", (410, {}, {"error": "Gone"}), "is suspended or deleted"),
+    ],
+)
+def test_an_account_that_is_only_unavailable_is_said_to_be_so_and_tried_again(server, tmp_path, service, reply, words):
+    crawl, server.fault = Crawler(service, tmp_path), lambda path, query, times: reply
+    with pytest.raises(ex.InputError, match=f"the account {words}\\."):
+        crawl(server, 3)
+    server.fault = lambda path, query, times: None
+    assert (crawl(server, 3).problems, crawl.status(3)) == ((), "listed")
+
+
+def test_a_crawl_on_a_windows_share_has_an_address_that_sqlite_takes(server, tmp_path):
+    assert sqlite_address(PureWindowsPath(r"\\host\my share\c.sqlite")) == "file:////host/my%20share/c.sqlite?mode=ro"
+    assert sqlite_address(PureWindowsPath(r"C:\50%\c.sqlite")) == "file:///C:/50%25/c.sqlite?mode=ro"
+    done = Crawler("bluesky", tmp_path / "what? #1")(server, 3)
+    assert ex.read_graph(f"/{done.path}").n_edges == 3  # two slashes, as a share begins
+
+
 @pytest.mark.parametrize("address", ["http://127.0.0.1:9", "https://localhost", "https://[::1]", "http://plain.test"])
 def test_a_strangers_answer_cannot_lead_into_this_machine(address):
     with pytest.raises(ex.InputError, match="not a public https server"):
@@ -299,7 +348,8 @@ def test_tokens_stay_with_their_server_and_out_of_sight(crawl, server, with_toke
 
         server.fault = lure
         result = crawl(server, 2, 3, 10)
-    assert (result.lists, elsewhere.asked.total()) == ({"complete": 2, "failed": 1}, 0)
+    fetched = "incomplete" if crawl.service == "bluesky" else "complete"
+    assert (result.lists, elsewhere.asked.total()) == ({fetched: 2, "failed": 1}, 0)
     written = b"".join(path.read_bytes() for path in crawl.folder.iterdir()).decode(errors="ignore")
     assert "secret-token" not in written + caplog.text + repr(result) + str(capsys.readouterr())
     server.bad_tokens.add(f"Bearer {SECRETS[1]}")

@@ -4,7 +4,7 @@ import sqlite3
 import tempfile
 from collections.abc import Iterator
 from contextlib import closing, contextmanager
-from pathlib import Path
+from pathlib import Path, PurePath
 
 import pyarrow as pa
 
@@ -18,7 +18,8 @@ from explorer.io.options import Options
 VERSION = 2  # of a crawl with bios
 _ROWS_AT_ONCE = 200_000
 NO_HANDLE = "handle.invalid"  # what Bluesky gives for a handle that it could not verify
-# A crawl may hold that in place of a handle, and a count of 0 for a hidden account whose count is not known.
+FETCHED_WITH_A_TOKEN = "fetched with a token"  # why a Bluesky list may be incomplete
+# A crawl may hold NO_HANDLE in place of a handle, and a count of 0 for a hidden account whose count is not known.
 _ACCOUNTS = f"""
 SELECT id, coalesce(name, nullif(handle, '{NO_HANDLE}')), nullif(handle, '{NO_HANDLE}'),
     CASE WHEN hidden AND handle IS NULL THEN NULL ELSE followers END,
@@ -50,20 +51,32 @@ def has_bios(database: sqlite3.Connection) -> bool:
 
 
 def remarks_on(database: sqlite3.Connection) -> tuple[str, ...]:
+    remarks = []
     query = "SELECT count(*) FROM lists JOIN accounts ON id = account WHERE remote AND status != 'pending'"
-    if not (count := database.execute(query).fetchone()[0]):
-        return ()
-    return (
-        f"The lists of {plural(count, 'account')} on other servers are incomplete: a Mastodon server knows only those "
-        "of their follows and followers that involve its own users.",
-    )
+    if count := database.execute(query).fetchone()[0]:
+        remarks.append(
+            f"The lists of {plural(count, 'account')} on other servers are incomplete: a Mastodon server knows only "
+            "those of their follows and followers that involve its own users."
+        )
+    if count := database.execute("SELECT count(*) FROM lists WHERE reason = ?", (FETCHED_WITH_A_TOKEN,)).fetchone()[0]:
+        remarks.append(
+            f"{plural(count, 'list')} {'was' if count == 1 else 'were'} {FETCHED_WITH_A_TOKEN}, and may be incomplete: "
+            "Bluesky then leaves out accounts that block the token's owner, or that the owner blocks."
+        )
+    return tuple(remarks)
+
+
+def sqlite_address(path: PurePath) -> str:
+    """For reading only. SQLite refuses an address with a host, so that of a Windows share goes into the path."""
+    address = path.as_uri()
+    return f"{address if address.startswith('file:///') else address.replace('file://', 'file:////', 1)}?mode=ro"
 
 
 @contextmanager
 def open_crawl(path: Path) -> Iterator[sqlite3.Connection]:
     """Read-only, and as of one moment even while a crawl goes on."""
     try:
-        with closing(sqlite3.connect(f"{path.absolute().as_uri()}?mode=ro", uri=True, timeout=30)) as database:
+        with closing(sqlite3.connect(sqlite_address(path.absolute()), uri=True, timeout=30)) as database:
             database.execute("BEGIN")
             check_crawl(database, str(path))
             yield database
