@@ -63,14 +63,10 @@ def _cell(key: np.uint64, size: int) -> np.uint64:
 
 
 @kernel
-def _link_bands(signatures: np.ndarray, rows: int, first: int, last: int, links: np.ndarray) -> None:
-    """Fill the columns `first` to `last` of `links`.
-
-    An account's key in a band is its slots there. `heads` is an open hash table of each bucket's first account, and a
-    later account is spliced into the ring just behind it.
-    """
+def band_keys(signatures: np.ndarray, rows: int, first: int, last: int) -> np.ndarray:
+    """Each account's slots in the bands `first` to `last`, as one number a band. The last column is for `_link`."""
     n = len(signatures)
-    keys, rings = np.zeros((last - first, n + 1), uint64), np.empty((last - first, n), np.int32)
+    keys = np.zeros((last - first, n + 1), uint64)
     for account in range(n):
         for slot in range(first * rows, last * rows + 15, 16):
             prefetch(signatures, (account + 16) * signatures.shape[1] + slot)
@@ -83,11 +79,21 @@ def _link_bands(signatures: np.ndarray, rows: int, first: int, last: int, links:
             for slot in range(band * rows, (band + 1) * rows):
                 key = mix(key) + uint64(own[slot])
             keys[band, account] = key
+    return keys
+
+
+@kernel
+def _link(keys: np.ndarray) -> np.ndarray:
+    """A ring through the accounts of each key, for each row of `keys`.
+
+    `heads` is an open hash table of each bucket's first account, and a later account is spliced in just behind it.
+    """
+    n = keys.shape[1] - 1
     size = 16
     while size < 4 * n:
         size *= 2
-    heads = np.empty(size, uint32)
-    for band in range(last - first):
+    heads, rings = np.empty(size, uint32), np.empty((len(keys), n), np.int32)
+    for band in range(len(keys)):
         key_of, ring = keys[band], rings[band]
         heads[:] = n
         for account in range(n):
@@ -99,11 +105,23 @@ def _link_bands(signatures: np.ndarray, rows: int, first: int, last: int, links:
             heads[cell] = head = min(heads[cell], uint32(account))
             ring[account] = account
             ring[account], ring[head] = ring[head], account
-    for account in range(n):
+    return rings
+
+
+@kernel
+def _link_bands(signatures: np.ndarray, rows: int, first: int, last: int, links: np.ndarray) -> None:
+    """Fill the columns `first` to `last` of `links`."""
+    rings = _link(band_keys(signatures, rows, first, last))
+    for account in range(len(signatures)):
         prefetch(links, (account + 16) * links.shape[1] + first)
         prefetch(links, (account + 16) * links.shape[1] + last - 1)
         for band in range(first, last):
             links[account, band] = rings[band - first, account]
+
+
+def ring_of(keys: np.ndarray) -> np.ndarray:
+    """One band's column of the links, from each account's key in it."""
+    return _link(np.append(keys, uint64(0))[None])[0]
 
 
 def build_links(signatures: np.ndarray, bands: int, rows: int, advance: Advance | None = None) -> np.ndarray:
