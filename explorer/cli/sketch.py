@@ -132,7 +132,9 @@ def info(data: str, search: str | None, edges: bool, reading: dict[str, Any]) ->
 @click.argument("data", nargs=-1, required=True)
 @click.option("--out", "-o", metavar="FILE", help="Where to write the index.  [default: the last argument]")
 @click.option("--unique-rows", is_flag=True, help="Promise that no row repeats, which makes all counts exact.")
-@click.option("--memory", type=float, metavar="GB", help="Refuse an index that needs more.")
+@click.option(
+    "--memory", type=float, metavar="GB", help="Refuse a full index that needs more; build a compact one within it."
+)
 @click.option(
     "--compact", is_flag=True, help="Write a query-only index, a third of the size. DATA may be a full index."
 )
@@ -169,11 +171,10 @@ def index(
         options.pop("unique_rows")
         built = explorer.Index.build(open_graph(data[0], reading), **options)
     else:
-        is_saved = not compact
-        where: dict[str, Any] = {"out": out} if is_saved else {"checkpoint": f"{out}.partial"}
+        is_saved, most_bytes = True, int(memory * 1e9) if memory else None
         with connected(scheduler) as client:
             built = explorer.Index.from_file(
-                data, client=client, memory=int(memory * 1e9) if memory else None, **where, **options, **reading
+                data, client=client, memory=most_bytes, compact=compact, out=out, **options, **reading
             )
     if not is_saved:
         built = built.compact() if compact else built

@@ -38,6 +38,23 @@ def estimated_reach(signatures: np.ndarray, sizes: np.ndarray, rows: np.ndarray)
     return _running_union(signatures, frozen(sizes), frozen(rows)) if len(rows) else np.empty(0)
 
 
+@kernel
+def least_and_holders(signatures: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+    """The signature of the union of all the sets, and how many of them have each of its slots."""
+    least, holders = signatures[0].copy(), np.zeros(signatures.shape[1], np.int32)
+    for own in signatures:
+        for slot in range(len(own)):
+            holders[slot] = 1 if own[slot] < least[slot] else holders[slot] + (own[slot] == least[slot])
+            least[slot] = min(least[slot], own[slot])
+    return least, holders
+
+
+def joint_reach(least: np.ndarray, holders: np.ndarray, sizes: np.ndarray) -> float:
+    """The size of the union of all sets, as in `estimated_reach`, from a row of `least_and_holders` for each share."""
+    held = holders[least == least.min(axis=0)].sum(dtype=np.int64)
+    return float(max(sizes.max(), sizes.sum() * least.shape[1] / held))
+
+
 def exact_reach(exact: Exact, rows: np.ndarray) -> np.ndarray:
     return distinct_so_far(exact.sets, exact.graph_rows[rows])
 

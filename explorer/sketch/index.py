@@ -20,7 +20,8 @@ from explorer.sketch import compact as compacting
 from explorer.sketch.bands import check_bands
 from explorer.sketch.building import in_memory
 from explorer.sketch.building.merging import merge_sketches
-from explorer.sketch.building.streamed.from_files import Batches, sketch_source
+from explorer.sketch.building.streamed.compact_build import build_compact
+from explorer.sketch.building.streamed.from_files import Batches, open_job
 from explorer.sketch.building.streamed.streaming import Limits, Run
 from explorer.sketch.contents import IndexContents, Stored
 from explorer.sketch.memory import MemoryEstimate, TooLarge
@@ -184,6 +185,7 @@ class Index(IndexContents):
         random_state: int = 0,
         min_followers: int = 1,
         sets: str = "followers",
+        compact: bool = False,
         out: PathLike | None = None,
         checkpoint: PathLike | None = None,
         memory: int | None = None,
@@ -214,12 +216,15 @@ class Index(IndexContents):
             Smaller accounts are left out, but still count as followers.
         sets
             What an account is known by: its "followers", those it is "following", or "both".
+        compact
+            Make the index that `compact` would give, without the full one on the way. It goes over the data several
+            times and, with `out`, is built on disk.
         out
             Where to save the index.
         checkpoint
             The file from which an interrupted build resumes. By default it is `out` plus ".partial".
         memory
-            The most bytes that the index may take.
+            The most bytes that the index may take. A compact build makes as many passes as it needs to stay within it.
         accounts
             How many accounts to expect, so that a lack of room shows at once.
         unique_rows
@@ -254,11 +259,15 @@ class Index(IndexContents):
         if checkpoint is None and out is not None:
             checkpoint = f"{out}.partial"
         run = Run(limits=limits, client=client, checkpoint=checkpoint, unique_rows=unique_rows, show=progress)
-        streamed = sketch_source(source, settings, run, {"directed": directed, **reading})
-        index = cls(streamed.sketches, report=streamed.report, progress=progress)
-        if out is not None:
-            index.save(out)
-        streamed.checkpoint.remove()
+        job = open_job(source, settings, run, {"directed": directed, **reading})
+        if compact:
+            sketches, links, stored = build_compact(job)
+            index = cls(sketches, links=links, report=job.report, stored=stored)
+        else:
+            index = cls(job.sketches(), report=job.report, progress=progress)
+            if out is not None:
+                index.save(out)
+        job.remove_checkpoint()
         return index
 
     @classmethod
@@ -444,12 +453,8 @@ class Index(IndexContents):
         """
         if self.is_compact:
             return self
-        hashes = min(self.hashes, compacting.MOST_HASHES)
-        rows = min(self.rows, hashes)
-        settings = replace(
-            self.settings, hashes=hashes, bands=min(self.bands, compacting.MOST_BANDS, hashes // rows), rows=rows
-        )
-        if (needed := len(self) * (2 * hashes + 4 * settings.bands)) > (free := available_memory()):
+        settings = self.settings.compacted()
+        if (needed := len(self) * (2 * settings.hashes + 4 * settings.bands)) > (free := available_memory()):
             raise TooLarge(
                 f"The compact index needs {in_bytes(needed)}, and {in_bytes(free)} is free. Save the full one, "
                 "open it again, and compact that."
@@ -604,7 +609,7 @@ class Index(IndexContents):
         if isinstance(edges, Graph):
             return in_memory.sketch_graph(edges, settings, weighted=False, show=True)
         like_this = {"directed": settings.directed, "bipartite": settings.bipartite}
-        return sketch_source(edges, settings, Run(), {**like_this, **reading}).sketches
+        return open_job(edges, settings, Run(), {**like_this, **reading}).sketches()
 
     def __repr__(self) -> str:
         shape = f"{self.hashes:,} hashes in {self.bands:,} bands of {self.rows}"

@@ -1,6 +1,6 @@
 """How an index is made, and the signatures that come of it."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -9,10 +9,17 @@ from explorer.graph.errors import InputError, check_choice, check_count
 from explorer.graph.graph import Graph
 from explorer.graph.nodes import Nodes
 from explorer.sketch.bands import check_bands
+from explorer.sketch.compact import MOST_BANDS, MOST_HASHES
 from explorer.sketch.memory import MemoryEstimate
 from explorer.sketch.signatures import SCHEME, check_hashing
 
 SETS = ("followers", "following", "both")
+
+
+class NoAccounts(InputError):
+    """None has enough followers. `most` is how many the largest has."""
+
+    most = 0
 
 
 @dataclass(frozen=True)
@@ -46,13 +53,21 @@ class Settings:
     def estimate(self, accounts: int) -> MemoryEstimate:
         return MemoryEstimate(accounts, self.hashes, self.bands)
 
+    def compacted(self) -> "Settings":
+        """Those of the compact index."""
+        hashes = min(self.hashes, MOST_HASHES)
+        rows = min(self.rows, hashes)
+        return replace(self, hashes=hashes, bands=min(self.bands, MOST_BANDS, hashes // rows), rows=rows)
+
     def kept_rows(self, sizes: np.ndarray) -> np.ndarray:
         rows = np.flatnonzero(sizes >= self.min_followers)
         if not len(rows):
-            raise InputError(
+            error = NoAccounts(
                 f"No account has {self.min_followers:,} or more followers (the most is {sizes.max(initial=0):,}). "
                 "Lower min_followers, or check the direction of the edges."
             )
+            error.most = int(sizes.max(initial=0))
+            raise error
         return rows
 
 

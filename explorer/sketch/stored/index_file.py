@@ -14,32 +14,47 @@ from explorer.graph.types import PathLike
 from explorer.runtime.files import check_not_an_input
 from explorer.sketch.contents import IndexContents, Stored
 from explorer.sketch.settings import Settings, Sketches
-from explorer.sketch.stored.container import damaged, read_arrays, table_bytes, table_from, write_arrays
+from explorer.sketch.stored.container import Pieces, damaged, read_arrays, table_bytes, table_from, write_arrays
 
 VERSION = 2  # of a compact index. A full one is still written as 1, so that any release opens it
 _LARGE = ("signatures", "links")  # any value in them is safe to use, so they are not read on opening
 
 
 def save_index(index: IndexContents, path: PathLike) -> None:
-    nodes = index.nodes
+    stored = Stored(index.audience, index.graph_fingerprint)
+    write_index(
+        path, index.nodes, index.counts_exact, index.settings, index.signatures, index.links, index.report, stored
+    )
+
+
+def write_index(
+    path: PathLike,
+    nodes: Nodes,
+    counts_exact: np.ndarray,
+    settings: Settings,
+    signatures: np.ndarray | Pieces,
+    links: np.ndarray | Pieces,
+    report: Report,
+    stored: Stored,
+) -> None:
     check_not_an_input(path, nodes.inputs)
     who = {"id": nodes.keys} if nodes.names is None else {"id": nodes.keys, "name": nodes.names}
     arrays = {
         "accounts": table_bytes(pa.table(who)),
         **({} if nodes.attributes is None else {"attributes": table_bytes(nodes.attributes)}),
         "followers": nodes.popularity.astype(np.int64),
-        "followers_exact": index.counts_exact,
-        "signatures": index.signatures,
-        "links": index.links,
+        "followers_exact": counts_exact,
+        "signatures": signatures,
+        "links": links,
     }
     about = {
-        "settings": asdict(index.settings),
+        "settings": asdict(settings),
         "first_column_accounts": nodes.split,
-        "audience": index.audience,
-        "graph": index.graph_fingerprint,
-        "report": index.report.stored(),
+        "audience": stored.audience,
+        "graph": stored.graph_fingerprint,
+        "report": report.stored(),
     }
-    write_arrays(path, "index", VERSION if index.is_compact else 1, about, arrays)
+    write_arrays(path, "index", VERSION if signatures.dtype == np.uint16 else 1, about, arrays)
 
 
 def load_index(path: PathLike, verify: bool) -> tuple[Sketches, np.ndarray, Report, Stored]:

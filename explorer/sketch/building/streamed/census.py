@@ -47,6 +47,15 @@ def may_reach(table: np.ndarray, tokens: np.ndarray, enough: int) -> np.ndarray:
     return passes
 
 
+@kernel
+def is_in_share(tokens: np.ndarray, number: int, count: int) -> np.ndarray:
+    """Whether each account is in this one of `count` equal shares."""
+    is_in = np.empty(len(tokens), np.bool_)
+    for at, token in enumerate(tokens):
+        is_in[at] = (mix(~uint64(token)) >> uint64(32)) * uint64(count) >> uint64(32) == uint64(number)
+    return is_in
+
+
 def expected_rows(stream: Stream) -> int:
     """A generous guess from the files' sizes."""
     sizes = {(each.path, each.content is None or each.name): each for each in stream.sources if isinstance(each, Part)}

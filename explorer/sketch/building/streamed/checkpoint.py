@@ -40,10 +40,11 @@ class Saved(NamedTuple):
 class Checkpoint:
     """With no path, it keeps nothing."""
 
-    def __init__(self, path: PathLike | None, stream: Stream) -> None:
+    def __init__(self, path: PathLike | None, stream: Stream, gate: np.ndarray | None = None) -> None:
         self.path, self._stream = None if path is None else Path(path).expanduser(), stream
         self._due = time.monotonic() + INTERVAL
-        self.gate = 0  # a digest of which accounts min_followers lets in
+        # A mended file may let other accounts through the gate, whose earlier follows were turned away.
+        self._gate = 0 if gate is None else int(np.flatnonzero(gate >= stream.settings.min_followers).sum())
 
     def load(self) -> Saved | None:
         """The saved state, unless it was made with other settings or its finished files have changed."""
@@ -54,7 +55,7 @@ class Checkpoint:
             position = Position(**about["position"] | {"report": Report.from_stored(about["position"]["report"])})
         except (InputError, KeyError, TypeError) as error:
             raise InputError(f"Cannot resume: {error} Remove {self.path} to start again.") from None
-        return Saved(position, arrays) if about["work"] == self._describe(position.sources) else None
+        return Saved(position, arrays) if about["work"] == self.describe(position.sources) else None
 
     def is_due(self) -> bool:
         return self.path is not None and time.monotonic() >= self._due
@@ -67,7 +68,7 @@ class Checkpoint:
                 "checkpoint",
                 VERSION,
                 {
-                    "work": self._describe(position.sources),
+                    "work": self.describe(position.sources),
                     "position": vars(position) | {"report": position.report.stored()},
                 },
                 arrays,
@@ -79,7 +80,8 @@ class Checkpoint:
         if self.path is not None:
             self.path.unlink(missing_ok=True)
 
-    def _describe(self, finished: int) -> dict[str, Any]:
+    def describe(self, finished: int) -> dict[str, Any]:
+        """All that must be the same for the work on so many sources to be of use."""
         stream = self._stream
         files = [each for each in stream.sources[:finished] if isinstance(each, Part)]
         defaults = asdict(Options(strict=stream.options.strict))
@@ -96,4 +98,5 @@ class Checkpoint:
             ]
             for each in files
         ]
-        return {"settings": settings, "options": options, "gate": self.gate, "finished": changed}
+        share = {"share": list(stream.share)} if stream.share[1] > 1 else {}
+        return {"settings": settings, "options": options, "gate": self._gate, "finished": changed, **share}

@@ -40,6 +40,7 @@ class Stream:
     settings: Settings
     lists: AccountLists | None = None
     is_whole: bool = True
+    share: tuple[int, int] = (0, 1)  # the accounts to sketch: which share of them, and of how many
 
     @property
     def can_repeat(self) -> bool:

@@ -3,13 +3,14 @@
 import os
 from collections.abc import Callable, Iterable, Mapping
 from contextlib import suppress
-from dataclasses import fields, replace
-from typing import Any, NamedTuple, TypeAlias
+from dataclasses import dataclass, fields, replace
+from typing import Any, TypeAlias, TypeVar
 
 from explorer.graph.errors import InputError
+from explorer.graph.nodes import Nodes
 from explorer.graph.report import Report
 from explorer.graph.types import GraphSource
-from explorer.io.about_nodes.node_table import read_node_table
+from explorer.io.about_nodes.node_table import NodeTable, read_node_table
 from explorer.io.containers.finding import files_on_disk, find_parts
 from explorer.io.containers.parts import CannotSplit, Part
 from explorer.io.folders import konect
@@ -26,6 +27,7 @@ from explorer.sketch.building.streamed.splitting import for_workers
 from explorer.sketch.building.streamed.streaming import Run, sketch_stream
 from explorer.sketch.settings import Settings, Sketches
 
+Outcome = TypeVar("Outcome")
 BatchSource: TypeAlias = Iterable[object] | Callable[[], Iterable[object]]
 """Tables or (followers, accounts) pairs of arrays, or a function that gives them."""
 
@@ -41,13 +43,54 @@ class Batches:
         return self._batches() if callable(self._batches) else self._batches
 
 
-class Streamed(NamedTuple):
-    sketches: Sketches
+@dataclass
+class Job:
+    """A streamed build whose data has been found and looked at. `node_table` is the option ``nodes``."""
+
+    stream: Stream
+    run: Run
     report: Report
-    checkpoint: Checkpoint  # to be removed once the index is safe
+    plan: Plan
+    likely_accounts: int | None
+    node_table: Any
+    node_id: Any
+    node_name: Any
+
+    def __post_init__(self) -> None:
+        self._inputs = tuple(self.report.inputs)
+
+    def sketch(self, how: Callable[[Stream], Outcome]) -> Outcome:
+        """With the files cut up among the workers, if there are any and that can be done."""
+        if self.run.client is not None:
+            with suppress(CannotSplit):
+                return how(for_workers(self.stream, self.run.client))
+            self.report.note("A file could not be cut safely into stretches, so one worker read all of it.")
+        return how(self.stream)
+
+    def named(self, nodes: Nodes, described: list[NodeTable]) -> Nodes:
+        """With their names and attributes. This completes the report."""
+        options, report = self.stream.options, self.report
+        tables = join_node_tables(described, report)
+        tables += konect.read_entities(self.plan.entities, nodes, options, report)
+        if self.node_table is not None:
+            tables.append(read_node_table(self.node_table, nodes, self.node_id, options, report))
+        named = describe_nodes(nodes, tables, self.node_name, report)
+        warn_of_zeros(options, report)
+        report.announce_warnings(stacklevel=4)
+        return replace(named, inputs=self._inputs)
+
+    def sketches(self) -> Sketches:
+        sketches, described = self.sketch(
+            lambda stream: sketch_stream(stream, self.report, self.run, self.likely_accounts)
+        )
+        return replace(sketches, nodes=self.named(sketches.nodes, described))
+
+    def remove_checkpoint(self) -> None:
+        """Once the index is safe."""
+        Checkpoint(self.run.checkpoint, self.stream).remove()
 
 
-def sketch_source(source: GraphSource | Batches, settings: Settings, run: Run, reading: Mapping[str, Any]) -> Streamed:
+def open_job(source: GraphSource | Batches, settings: Settings, run: Run, reading: Mapping[str, Any]) -> Job:
     reading = dict(reading)
     nodes, node_id, node_name = (reading.pop(name, None) for name in ("nodes", "node_id", "node_name"))
     known = [each.name for each in fields(Options) if each.name != "as_before"]
@@ -72,22 +115,7 @@ def sketch_source(source: GraphSource | Batches, settings: Settings, run: Run, r
         report.inputs += files_on_disk(find_parts(nodes, Report()))
     for output in filter(None, (run.limits.disk, run.checkpoint)):
         check_not_an_input(output, report.inputs)
-    inputs = tuple(report.inputs)
     stream, opening = with_direction(Stream(sources, options, settings, plan.lists))
     report.note(f"{'Directed' if stream.settings.directed else 'Undirected'} (option: directed=).")
     accounts = likely_accounts(stream, opening) if isinstance(sources[0], Part) else None
-    del opening
-    for attempt in (stream if run.client is None else for_workers(stream, run.client), stream):
-        checkpoint = Checkpoint(run.checkpoint, attempt)
-        with suppress(CannotSplit):
-            sketches, described = sketch_stream(attempt, report, run, checkpoint, accounts)
-            break
-        report.note("A file could not be cut safely into stretches, so one worker read all of it.")
-    tables = join_node_tables(described, report)
-    tables += konect.read_entities(plan.entities, sketches.nodes, options, report)
-    if nodes is not None:
-        tables.append(read_node_table(nodes, sketches.nodes, node_id, options, report))
-    named = describe_nodes(sketches.nodes, tables, node_name, report)
-    warn_of_zeros(options, report)
-    report.announce_warnings(stacklevel=3)
-    return Streamed(replace(sketches, nodes=replace(named, inputs=inputs)), report, checkpoint)
+    return Job(stream, run, report, plan, accounts, nodes, node_id, node_name)

@@ -71,7 +71,9 @@ class _Build:
         self.stream.settings.estimate(accounts).require(memory=self.limits.memory, disk=self.limits.disk, held=held)
 
     def read(self, checkpoint: Checkpoint, show: bool) -> None:
-        with progress.steps("Sketching", None, unit="follows", show=show) as advance:
+        number, count = self.stream.share
+        what = "Sketching" if count == 1 else f"Sketching, pass {number + 1} of {count}"
+        with progress.steps(what, None, unit="follows", show=show) as advance:
             while self.position.sources < len(self.stream.sources):
                 report = copy.deepcopy(self.position.report)
                 self._read_source(report, checkpoint, advance)
@@ -104,9 +106,14 @@ class _Build:
             raise _Changed
 
     def _admitted(self, piece: Follows) -> Follows:
-        if self.gate is None:
+        number, count = self.stream.share
+        if self.gate is None and count == 1:
             return piece
-        rows = np.flatnonzero(census.may_reach(self.gate, np.array(piece.accounts), self.stream.settings.min_followers))
+        accounts = np.array(piece.accounts)
+        is_admitted = census.is_in_share(accounts, number, count)
+        if self.gate is not None:
+            is_admitted &= census.may_reach(self.gate, accounts, self.stream.settings.min_followers)
+        rows = np.flatnonzero(is_admitted)
         return Follows(piece.accounts[rows], piece.members[rows], id_columns.take(piece.ids, rows), piece.side)
 
     def _keep_attributes(self, edges: Edges, report: Report) -> None:
@@ -148,21 +155,33 @@ def _plan(stream: Stream, limits: Limits, client: "Client | None", likely_accoun
             return None
         except TooLarge:
             pass
-    gate, accounts = census.take_census(stream, _shares(stream, 0, client), client)
+    gate, accounts = census_of(stream, client)
     build.make_room(accounts)
-    return gate if least > 1 else None
+    return gate
+
+
+def census_of(stream: Stream, client: "Client | None") -> tuple[np.ndarray | None, int]:
+    """The gate, if `min_followers` turns any accounts away, and about how many accounts there are."""
+    gate, accounts = census.take_census(stream, _shares(stream, 0, client), client)
+    return gate if stream.settings.min_followers > 1 else None, accounts
 
 
 def sketch_stream(
-    stream: Stream, report: Report, run: Run, checkpoint: Checkpoint, likely_accounts: int | None
+    stream: Stream, report: Report, run: Run, likely_accounts: int | None
 ) -> tuple[Sketches, list[NodeTable]]:
     """The sketches of the accounts kept, and what the data says about them."""
+    gate = _plan(stream, run.limits, run.client, likely_accounts)
+    sketches, described = sketch_accounts(stream, gate, report, run, Checkpoint(run.checkpoint, stream, gate))
+    note_estimates(report, sketches.counts_exact)
+    return sketches, described
+
+
+def sketch_accounts(
+    stream: Stream, gate: np.ndarray | None, report: Report, run: Run, checkpoint: Checkpoint
+) -> tuple[Sketches, list[NodeTable]]:
+    """One pass over the data, for the stream's share of the accounts."""
     limits, client, show = run.limits, run.client, run.show
-    build = _Build(stream, limits, _plan(stream, limits, client, likely_accounts))
-    # A mended file may let other accounts through the gate, whose earlier follows were turned away.
-    checkpoint.gate = (
-        0 if build.gate is None else int(np.flatnonzero(build.gate >= stream.settings.min_followers).sum())
-    )
+    build = _Build(stream, limits, gate)
     saved = checkpoint.load()
     if saved and (client is None or not saved.position.pieces):
         build.position = saved.position
@@ -176,7 +195,7 @@ def sketch_stream(
         build = _Build(stream, limits, build.gate)
         _fill(build, client, checkpoint, show)
     report.absorb(build.position.report)
-    return _finish(build, report, run.unique_rows), build.described
+    return _finish(build, run.unique_rows), build.described
 
 
 def _fill(build: _Build, client: "Client | None", checkpoint: Checkpoint, show: bool) -> None:
@@ -205,7 +224,7 @@ def _fill(build: _Build, client: "Client | None", checkpoint: Checkpoint, show: 
         raise
 
 
-def _finish(build: _Build, report: Report, unique_rows: bool) -> Sketches:
+def _finish(build: _Build, unique_rows: bool) -> Sketches:
     settings = build.stream.settings
     accounts, counts, is_exact, most = build.sets.counts()
     if unique_rows:
@@ -219,9 +238,12 @@ def _finish(build: _Build, report: Report, unique_rows: bool) -> Sketches:
     if len(doubted) and most[doubted].sum() <= _MOST_RECOUNTED and build.stream.can_repeat:
         counts[doubted], is_exact[doubted] = census.recount(build.stream.all_follows(), accounts[doubted]), True
     keys, split, rows, signatures = build.sets.finish(settings.kept_rows(counts))
-    if estimated := int((~is_exact[rows]).sum()):
+    return Sketches(Nodes(keys, counts[rows], split), signatures, is_exact[rows], settings)
+
+
+def note_estimates(report: Report, is_exact: np.ndarray) -> None:
+    if estimated := int((~is_exact).sum()):
         report.note(
             f"The follower counts of {plural(estimated, 'account')} are estimates (unique_rows=True, "
             "if no row repeats)."
         )
-    return Sketches(Nodes(keys, counts[rows], split), signatures, is_exact[rows], settings)
