@@ -4,6 +4,9 @@ import argparse
 import tempfile
 import time
 from collections.abc import Iterator
+from concurrent.futures import ProcessPoolExecutor
+from functools import partial
+from multiprocessing import get_context
 from pathlib import Path
 
 import numpy as np
@@ -54,20 +57,41 @@ def follows(accounts: int) -> Iterator[tuple[np.ndarray, np.ndarray]]:
         yield accounts + np.hstack([near, far]).ravel(), np.repeat(batch, FOLLOWERS)
 
 
-def millions(accounts: int) -> None:
-    """A full index of the default size would not fit in memory, so it is built with only what `compact` keeps."""
+def build(accounts: int, path: str, how: str, memory: int | None) -> tuple[float, int]:
+    """Seconds and peak bytes. It runs in a process of its own, so that the peak is its alone."""
+    start, batches = time.perf_counter(), partial(follows, accounts)
+    if how == "directly":
+        ex.Index.from_batches(batches, compact=True, out=path, memory=memory, progress=False)
+    else:
+        ex.Index.from_batches(batches, progress=False).compact().save(path)
+    return time.perf_counter() - start, peak_memory()
+
+
+def measured_build(accounts: int, path: Path, how: str, memory: int | None = None) -> tuple[float, int]:
+    with ProcessPoolExecutor(1, mp_context=get_context("spawn")) as process:
+        return process.submit(build, accounts, str(path), how, memory).result()
+
+
+def building(accounts: int) -> None:
     with tempfile.TemporaryDirectory() as folder:
-        start, path = time.perf_counter(), Path(folder) / "full.index"
-        ex.Index.from_batches(follows(accounts), hashes=768, bands=144, rows=2, accounts=accounts, progress=False).save(
-            path
+        path = Path(folder) / "small.index"
+        measured_build(1000, path, "directly")  # compiles
+        (ours, our_peak), (theirs, their_peak) = (
+            measured_build(accounts, path, how) for how in ("directly", "by way of a full index")
         )
-        peak = peak_memory()
-        ex.Index.open(path).compact().save(path)
+        size = path.stat().st_size
+    detail = f"{our_peak / 1e9:.2f} GB for {size / 1e9:.2f} GB; {their_peak / size:.1f} by way of a full index"
+    ratio(f"Building {accounts:,} accounts: peak memory over the result", our_peak / size, detail, at_most=1.5)
+    ratio("  time over that by way of a full index", ours / theirs, f"{ours:.0f} s against {theirs:.0f} s")
+
+
+def millions(accounts: int, memory: int) -> None:
+    with tempfile.TemporaryDirectory() as folder:
+        path = Path(folder) / "small.index"
+        seconds, peak = measured_build(accounts, path, "directly", memory)
         index, random, times, shares = ex.Index.open(path), np.random.default_rng(1), [], []
-        print(
-            f"{len(index):,} accounts in {path.stat().st_size / 1e9:.1f} GB after "
-            f"{time.perf_counter() - start:.0f} s; the build took {peak / 1e9:.1f} GB"
-        )
+        detail = f"{peak / 1e9:.1f} GB for {path.stat().st_size / 1e9:.1f} GB, in {seconds:.0f} s"
+        ratio(f"Building {len(index):,} accounts: peak over memory=", peak / memory, detail, at_most=1)
         for community in random.integers(accounts // COMMUNITY, size=300):
             seeds, start = community * COMMUNITY + random.choice(COMMUNITY, 30, replace=False), time.perf_counter()
             found = index.expand(seeds, 100)
@@ -82,10 +106,14 @@ def millions(accounts: int) -> None:
 
 if __name__ == "__main__":
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--accounts", type=int, help="query a generated index of this many; 5000000 needs 21 GB")
+    parser.add_argument(
+        "--accounts", type=int, help="build and query so many generated ones; each takes 4.3 kB of disk"
+    )
+    parser.add_argument("--memory", type=float, default=6, help="the GB to build them in")
     heading("The compact index")
-    if accounts := parser.parse_args().accounts:
-        millions(accounts)
+    if (arguments := parser.parse_args()).accounts:
+        millions(arguments.accounts, int(arguments.memory * 1e9))
     else:
+        building(1_000_000)
         data_folder()
         accuracy()
