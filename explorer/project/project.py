@@ -50,7 +50,7 @@ class Project:
     """
 
     def __init__(self, path: PathLike, data: Data | None = None) -> None:
-        opened = last_data(ProjectFile(path)) if data is None else open_data(data)
+        opened = last_data(ProjectFile(path)) if data is None else open_data(data, path)
         store = Store(path, identity_of(opened), or_latest=True)
         store.file.create()
         self._attach(store, opened)

@@ -421,10 +421,11 @@ class Workbench(w.VBox):
 
     def _start_on(self, data: Data | None, seeds: NodeRefs | None, reopen: bool) -> None:
         problem, last = "", self._files.last_work() if data is None or reopen else None
+        if data is not None:
+            data = open_data(data, self._files.state, self._files.project, self._files.labels)
         if last and data is None:
             data = data_of(*last)
         elif last and data is not None and last[0].origin:
-            data = open_data(data)
             try:
                 if identity_of(data).find([last[0]]) is None:
                     data, seeds, self._files = data_of(*last), None, self._files.for_other_data()
