@@ -35,7 +35,7 @@ class Identity:
 
     def marked(self, work: Work) -> Work:
         """The work, as belonging to this version of the data too."""
-        fingerprints = tuple(dict.fromkeys([*work.fingerprints, self.fingerprint]))
+        fingerprints = (*(each for each in work.fingerprints if each != self.fingerprint), self.fingerprint)
         # An index alone knows no links, and says less about where the data is.
         sample = work.sample if self.graph is None and work.sample else self._sample
         return work.with_(origin=self.origin or work.origin, fingerprints=fingerprints, sample=sample)

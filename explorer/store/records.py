@@ -136,7 +136,7 @@ class Work(Record, frozen=True):
 
     key: str
     origin: dict[str, Any] | None = None  # how to open the data again
-    fingerprints: tuple[str, ...] = ()  # of each version of the data that was worked on
+    fingerprints: tuple[str, ...] = ()  # of each version of the data that was worked on; the last is that of `origin`
     sample: Sample | None = None
     lists: tuple[ListRecord, ...] = ()
     latest: str | None = None  # the key of the list that was changed last
