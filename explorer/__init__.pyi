@@ -13,6 +13,8 @@ from .ego.thresholds import threshold_at_sharp_drop as threshold_at_sharp_drop
 from .ego.thresholds import threshold_from_prior as threshold_from_prior
 from .ego.view import EgoView as EgoView
 from .ego.view import ego_view as ego_view
+from .errors import InputError as InputError
+from .errors import UnknownNode as UnknownNode
 from .expansion.across_periods import across_periods as across_periods
 from .expansion.maps import community_map as community_map
 from .expansion.periods import TimeSpan as TimeSpan
@@ -27,8 +29,6 @@ from .figures.export import save as save
 from .figures.options import FigureOptions as FigureOptions
 from .figures.side_by_side import SideBySide as SideBySide
 from .figures.side_by_side import side_by_side as side_by_side
-from .graph.errors import InputError as InputError
-from .graph.errors import UnknownNode as UnknownNode
 from .graph.graph import Graph as Graph
 from .graph.ids import SourceId as SourceId
 from .graph.questions import GuessWarning as GuessWarning

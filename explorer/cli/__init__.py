@@ -6,7 +6,7 @@ from importlib import import_module
 import click
 
 from explorer.cli.reading import as_flags
-from explorer.graph.errors import InputError, WeightsIgnored
+from explorer.errors import InputError, WeightsIgnored
 from explorer.graph.questions import GuessWarning, Question
 from explorer.version import __version__
 

@@ -9,9 +9,9 @@ import click
 
 import explorer
 from explorer.datasets import CATALOGUE
+from explorer.errors import InputError
 from explorer.figures.export import PICTURE_FORMATS, Saveable, save
 from explorer.figures.options import FigureOptions
-from explorer.graph.errors import InputError
 from explorer.graph.graph import Graph
 from explorer.graph.nodes import as_list
 from explorer.graph.types import PathLike

@@ -12,7 +12,7 @@ import click
 
 from explorer.cli.common import is_dataset
 from explorer.cli.reading import reading_options
-from explorer.graph.errors import InputError
+from explorer.errors import InputError
 from explorer.graph.report import Report
 from explorer.io.containers.finding import find_parts
 from explorer.runtime import warm_up

@@ -10,7 +10,7 @@ import click
 
 from explorer.cli.common import check_outputs, deliver, evidence_option, open_graph, out_option
 from explorer.cli.reading import reading_options
-from explorer.graph.errors import InputError, and_more, plural
+from explorer.errors import InputError, and_more, plural
 from explorer.graph.graph import Graph
 from explorer.local.methods import unpack
 from explorer.project.account_list import AccountList

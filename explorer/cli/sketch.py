@@ -23,7 +23,7 @@ from explorer.cli.common import (
 )
 from explorer.cli.reading import reading_options
 from explorer.crawler.store import merge_crawls
-from explorer.graph.errors import InputError
+from explorer.errors import InputError
 from explorer.local.methods import METHODS
 from explorer.runtime.cluster import connected
 from explorer.runtime.files import check_not_an_input

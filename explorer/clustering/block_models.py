@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from explorer.clustering.by_igraph import find_communities
-from explorer.graph.errors import check_range
+from explorer.errors import check_range
 from explorer.graph.graph import Graph
 from explorer.local.likelihoods import dcbm_likelihood, dcbm_rate, sbm_likelihood
 from explorer.runtime import progress

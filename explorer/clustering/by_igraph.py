@@ -8,8 +8,8 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from explorer.errors import InputError
 from explorer.graph.adjacency import Adjacency
-from explorer.graph.errors import InputError
 from explorer.runtime import igraph_child
 from explorer.runtime.seeding import seeded_igraph
 from explorer.runtime.stopping import stoppable

@@ -9,7 +9,7 @@ import numpy as np
 from threadpoolctl import threadpool_limits
 
 from explorer.clustering.embeddings import Embed, Task, spectral
-from explorer.graph.errors import InputError, plural
+from explorer.errors import InputError, plural
 from explorer.graph.graph import Graph
 from explorer.measures.modularity import modularity_of
 

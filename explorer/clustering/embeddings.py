@@ -10,7 +10,7 @@ import numpy as np
 
 from explorer.clustering.features import Features, hop_features, walk_features
 from explorer.clustering.sparse_codes import sparse_codes
-from explorer.graph.errors import check_count, check_range
+from explorer.errors import check_count, check_range
 from explorer.graph.graph import Graph
 from explorer.runtime import progress
 

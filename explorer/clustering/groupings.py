@@ -5,7 +5,7 @@ from typing import Any, TypeAlias
 
 import numpy as np
 
-from explorer.graph.errors import InputError
+from explorer.errors import InputError
 from explorer.graph.nodes import Nodes
 from explorer.graph.results import Result
 from explorer.graph.types import Column, NodeRef

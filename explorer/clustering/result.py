@@ -9,8 +9,8 @@ import numpy as np
 
 from explorer.clustering.groupings import Grouping, group_numbers
 from explorer.clustering.picture import map_of_groups
+from explorer.errors import InputError, check_count, plural
 from explorer.figures.community_map import CommunityMap
-from explorer.graph.errors import InputError, check_count, plural
 from explorer.graph.graph import Graph, check_graph, check_weighted
 from explorer.graph.results import Group, Result, sets_of_groups
 from explorer.graph.types import Id, NodeRefs

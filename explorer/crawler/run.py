@@ -14,7 +14,7 @@ from explorer.crawler.servers import PUBLIC_BLUESKY, checked_server, mastodon_se
 from explorer.crawler.services import SERVICES
 from explorer.crawler.store import Crawl, open_store
 from explorer.crawler.tokens import Stop, TokenPool, tokens_from_environment
-from explorer.graph.errors import InputError, check_choice, check_count, check_range
+from explorer.errors import InputError, check_choice, check_count, check_range
 from explorer.graph.nodes import as_list
 from explorer.graph.types import PathLike
 from explorer.runtime import progress

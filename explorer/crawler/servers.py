@@ -9,7 +9,7 @@ from urllib.parse import quote, urlsplit
 import httpx
 from defusedxml import ElementTree
 
-from explorer.graph.errors import InputError, shorten
+from explorer.errors import InputError, shorten
 from explorer.graph.types import JSON
 
 PUBLIC_BLUESKY = "https://public.api.bsky.app"

@@ -5,7 +5,7 @@ import re
 from typing import NamedTuple
 from urllib.parse import parse_qsl, quote, urlencode, urlsplit
 
-from explorer.graph.errors import InputError, shorten
+from explorer.errors import InputError, shorten
 from explorer.graph.types import JSON
 from explorer.io.formats.crawl_folder import FETCHED_WITH_A_TOKEN, NO_HANDLE
 from explorer.io.write import printable

@@ -8,7 +8,7 @@ from pathlib import Path
 from typing import Any, NamedTuple
 
 from explorer.crawler.services import FOLLOWERS, Account, Page
-from explorer.graph.errors import InputError, plural
+from explorer.errors import InputError, plural
 from explorer.graph.types import JSON, PathLike
 from explorer.io.containers.finding import CRAWL_FILE
 from explorer.io.formats.crawl_folder import VERSION, check_crawl, has_bios, open_crawl, remarks_on

@@ -11,7 +11,7 @@ from dataclasses import dataclass, field
 from datetime import datetime
 from email.utils import parsedate_to_datetime
 
-from explorer.graph.errors import InputError
+from explorer.errors import InputError
 
 LONGEST_WAIT = 3600.0
 _SECONDS = r"[0-9]{1,12}(\.[0-9]+)?"

@@ -12,7 +12,7 @@ from explorer.datasets.fetch import is_local, load_real
 from explorer.datasets.generated import generated
 from explorer.datasets.karate import karate
 from explorer.datasets.lfr import lfr
-from explorer.graph.errors import check_choice
+from explorer.errors import check_choice
 from explorer.graph.graph import Graph
 
 __all__ = ["available", "generated", "is_local", "karate", "lfr", "load"]

@@ -6,7 +6,7 @@ from pathlib import Path
 
 from explorer.datasets.catalogue import CATALOGUE
 from explorer.datasets.downloads import DOWNLOADS, HOST
-from explorer.graph.errors import InputError
+from explorer.errors import InputError
 from explorer.graph.graph import Graph
 from explorer.io.read import read_graph
 from explorer.runtime import progress

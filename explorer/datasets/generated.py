@@ -7,11 +7,11 @@ import numpy as np
 import pyarrow as pa
 
 from explorer.datasets.generated_bios import generated_bios
-from explorer.graph.adjacency import frozen
+from explorer.errors import InputError, check_count
 from explorer.graph.assembly import graph_from_edges
-from explorer.graph.errors import InputError, check_count
 from explorer.graph.graph import Graph
 from explorer.graph.report import Report
+from explorer.runtime.arrays import frozen
 
 TOPICS = {
     "Music": ("Jazz", "Opera", "Techno", "Folk", "Punk"),

@@ -4,11 +4,11 @@ from dataclasses import replace
 
 import numpy as np
 
-from explorer.graph.adjacency import frozen
+from explorer.errors import InputError, check_count, check_range
 from explorer.graph.assembly import graph_from_edges
-from explorer.graph.errors import InputError, check_count, check_range
 from explorer.graph.graph import Graph
 from explorer.graph.report import Report
+from explorer.runtime.arrays import frozen
 
 
 def lfr(

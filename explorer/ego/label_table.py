@@ -1,7 +1,7 @@
 """Labels from a CSV file, however it was saved."""
 
 from explorer.ego.label import Label
-from explorer.graph.errors import InputError
+from explorer.errors import InputError
 from explorer.graph.ids import id_reference
 from explorer.graph.report import Report
 from explorer.graph.types import NodeRef, PathLike

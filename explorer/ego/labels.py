@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING, Any, Self
 
 from explorer.ego.label import Label
 from explorer.ego.label_table import read_label_table
-from explorer.graph.errors import InputError, check_choice
+from explorer.errors import InputError, check_choice
 from explorer.graph.ids import id_reference
 from explorer.graph.nodes import as_list
 from explorer.graph.types import NodeRef, NodeRefs, PathLike

@@ -7,9 +7,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from explorer.graph.adjacency import Adjacency, frozen, offsets
+from explorer.graph.adjacency import Adjacency, offsets
 from explorer.measures.pagerank import push
 from explorer.measures.space import new_space
+from explorer.runtime.arrays import frozen
 from explorer.runtime.jit import kernel
 
 SOLVERS = ("cg", "power", "push")

@@ -10,8 +10,9 @@ from explorer.ego.first_ranking import FirstRanking
 from explorer.ego.follows import Follows
 from explorer.ego.pagerank import Folded
 from explorer.ego.rows import ViewRows
-from explorer.graph.adjacency import checked_rows, frozen
-from explorer.graph.errors import InputError, check_choice, check_range
+from explorer.errors import InputError, check_choice, check_range
+from explorer.graph.adjacency import checked_rows
+from explorer.runtime.arrays import frozen
 
 RANKERS = {
     "auto": "Auto",

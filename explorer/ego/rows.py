@@ -2,11 +2,12 @@
 
 import numpy as np
 
-from explorer.graph.adjacency import Adjacency, frozen
-from explorer.graph.errors import InputError, UnknownNode, check_choice
+from explorer.errors import InputError, UnknownNode, check_choice
+from explorer.graph.adjacency import Adjacency
 from explorer.graph.graph import Graph
 from explorer.graph.nodes import as_list
 from explorer.graph.types import Circle, Id, NodeRefs
+from explorer.runtime.arrays import frozen
 
 TEST_SETS = ("friends", "view")
 

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from explorer.graph.errors import InputError, check_range
+from explorer.errors import InputError, check_range
 from explorer.graph.types import Scores
 
 _HEAVY_TAIL = 20  # the top score over the median

@@ -10,8 +10,8 @@ from explorer.ego.circles import circle_table, membership_table
 from explorer.ego.labels import Labels
 from explorer.ego.rankers import RANKERS, Rankers
 from explorer.ego.validation import cross_validated
+from explorer.errors import InputError, check_choice, check_count, check_kind, check_size, plural
 from explorer.graph.adjacency import Adjacency
-from explorer.graph.errors import InputError, check_choice, check_count, check_kind, check_size, plural
 from explorer.graph.graph import Graph, check_graph, weights_ignored
 from explorer.graph.results import Ranking, best_first
 from explorer.graph.types import Circle, Id, NodeRef, NodeRefs

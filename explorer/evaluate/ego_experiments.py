@@ -8,8 +8,8 @@ import pandas as pd
 from explorer.ego.pagerank import SOLVERS
 from explorer.ego.rows import TEST_SETS
 from explorer.ego.view import EgoView
+from explorer.errors import check_choice, check_kind
 from explorer.evaluate.summary import with_standard_errors
-from explorer.graph.errors import check_choice, check_kind
 from explorer.graph.types import Circle, NodeRefs
 from explorer.measures.roc import roc
 from explorer.runtime import progress

@@ -9,9 +9,9 @@ import numpy as np
 import pandas as pd
 
 from explorer.clustering.methods import partition
+from explorer.errors import InputError, check_choice, check_count, check_table
 from explorer.evaluate.summary import with_standard_errors
 from explorer.evaluate.truth_columns import check_evidence, named_with
-from explorer.graph.errors import InputError, check_choice, check_count, check_table
 from explorer.graph.graph import Graph, check_graph
 from explorer.graph.nodes import as_list
 from explorer.graph.types import Evidence, Id

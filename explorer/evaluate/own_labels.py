@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from explorer.graph.errors import check_count
+from explorer.errors import check_count
 from explorer.graph.graph import Graph
 from explorer.graph.types import NodeRefs
 from explorer.local.methods import detect, labelled_rows, unpack

@@ -6,9 +6,9 @@ from typing import TYPE_CHECKING, Unpack
 import numpy as np
 import pandas as pd
 
+from explorer.errors import InputError
 from explorer.figures.options import FigureChanges, FigureOptions, options_from
 from explorer.figures.provenance import Wording, source_line
-from explorer.graph.errors import InputError
 from explorer.graph.graph import Graph
 from explorer.graph.results import Result
 from explorer.graph.types import NodeRefs

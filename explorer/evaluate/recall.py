@@ -6,11 +6,11 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from explorer.errors import check_count, check_table
 from explorer.evaluate.f1 import known_communities
 from explorer.evaluate.summary import with_standard_errors
 from explorer.evaluate.truth_columns import check_evidence, named_with
 from explorer.figures.curves import UNIT_SQUARE, Curves
-from explorer.graph.errors import check_count, check_table
 from explorer.graph.graph import Graph
 from explorer.graph.nodes import as_list
 from explorer.graph.results import best_first

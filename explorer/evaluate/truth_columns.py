@@ -5,7 +5,7 @@ from collections.abc import Collection
 import numpy as np
 import pyarrow.compute as pc
 
-from explorer.graph.errors import InputError, listed
+from explorer.errors import InputError, listed
 from explorer.graph.graph import Graph
 from explorer.graph.types import Evidence
 from explorer.local.methods import evidence_columns

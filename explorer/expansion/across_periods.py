@@ -6,6 +6,7 @@ from typing import Any
 
 import numpy as np
 
+from explorer.errors import InputError, and_more, check_count, first_few, shorten
 from explorer.expansion.maps import map_of_ranking
 from explorer.expansion.periods import Period, Periods, named_periods
 from explorer.expansion.rankings import ranking_of
@@ -14,7 +15,6 @@ from explorer.figures.community_map import MOST_NODES, CommunityMap
 from explorer.figures.provenance import data_name
 from explorer.figures.side_by_side import MOST_MAPS, SideBySide, side_by_side
 from explorer.figures.similarity_map import Drawing
-from explorer.graph.errors import InputError, and_more, check_count, first_few, shorten
 from explorer.graph.graph import Graph
 from explorer.graph.ids import id_reference
 from explorer.graph.types import Evidence, GraphSource, Id, NodeRefs

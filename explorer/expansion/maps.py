@@ -5,11 +5,11 @@ from typing import Any
 
 import numpy as np
 
+from explorer.errors import check_choice
 from explorer.expansion.rankings import by_index, index_for, ranking_of
 from explorer.expansion.reach import follower_counts
 from explorer.figures.community_map import CommunityMap, check_drawable
 from explorer.figures.similarity_map import Drawing, map_of_similarities
-from explorer.graph.errors import check_choice
 from explorer.graph.graph import Graph
 from explorer.graph.results import Ranking
 from explorer.graph.types import Evidence, NodeRefs

@@ -6,8 +6,8 @@ from typing import Any, TypeAlias
 
 import numpy as np
 
+from explorer.errors import InputError, check_choice, shorten
 from explorer.graph.conditions import Value, conditions
-from explorer.graph.errors import InputError, check_choice, shorten
 
 UNITS = ("minute", "hour", "day", "week", "month", "quarter", "year")
 _MOST_CHOSEN, _MOST_LISTED = 6, 5000

@@ -5,8 +5,8 @@ from typing import Any
 
 import numpy as np
 
+from explorer.errors import InputError, check_choice, check_count, check_parameters, check_range
 from explorer.expansion.reach import follower_counts, reach, whole_audience
-from explorer.graph.errors import InputError, check_choice, check_count, check_parameters, check_range
 from explorer.graph.graph import Graph
 from explorer.graph.results import Ranking
 from explorer.graph.types import Evidence, NodeRefs

@@ -11,11 +11,11 @@ import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 
+from explorer.errors import InputError, first_few, shorten
 from explorer.expansion.periods import Period, TimeSpan
 from explorer.graph import ids as id_columns
 from explorer.graph.adjacency import Adjacency
 from explorer.graph.conditions import Condition, _as_times, conditions, unix_unit
-from explorer.graph.errors import InputError, first_few, shorten
 from explorer.graph.graph import Graph, kept_with
 from explorer.graph.questions import Question, choice
 from explorer.graph.report import Report

@@ -8,12 +8,12 @@ from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
 
+from explorer.errors import plural
 from explorer.figures.gephi import network_of
 from explorer.figures.map_data import MapData
 from explorer.figures.panels import Panel
 from explorer.figures.provenance import Wording, source_of_maps
 from explorer.graph.copying import Copyable, ReadOnly
-from explorer.graph.errors import plural
 from explorer.graph.ids import id_reference
 from explorer.graph.results import id_series
 from explorer.graph.types import Id

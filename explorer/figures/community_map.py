@@ -6,6 +6,7 @@ from typing import TYPE_CHECKING, Any, Unpack
 
 import numpy as np
 
+from explorer.errors import InputError, check_count, plural
 from explorer.figures.edits import Edits
 from explorer.figures.explanation import Explanation, explain
 from explorer.figures.export import save
@@ -21,12 +22,11 @@ from explorer.figures.provenance import wording_of
 from explorer.figures.styling import earlier_positions, inherited_styles, scaled_sizes
 from explorer.figures.tethers import tethers
 from explorer.figures.thinning import strongest
-from explorer.graph.adjacency import frozen
-from explorer.graph.errors import InputError, check_count, plural
 from explorer.graph.nodes import Nodes
 from explorer.graph.results import Group, Result, sets_of_groups
 from explorer.graph.types import Id, NodeRef, PathLike
 from explorer.runtime import progress
+from explorer.runtime.arrays import frozen
 
 if TYPE_CHECKING:
     import pandas as pd

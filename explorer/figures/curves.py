@@ -4,11 +4,11 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field
 from typing import TYPE_CHECKING, Any, Unpack
 
+from explorer.errors import InputError
 from explorer.figures import palette
 from explorer.figures.export import export_bytes, save
 from explorer.figures.options import FigureChanges, FigureOptions, options_from
 from explorer.figures.provenance import Wording
-from explorer.graph.errors import InputError
 from explorer.graph.types import PathLike
 from explorer.measures.roc import Roc
 

@@ -10,6 +10,7 @@ from matplotlib.backends.backend_agg import RendererAgg
 from matplotlib.collections import LineCollection, PolyCollection
 from matplotlib.figure import Figure
 
+from explorer.errors import plural
 from explorer.figures.draw_names import Names, choice_of
 from explorer.figures.fitting import fit_maps, zoom_for
 from explorer.figures.labelling import FEW_SEEDS
@@ -22,7 +23,6 @@ from explorer.figures.scene import edge_opacity, edge_styles
 from explorer.figures.sheet import GAP, INK, MUTED, RULE, Sheet, drawing
 from explorer.figures.symbols import CIRCLE, Symbols
 from explorer.figures.typesetting import Font
-from explorer.graph.errors import plural
 
 _GUTTER = 10.0
 _AMPLE_ZOOM = 0.22  # points for a unit of the layout. With this much, more columns are better than larger maps.

@@ -10,6 +10,7 @@ from matplotlib.collections import PolyCollection
 from matplotlib.colors import to_rgb
 from matplotlib.patches import FancyBboxPatch, PathPatch
 
+from explorer.errors import InputError, UnknownNode, first_few
 from explorer.figures.fitting import FEW_NODES
 from explorer.figures.labelling import first_ranked, group_labels, label_order, leading_seeds
 from explorer.figures.map_data import MapData
@@ -20,7 +21,6 @@ from explorer.figures.placing_labels import Place, Room
 from explorer.figures.sheet import INK, MUTED, Sheet
 from explorer.figures.symbols import REACH, Symbols
 from explorer.figures.typesetting import Font, one_line
-from explorer.graph.errors import InputError, UnknownNode, first_few
 from explorer.graph.ids import id_reference
 
 _MOST_NAMES = 200  # more cannot be read on a page

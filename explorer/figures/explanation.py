@@ -6,9 +6,9 @@ from typing import TYPE_CHECKING, Any, NamedTuple
 
 import numpy as np
 
+from explorer.errors import InputError, listed, plural, shorten
 from explorer.figures.map_data import MapData
 from explorer.graph.adjacency import Adjacency
-from explorer.graph.errors import InputError, listed, plural, shorten
 from explorer.graph.graph import Graph
 from explorer.graph.reasons import Reason
 from explorer.graph.results import best_first

@@ -4,12 +4,12 @@ import io
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, Protocol, TypeAlias, Union, Unpack
 
+from explorer.errors import InputError
 from explorer.figures.aligned import Aligned
 from explorer.figures.gephi import has_network, network_of
 from explorer.figures.map_data import MapData
 from explorer.figures.options import FigureChanges, FigureOptions, options_from
 from explorer.figures.web_page import page_bytes
-from explorer.graph.errors import InputError
 from explorer.graph.nodes import Nodes
 from explorer.graph.types import PathLike
 from explorer.io.write import TABLE_FORMATS, suffix_of, table_bytes

@@ -4,9 +4,9 @@ import re
 
 import numpy as np
 
+from explorer.errors import InputError
 from explorer.figures.colouring import is_numeric
 from explorer.figures.palette import check_colour
-from explorer.graph.errors import InputError
 from explorer.graph.nodes import Nodes
 
 _RGB = re.compile(r"(?:rgba?\()?(\d{1,3}), *(\d{1,3}), *(\d{1,3})\b.*")  # as GDF and JSON write it

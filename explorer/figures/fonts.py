@@ -11,7 +11,7 @@ from matplotlib.figure import Figure
 from matplotlib.ft2font import FT2Font
 from matplotlib.text import Text
 
-from explorer.graph.errors import MissingLetters
+from explorer.errors import MissingLetters
 
 BASE = "DejaVu Sans"  # ships with matplotlib; has Latin, Greek, Cyrillic, Hebrew and Arabic
 # Many scripts have no bold face, and matplotlib would say so in a red band for each name.

@@ -5,9 +5,9 @@ from collections.abc import Iterator
 
 import numpy as np
 
+from explorer.errors import shorten
 from explorer.figures.map_data import MapData
 from explorer.figures.naming import SEPARATOR, is_name_of, short_labels
-from explorer.graph.errors import shorten
 
 # Of more than a few seeds only the largest stand out, or the map would be a pile of bold names. As in drawing.js.
 FEW_SEEDS, _LEADING_SEEDS = 8, 4

@@ -7,11 +7,11 @@ from typing import NamedTuple
 
 import numpy as np
 
+from explorer.errors import listed
 from explorer.figures import palette
 from explorer.figures.colouring import UNKNOWN, Colouring, Key, colour_by
 from explorer.figures.edits import Edits
 from explorer.figures.thinning import in_proportion
-from explorer.graph.errors import listed
 from explorer.graph.graph import Graph
 from explorer.graph.ids import id_reference
 from explorer.graph.nodes import Nodes

@@ -6,16 +6,16 @@ from typing import Self
 
 import numpy as np
 
+from explorer.errors import InputError, check_choice, check_kind, check_range
 from explorer.figures import palette
 from explorer.figures.colouring import is_numeric
 from explorer.figures.edits import Edits
 from explorer.figures.file_drawing import file_colours, file_positions, fitted
 from explorer.figures.map_data import MapData
 from explorer.figures.styling import rounded, sizes_of
-from explorer.graph.adjacency import frozen
 from explorer.graph.conditions import conditions
-from explorer.graph.errors import InputError, check_choice, check_kind, check_range
 from explorer.graph.types import Column, NodeRef, NodeRefs, Where
+from explorer.runtime.arrays import frozen
 
 
 @dataclass(frozen=True, eq=False, repr=False, kw_only=True)

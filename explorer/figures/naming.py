@@ -10,7 +10,7 @@ from os.path import commonprefix
 import numpy as np
 import pyarrow as pa
 
-from explorer.graph.errors import shorten
+from explorer.errors import shorten
 from explorer.graph.nodes import Nodes
 
 _WORD = re.compile(r"[^\W\d_]{2,}")

@@ -6,7 +6,7 @@ from numbers import Integral, Real
 from types import UnionType
 from typing import Any, TypedDict, Unpack
 
-from explorer.graph.errors import InputError, check_count, check_kind, shorten
+from explorer.errors import InputError, check_count, check_kind, shorten
 from explorer.graph.ids import id_reference
 from explorer.graph.types import NodeRefs
 

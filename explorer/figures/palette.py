@@ -2,7 +2,7 @@
 
 import re
 
-from explorer.graph.errors import InputError
+from explorer.errors import InputError
 
 COLOURS = ("#0072B2", "#E69F00", "#009E73", "#CC79A7", "#56B4E9", "#D55E00", "#8877DD", "#999933", "#AA4499", "#44AA99")
 NEUTRAL = "#9AA0A6"

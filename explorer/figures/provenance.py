@@ -4,10 +4,10 @@ from collections.abc import Iterable, Sequence
 from pathlib import PurePath
 from typing import NamedTuple
 
+from explorer.errors import and_more, listed, plural, shorten
 from explorer.figures.map_data import MapData
 from explorer.figures.options import FigureOptions
 from explorer.graph.conditions import conditions
-from explorer.graph.errors import and_more, listed, plural, shorten
 from explorer.graph.graph import Graph
 from explorer.graph.nodes import Nodes
 

@@ -6,11 +6,11 @@ from typing import Any
 
 import numpy as np
 
+from explorer.errors import shorten
 from explorer.figures import palette
 from explorer.figures.labelling import first_ranked, group_labels, label_order
 from explorer.figures.map_data import MapData
 from explorer.figures.naming import short_labels
-from explorer.graph.errors import shorten
 
 _MOST_LEGEND_ENTRIES = 40
 _MOST_ATTRIBUTES = 8

@@ -6,13 +6,13 @@ from dataclasses import dataclass, replace
 from html import escape
 from typing import TYPE_CHECKING, Any, Unpack
 
+from explorer.errors import InputError, check_count, check_kind, listed, plural, shorten
 from explorer.figures.aligned import Aligned
 from explorer.figures.aligning import align
 from explorer.figures.community_map import CommunityMap
 from explorer.figures.export import export_bytes, save
 from explorer.figures.options import FigureChanges, FigureOptions, options_from
 from explorer.graph.copying import ReadOnly
-from explorer.graph.errors import InputError, check_count, check_kind, listed, plural, shorten
 from explorer.graph.types import PathLike
 
 if TYPE_CHECKING:

@@ -4,9 +4,9 @@ from typing import NamedTuple
 
 import numpy as np
 
+from explorer.errors import and_more, check_choice, check_count
 from explorer.figures.community_map import CommunityMap, lay_out
 from explorer.figures.grouping import GROUPINGS, balanced_groups, find_groups
-from explorer.graph.errors import and_more, check_choice, check_count
 from explorer.graph.graph import Graph, audience_word
 from explorer.graph.results import Ranking
 

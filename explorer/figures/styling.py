@@ -3,8 +3,8 @@
 import numpy as np
 
 from explorer.figures.map_data import MapData
-from explorer.graph.adjacency import frozen
 from explorer.graph.nodes import Nodes
+from explorer.runtime.arrays import frozen
 
 
 def scaled_sizes(values: np.ndarray, unknown: float = 1.0) -> np.ndarray:

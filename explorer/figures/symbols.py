@@ -7,11 +7,11 @@ from typing import NamedTuple
 import numpy as np
 from matplotlib.path import Path
 
+from explorer.errors import plural
 from explorer.figures import palette
 from explorer.figures.colouring import OTHER, UNKNOWN, Key
 from explorer.figures.map_data import MapData
 from explorer.figures.sheet import INK, Sheet
-from explorer.graph.errors import plural
 
 REACH = 1.3  # no shape reaches further from its middle, in radii
 _LEAST_LISTED = 3  # members, of a group that comes after the shapes have run out once

@@ -1,1 +1,1 @@
-"""The graph, its nodes and the results of queries. Imports nothing else of ours."""
+"""The graph, its nodes and the results of queries."""

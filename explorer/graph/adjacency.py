@@ -5,17 +5,11 @@ from typing import TYPE_CHECKING, NamedTuple
 import numpy as np
 from numpy.typing import ArrayLike
 
-from explorer.graph.errors import InputError
+from explorer.errors import InputError
+from explorer.runtime.arrays import frozen
 
 if TYPE_CHECKING:
     from scipy.sparse import csr_array
-
-
-def frozen(array: np.ndarray) -> np.ndarray:
-    """A read-only view. Kernels always get read-only inputs, so that each is compiled for one type only."""
-    view = np.asarray(array).view()
-    view.setflags(write=False)
-    return view
 
 
 def checked_rows(rows: ArrayLike, n: int) -> np.ndarray:

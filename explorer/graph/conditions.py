@@ -13,7 +13,7 @@ import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 
-from explorer.graph.errors import InputError, shorten
+from explorer.errors import InputError, shorten
 from explorer.graph.questions import Question, choice
 from explorer.graph.types import Where
 

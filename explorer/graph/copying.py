@@ -5,7 +5,7 @@ from typing import Any, NoReturn, TypeVar
 
 import numpy as np
 
-from explorer.graph.adjacency import frozen
+from explorer.runtime.arrays import frozen
 
 Key = TypeVar("Key")
 Value = TypeVar("Value")

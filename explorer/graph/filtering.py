@@ -2,11 +2,12 @@
 
 import numpy as np
 
-from explorer.graph.adjacency import Adjacency, frozen, offsets
+from explorer.errors import InputError
+from explorer.graph.adjacency import Adjacency, offsets
 from explorer.graph.conditions import Condition
 from explorer.graph.conversion import as_igraph
-from explorer.graph.errors import InputError
 from explorer.graph.nodes import Nodes
+from explorer.runtime.arrays import frozen
 
 
 def rows_where(nodes: Nodes, wanted: tuple[Condition, ...]) -> np.ndarray:

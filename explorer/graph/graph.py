@@ -10,17 +10,18 @@ from typing import TYPE_CHECKING, Any, TypeVar
 
 import numpy as np
 
+from explorer.errors import InputError, WeightsIgnored, check_count, check_range, check_size, plural
 from explorer.graph import filtering
 from explorer.graph import ids as id_columns
-from explorer.graph.adjacency import Adjacency, frozen
+from explorer.graph.adjacency import Adjacency
 from explorer.graph.conditions import conditions
 from explorer.graph.conversion import described_igraph, described_networkx
 from explorer.graph.copying import Copyable, ReadOnly
-from explorer.graph.errors import InputError, WeightsIgnored, check_count, check_range, check_size, plural
 from explorer.graph.nodes import Nodes
 from explorer.graph.report import Report
 from explorer.graph.results import Result, attribute_frame, id_series
 from explorer.graph.types import Id, NodeRef, NodeRefs, Where
+from explorer.runtime.arrays import frozen
 
 if TYPE_CHECKING:
     import igraph

@@ -9,7 +9,7 @@ import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 
-from explorer.graph.errors import InputError
+from explorer.errors import InputError
 
 IdColumn: TypeAlias = Any  # np.ndarray of int64, or pa.LargeStringArray
 

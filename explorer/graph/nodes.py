@@ -11,9 +11,9 @@ import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 
+from explorer.errors import InputError, UnknownNode, shorten
 from explorer.graph import ids as id_columns
 from explorer.graph.copying import Copyable
-from explorer.graph.errors import InputError, UnknownNode, shorten
 from explorer.graph.ids import IdColumn, SourceId
 from explorer.graph.search import NameSearch
 from explorer.graph.types import Id, Integers, NodeRefs

@@ -3,7 +3,7 @@
 from collections.abc import Callable, Mapping, Sequence
 from typing import Any, NamedTuple
 
-from explorer.graph.errors import InputError
+from explorer.errors import InputError
 
 Spelling = Callable[[Mapping[str, Any]], str]
 

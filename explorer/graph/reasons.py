@@ -2,7 +2,7 @@
 
 from typing import NamedTuple
 
-from explorer.graph.errors import listed, shorten
+from explorer.errors import listed, shorten
 
 
 class Reason(NamedTuple):

@@ -6,7 +6,7 @@ from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any, NamedTuple
 
-from explorer.graph.errors import plural, shorten
+from explorer.errors import plural, shorten
 from explorer.graph.questions import Choice, Doubt, GuessWarning
 
 _STORED = ("source", "rows", "self_loops", "repeats", "comment_lines", "n_bad_lines", "bad_lines", "credit", "observer")

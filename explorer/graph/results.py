@@ -9,11 +9,11 @@ from typing import TYPE_CHECKING, Any, overload
 import numpy as np
 import pyarrow as pa
 
-from explorer.graph.adjacency import frozen
+from explorer.errors import first_few, plural, shorten
 from explorer.graph.copying import Copyable, ReadOnly
-from explorer.graph.errors import first_few, plural, shorten
 from explorer.graph.nodes import Nodes, unused_name
 from explorer.graph.types import Id
+from explorer.runtime.arrays import frozen
 
 if TYPE_CHECKING:
     import pandas as pd

@@ -6,9 +6,9 @@ from dataclasses import replace
 import numpy as np
 import pyarrow as pa
 
+from explorer.errors import InputError, plural
 from explorer.graph import ids as id_columns
 from explorer.graph.assembly import graph_from_edges
-from explorer.graph.errors import InputError, plural
 from explorer.graph.graph import Graph
 from explorer.graph.ids import IdColumn
 from explorer.graph.nodes import Nodes

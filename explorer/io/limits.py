@@ -1,6 +1,6 @@
 """Limits on what a file may hold. Each is far above anything real; past it a file is refused at once."""
 
-from explorer.graph.errors import InputError
+from explorer.errors import InputError
 
 LONGEST_LINE = 64 << 20  # bytes; an adjacency line of five million followers fits
 DEEPEST_NESTING = 100  # XML elements, GML lists and JSON arrays

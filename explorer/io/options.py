@@ -6,8 +6,8 @@ from dataclasses import dataclass
 from functools import cached_property
 from typing import TypedDict
 
+from explorer.errors import InputError, check_choice, check_count
 from explorer.graph.conditions import Condition, conditions
-from explorer.graph.errors import InputError, check_choice, check_count
 from explorer.graph.types import NodeTableSource, Where
 
 

@@ -4,8 +4,8 @@ import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 
+from explorer.errors import InputError, plural
 from explorer.graph import ids as id_columns
-from explorer.graph.errors import InputError, plural
 from explorer.graph.graph import Graph
 from explorer.graph.nodes import Nodes
 from explorer.graph.questions import Question, choice

@@ -4,7 +4,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from explorer.graph.errors import InputError
+from explorer.errors import InputError
 from explorer.graph.graph import Graph
 from explorer.graph.ids import id_column
 from explorer.graph.report import Report

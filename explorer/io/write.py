@@ -12,7 +12,7 @@ from typing import TYPE_CHECKING, Any
 import pyarrow as pa
 import pyarrow.compute as pc
 
-from explorer.graph.errors import InputError
+from explorer.errors import InputError
 from explorer.graph.types import PathLike
 from explorer.runtime import progress
 from explorer.runtime.files import SaveError, as_path, atomic_write

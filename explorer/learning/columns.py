@@ -6,7 +6,7 @@ import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 
-from explorer.graph.errors import InputError, plural
+from explorer.errors import InputError, plural
 from explorer.graph.nodes import Nodes, holds_vectors
 from explorer.graph.words import split_words
 from explorer.learning.embeddings import centred, tf_idf

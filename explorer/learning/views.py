@@ -6,10 +6,11 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from explorer.graph.adjacency import Adjacency, checked_rows, frozen
+from explorer.graph.adjacency import Adjacency, checked_rows
 from explorer.graph.results import best_first
 from explorer.learning.columns import Terms
 from explorer.learning.embeddings import STEPS_TO_REDUCE, WIDTH, Links, centred, main_directions, smoothed, unit_rows
+from explorer.runtime.arrays import frozen
 from explorer.runtime.jit import kernel
 from explorer.runtime.progress import Advance
 

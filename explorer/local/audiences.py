@@ -6,10 +6,11 @@ from typing import Protocol
 
 import numpy as np
 
-from explorer.graph.adjacency import Adjacency, frozen
+from explorer.graph.adjacency import Adjacency
 from explorer.graph.graph import Graph, kept_with
 from explorer.graph.results import best_first
 from explorer.local.ties import damped, row_sums, ties_of
+from explorer.runtime.arrays import frozen
 from explorer.runtime.jit import kernel
 from explorer.sketch.bands import bucket_mates
 from explorer.sketch.index import Index

@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from explorer.graph.errors import check_count, check_range
+from explorer.errors import check_count, check_range
 from explorer.local.likelihoods import dcbm_likelihood, dcbm_rate, sbm_likelihood
 from explorer.local.query import Found, Query
 from explorer.measures.space import FRINGE, MEMBER, Space

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from explorer.graph.errors import check_count
+from explorer.errors import check_count
 from explorer.local.audiences import SketchedAudiences
 from explorer.local.query import Found, Query
 from explorer.sketch.index import index_of

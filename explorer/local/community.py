@@ -5,10 +5,9 @@ from functools import cached_property
 
 import numpy as np
 
+from explorer.errors import InputError, check_count
 from explorer.figures.curves import Curves
 from explorer.figures.provenance import source_line
-from explorer.graph.adjacency import frozen
-from explorer.graph.errors import InputError, check_count
 from explorer.graph.graph import Graph
 from explorer.graph.reasons import Reason
 from explorer.graph.results import Ranking, Result
@@ -23,6 +22,7 @@ from explorer.local.size_distribution import SizeDistribution
 from explorer.local.spot_check import SpotCheck, draw_spot_check
 from explorer.measures.space import space_of
 from explorer.measures.sweep import best_first_order, conductances, deepest_dips
+from explorer.runtime.arrays import frozen
 
 _MOST_WORK_TO_EXTEND = 5_000_000
 _SWEPT_FOR_SIZES = 1000

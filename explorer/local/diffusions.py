@@ -5,7 +5,7 @@ from collections.abc import Callable, Sequence
 
 import numpy as np
 
-from explorer.graph.errors import InputError, check_range
+from explorer.errors import InputError, check_range
 from explorer.graph.nodes import as_list
 from explorer.local.query import Found, Query
 from explorer.measures.pagerank import Diffused, push

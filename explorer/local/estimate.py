@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from explorer.graph.errors import plural
+from explorer.errors import plural
 from explorer.local.rank_bands import Bands
 from explorer.local.recall_model import recall_interval
 

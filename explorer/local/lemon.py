@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from explorer.graph.errors import check_count
+from explorer.errors import check_count
 from explorer.local.diffusions import push_pagerank
 from explorer.local.query import Found, Query
 from explorer.measures.space import edges_among

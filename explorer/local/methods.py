@@ -8,7 +8,7 @@ from typing import Any
 
 import numpy as np
 
-from explorer.graph.errors import InputError, and_more, check_choice, check_count, check_parameters, listed
+from explorer.errors import InputError, and_more, check_choice, check_count, check_parameters, listed
 from explorer.graph.graph import Graph, weights_ignored
 from explorer.graph.nodes import Nodes, as_list
 from explorer.graph.types import Evidence, NodeRefs

@@ -2,11 +2,11 @@
 
 import numpy as np
 
-from explorer.graph.adjacency import frozen
-from explorer.graph.errors import check_count
+from explorer.errors import check_count
 from explorer.graph.graph import Graph, kept_with
 from explorer.local.query import Found, Query
 from explorer.measures.space import Space
+from explorer.runtime.arrays import frozen
 from explorer.runtime.jit import kernel
 from explorer.runtime.randomness import below, first_random, next_random
 

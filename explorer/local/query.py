@@ -4,13 +4,13 @@ from typing import NamedTuple
 
 import numpy as np
 
-from explorer.graph.adjacency import frozen
-from explorer.graph.errors import InputError
+from explorer.errors import InputError
 from explorer.graph.graph import Graph
 from explorer.learning.posterior import Posterior
 from explorer.local.audiences import Audiences
 from explorer.local.size_distribution import SizeDistribution
 from explorer.measures.space import Space, space_of
+from explorer.runtime.arrays import frozen
 from explorer.sketch.index import Index
 
 MAX_WORK = 100_000_000  # edge visits: about a second

@@ -7,7 +7,7 @@ from typing import Any
 
 import numpy as np
 
-from explorer.graph.errors import InputError, check_kind, plural
+from explorer.errors import InputError, check_kind, plural
 from explorer.graph.ids import id_reference
 from explorer.graph.nodes import Nodes
 from explorer.graph.types import Id

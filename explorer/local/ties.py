@@ -5,9 +5,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from explorer.graph.adjacency import Adjacency, frozen
+from explorer.graph.adjacency import Adjacency
 from explorer.graph.graph import Graph, kept_with
 from explorer.runtime import progress
+from explorer.runtime.arrays import frozen
 from explorer.runtime.jit import kernel
 
 OUT, IN = 1, 2  # bits of `Ties.directions`

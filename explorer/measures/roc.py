@@ -6,8 +6,8 @@ from typing import TYPE_CHECKING, NamedTuple
 import numpy as np
 from numpy.typing import ArrayLike
 
-from explorer.graph.adjacency import frozen
-from explorer.graph.errors import InputError, check_range, plural
+from explorer.errors import InputError, check_range, plural
+from explorer.runtime.arrays import frozen
 
 if TYPE_CHECKING:
     import pandas as pd

@@ -6,8 +6,9 @@ from weakref import WeakKeyDictionary
 
 import numpy as np
 
-from explorer.graph.adjacency import Adjacency, frozen
+from explorer.graph.adjacency import Adjacency
 from explorer.graph.graph import Graph
+from explorer.runtime.arrays import frozen
 from explorer.runtime.jit import kernel
 
 FRINGE, MEMBER = 1, 2  # marks in `Space.state` while a set grows

@@ -5,9 +5,9 @@ import math
 import numpy as np
 import pandas as pd
 
+from explorer.errors import InputError, check_table
 from explorer.graph.adjacency import Adjacency
 from explorer.graph.conversion import as_igraph
-from explorer.graph.errors import InputError, check_table
 from explorer.graph.graph import Graph, check_graph, warn_of_ignored_weights
 from explorer.graph.results import id_series
 from explorer.graph.types import NodeRefs

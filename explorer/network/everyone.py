@@ -9,9 +9,9 @@ import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 
+from explorer.errors import check_choice, check_count, check_size
 from explorer.graph import ids as id_columns
-from explorer.graph.adjacency import Adjacency, frozen, offsets
-from explorer.graph.errors import check_choice, check_count, check_size
+from explorer.graph.adjacency import Adjacency, offsets
 from explorer.graph.graph import Graph, check_graph, warn_of_ignored_weights
 from explorer.graph.nodes import Nodes
 from explorer.graph.results import attribute_frame
@@ -24,6 +24,7 @@ from explorer.network.friends_of_friends import recommend_range
 from explorer.network.recommend import RECOMMENDERS
 from explorer.network.small_leaders import nearest_range
 from explorer.runtime import progress
+from explorer.runtime.arrays import frozen
 from explorer.runtime.cluster import map_with_shared
 from explorer.runtime.files import check_not_an_input
 

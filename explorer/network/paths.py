@@ -4,8 +4,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from explorer.errors import InputError
 from explorer.graph.adjacency import Adjacency
-from explorer.graph.errors import InputError
 from explorer.graph.graph import Graph, check_graph, weights_ignored
 from explorer.graph.results import Result
 from explorer.graph.types import Id, NodeRef

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from explorer.graph.errors import check_choice, check_size
+from explorer.errors import check_choice, check_size
 from explorer.graph.graph import Graph, check_graph, weights_ignored
 from explorer.graph.results import Ranking
 from explorer.graph.types import NodeRef

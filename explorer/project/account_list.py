@@ -4,8 +4,8 @@ import math
 from collections.abc import Callable, Iterable, Mapping
 from typing import TYPE_CHECKING, Any
 
+from explorer.errors import InputError, check_choice, check_count, check_kind, plural
 from explorer.figures.export import save
-from explorer.graph.errors import InputError, check_choice, check_count, check_kind, plural
 from explorer.graph.graph import Graph
 from explorer.graph.types import Evidence, Id, NodeRef, NodeRefs, PathLike
 from explorer.local.community import Community

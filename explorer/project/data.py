@@ -9,8 +9,8 @@ from typing import Any, TypeAlias
 import numpy as np
 
 from explorer import datasets
+from explorer.errors import InputError
 from explorer.graph.adjacency import Adjacency
-from explorer.graph.errors import InputError
 from explorer.graph.graph import Graph
 from explorer.graph.types import GraphSource, PathLike
 from explorer.io.read import read_graph

@@ -2,7 +2,7 @@
 
 import math
 
-from explorer.graph.errors import InputError, UnknownNode, shorten
+from explorer.errors import InputError, UnknownNode, shorten
 from explorer.graph.ids import id_reference
 from explorer.graph.nodes import Nodes
 from explorer.graph.report import Report

@@ -6,7 +6,7 @@ import numpy as np
 
 from explorer.ego.thresholds import threshold_at_sharp_drop
 from explorer.ego.view import ego_view
-from explorer.graph.errors import InputError, and_more
+from explorer.errors import InputError, and_more
 from explorer.graph.graph import Graph
 from explorer.graph.types import Integers
 from explorer.local.community import Community

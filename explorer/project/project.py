@@ -4,7 +4,7 @@ import warnings
 from collections.abc import Callable, Iterator
 from typing import TYPE_CHECKING, Self
 
-from explorer.graph.errors import and_more, plural
+from explorer.errors import and_more, plural
 from explorer.graph.graph import Graph
 from explorer.graph.types import Evidence, NodeRefs, PathLike
 from explorer.local.methods import evidence_columns, unpack

@@ -6,7 +6,7 @@ from functools import cached_property
 
 import numpy as np
 
-from explorer.graph.errors import InputError
+from explorer.errors import InputError
 from explorer.graph.ids import as_integer, id_reference, is_text
 from explorer.graph.nodes import Nodes
 from explorer.graph.types import Id, Integers

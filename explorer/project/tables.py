@@ -5,9 +5,9 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from explorer.ego.circles import Members
+from explorer.errors import listed
 from explorer.expansion.maps import similarities_among
 from explorer.expansion.reach import follower_counts
-from explorer.graph.errors import listed
 from explorer.graph.graph import audience_word
 from explorer.graph.ids import id_reference
 from explorer.graph.nodes import Nodes, unused_name

@@ -7,7 +7,7 @@ from contextlib import contextmanager
 from functools import partial
 from typing import TYPE_CHECKING, Any, TypeVar
 
-from explorer.graph.errors import InputError
+from explorer.errors import InputError
 from explorer.runtime.threads import in_order
 
 if TYPE_CHECKING:

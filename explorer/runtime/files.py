@@ -8,10 +8,11 @@ import stat
 from collections.abc import Container, Iterable, Iterator, Mapping
 from contextlib import contextmanager, suppress
 from pathlib import Path
-from typing import IO, Any
+from typing import IO, Any, TypeAlias
 
-from explorer.graph.errors import InputError, shorten
-from explorer.graph.types import PathLike
+from explorer.errors import InputError, shorten
+
+PathLike: TypeAlias = str | os.PathLike[str]
 
 
 class SaveError(InputError, OSError):

@@ -4,7 +4,7 @@ import numpy as np
 import pyarrow as pa
 from numpy import uint64
 
-from explorer.graph.adjacency import frozen
+from explorer.runtime.arrays import frozen
 from explorer.runtime.jit import kernel
 from explorer.runtime.lanes import prefetch
 from explorer.runtime.words import word_at

@@ -5,8 +5,8 @@ import threading
 import weakref
 from typing import IO
 
-from explorer.graph.errors import InputError
-from explorer.graph.types import PathLike
+from explorer.errors import InputError
+from explorer.runtime.files import PathLike
 
 
 class Mapped:

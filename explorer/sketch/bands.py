@@ -7,8 +7,9 @@ import numpy as np
 from numpy import uint32, uint64
 from numpy.typing import ArrayLike
 
-from explorer.graph.adjacency import checked_rows, frozen
-from explorer.graph.errors import InputError, check_count
+from explorer.errors import InputError, check_count
+from explorer.graph.adjacency import checked_rows
+from explorer.runtime.arrays import frozen
 from explorer.runtime.hashing import mix
 from explorer.runtime.jit import kernel
 from explorer.runtime.lanes import prefetch

@@ -9,8 +9,8 @@ from functools import lru_cache
 
 import numpy as np
 
-from explorer.graph.adjacency import frozen
 from explorer.runtime import progress
+from explorer.runtime.arrays import frozen
 from explorer.runtime.jit import kernel
 from explorer.runtime.threads import in_order
 from explorer.sketch.signatures import LAST_PASS, ROUND_SPAN, ROUNDS, SCHEME, SECOND_ROUND, WEIGHTED

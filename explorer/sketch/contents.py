@@ -7,13 +7,14 @@ from typing import NamedTuple
 
 import numpy as np
 
-from explorer.graph.adjacency import checked_rows, frozen
-from explorer.graph.errors import InputError, UnknownNode, plural
+from explorer.errors import InputError, UnknownNode, plural
+from explorer.graph.adjacency import checked_rows
 from explorer.graph.graph import WEIGHTS_IGNORED, Graph, weights_ignored
 from explorer.graph.nodes import Nodes
 from explorer.graph.report import Report
 from explorer.graph.types import Id, NodeRefs
 from explorer.runtime import progress as progress_bars
+from explorer.runtime.arrays import frozen
 from explorer.runtime.mapped import Mapped
 from explorer.sketch import compact
 from explorer.sketch import coverage as covering

@@ -6,9 +6,10 @@ from numbers import Real
 
 import numpy as np
 
-from explorer.graph.adjacency import Adjacency, frozen
-from explorer.graph.errors import InputError
+from explorer.errors import InputError
+from explorer.graph.adjacency import Adjacency
 from explorer.runtime import progress
+from explorer.runtime.arrays import frozen
 from explorer.runtime.jit import kernel
 from explorer.sketch.similarity import Exact
 

@@ -6,14 +6,14 @@ from typing import TYPE_CHECKING, Any, Self, Unpack
 
 import numpy as np
 
+from explorer.errors import InputError, check_count, plural
 from explorer.figures.community_map import CommunityMap
 from explorer.figures.similarity_map import Drawing
-from explorer.graph.adjacency import frozen
-from explorer.graph.errors import InputError, check_count, plural
 from explorer.graph.graph import Graph, check_graph, kept_with, search_nodes
 from explorer.graph.results import Ranking, Result
 from explorer.graph.types import Batch, Column, GraphSource, Integers, NodeRef, NodeRefs, PathLike
 from explorer.io.options import Reading, TableReading
+from explorer.runtime.arrays import frozen
 from explorer.runtime.files import as_path, check_not_stored_work
 from explorer.runtime.resources import available_memory, in_bytes
 from explorer.sketch import compact as compacting

@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 from pathlib import Path
 
-from explorer.graph.errors import InputError
+from explorer.errors import InputError
 from explorer.runtime import resources
 from explorer.runtime.resources import in_bytes
 from explorer.runtime.threads import thread_count

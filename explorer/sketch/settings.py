@@ -4,8 +4,8 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
+from explorer.errors import InputError, check_choice, check_count
 from explorer.graph.adjacency import Adjacency, offsets
-from explorer.graph.errors import InputError, check_choice, check_count
 from explorer.graph.graph import Graph
 from explorer.graph.nodes import Nodes
 from explorer.sketch.bands import check_bands

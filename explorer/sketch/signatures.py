@@ -15,9 +15,9 @@ import numpy as np
 import pyarrow as pa
 from numpy import uint32, uint64
 
-from explorer.graph.adjacency import frozen
-from explorer.graph.errors import InputError, check_count
+from explorer.errors import InputError, check_count
 from explorer.graph.types import Integers
+from explorer.runtime.arrays import frozen
 from explorer.runtime.hashing import mix
 from explorer.runtime.jit import kernel
 from explorer.runtime.progress import Advance

@@ -5,7 +5,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from explorer.graph.adjacency import Adjacency, checked_rows, frozen
+from explorer.graph.adjacency import Adjacency, checked_rows
+from explorer.runtime.arrays import frozen
 from explorer.runtime.jit import kernel
 from explorer.runtime.lanes import add_where_equal, lanes_in, load, prefetch, total, zeros_like
 from explorer.runtime.threads import split_range

@@ -10,8 +10,8 @@ from pathlib import Path
 
 import msgspec
 
+from explorer.errors import InputError
 from explorer.figures.edits import Edits
-from explorer.graph.errors import InputError
 from explorer.graph.types import PathLike
 from explorer.runtime.files import SaveError, as_path, parse_versioned, write_bytes
 from explorer.store.migration import from_labels, from_workbench

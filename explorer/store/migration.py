@@ -7,7 +7,7 @@ from typing import Any
 
 import msgspec
 
-from explorer.graph.errors import InputError
+from explorer.errors import InputError
 from explorer.graph.types import PathLike
 from explorer.runtime.files import parse_versioned
 from explorer.store.records import MAP_OBSERVER, Answer, ListRecord, Member, View, Work, circle_list

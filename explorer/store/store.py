@@ -2,7 +2,7 @@
 
 from collections.abc import Callable
 
-from explorer.graph.errors import InputError, and_more
+from explorer.errors import InputError, and_more
 from explorer.graph.types import PathLike
 from explorer.store.file import ProjectFile, Works
 from explorer.store.identity import Identity

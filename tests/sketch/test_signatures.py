@@ -4,7 +4,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 import explorer as ex
-from explorer.graph.adjacency import frozen
+from explorer.runtime.arrays import frozen
 from explorer.sketch.signatures import EMPTY, ROUNDS, absorb, estimate_sizes, hash_keys
 
 

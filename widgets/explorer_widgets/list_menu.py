@@ -8,7 +8,7 @@ from typing import Any
 
 import traitlets
 
-from explorer.graph.errors import InputError, and_more, plural
+from explorer.errors import InputError, and_more, plural
 from explorer.store.records import ListRecord
 from explorer.store.store import live_list
 from explorer_widgets.parts.view import View, script

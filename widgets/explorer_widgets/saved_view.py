@@ -2,7 +2,7 @@
 
 from collections.abc import Mapping
 
-from explorer.graph.errors import InputError
+from explorer.errors import InputError
 from explorer.graph.ids import id_reference
 from explorer.graph.types import PathLike
 from explorer.store.file import ProjectFile

@@ -8,7 +8,7 @@ import traitlets
 from traitlets import Bunch
 
 from explorer.ego.labels import Labels
-from explorer.graph.errors import InputError
+from explorer.errors import InputError
 from explorer.graph.graph import Graph, audience_word
 from explorer.graph.types import Id, NodeRefs, PathLike
 from explorer.project.data import Data, identity_of, open_data

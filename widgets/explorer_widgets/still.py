@@ -14,9 +14,9 @@ import ipywidgets as w
 from IPython import get_ipython
 from IPython.display import DisplayHandle, display
 
+from explorer.errors import MissingLetters
 from explorer.figures.community_map import CommunityMap
 from explorer.figures.export import export_bytes
-from explorer.graph.errors import MissingLetters
 
 _QUIET_SECONDS = 2.0  # drawing competes with the user's next step, so it waits for a pause
 _PIXELS_WIDE = 1100

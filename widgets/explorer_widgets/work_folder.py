@@ -6,7 +6,7 @@ import re
 from contextlib import suppress
 from pathlib import Path
 
-from explorer.graph.errors import InputError
+from explorer.errors import InputError
 from explorer.graph.ids import is_text
 from explorer.store.file import ProjectFile
 from explorer.store.identity import Identity

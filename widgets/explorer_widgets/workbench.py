@@ -8,7 +8,7 @@ from typing import Any, Self
 import ipywidgets as w
 import pandas as pd
 
-from explorer.graph.errors import InputError, check_choice, plural
+from explorer.errors import InputError, check_choice, plural
 from explorer.graph.graph import Graph
 from explorer.graph.ids import id_reference
 from explorer.graph.nodes import as_list

@@ -11,9 +11,8 @@ import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 
+from explorer.errors import InputError, check_choice, plural
 from explorer.graph import ids as id_columns
-from explorer.graph.adjacency import frozen
-from explorer.graph.errors import InputError, check_choice, plural
 from explorer.graph.nodes import Nodes, as_list
 from explorer.graph.report import Report
 from explorer.graph.types import CommunitySource
@@ -28,6 +27,7 @@ from explorer.io.containers.text import Block, read_blocks, read_text
 from explorer.io.formats.choice import detect_format
 from explorer.io.formats.json_values import parse_json
 from explorer.io.options import Options
+from explorer.runtime.arrays import frozen
 
 FORMATS = ("pairs", "lines", "circles", "json")
 Truth = dict[str, np.ndarray]

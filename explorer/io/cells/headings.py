@@ -4,7 +4,7 @@ import re
 from collections.abc import Sequence
 from functools import lru_cache
 
-from explorer.graph.errors import InputError, first_few
+from explorer.errors import InputError, first_few
 
 
 def _set_of(words: str) -> frozenset[str]:

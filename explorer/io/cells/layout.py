@@ -4,7 +4,7 @@ import re
 from collections import Counter
 from dataclasses import replace
 
-from explorer.graph.errors import shorten
+from explorer.errors import shorten
 from explorer.graph.questions import choice
 from explorer.graph.report import Report
 from explorer.io.cells.header import MOST_TITLE_ROWS, Header, find_header, usual_width

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
 
-from explorer.graph.errors import first_few, shorten
+from explorer.errors import first_few, shorten
 from explorer.io.cells import headings
 from explorer.io.cells.column import Column
 from explorer.io.cells.rows import Layout

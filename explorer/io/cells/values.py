@@ -10,8 +10,8 @@ import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 
+from explorer.errors import InputError, shorten
 from explorer.graph import ids as id_columns
-from explorer.graph.errors import InputError, shorten
 from explorer.graph.ids import IdColumn
 from explorer.graph.questions import Question, choice
 from explorer.io import limits

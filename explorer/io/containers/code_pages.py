@@ -10,7 +10,7 @@ import unicodedata
 from itertools import pairwise
 from typing import NamedTuple
 
-from explorer.graph.errors import shorten
+from explorer.errors import shorten
 from explorer.graph.questions import Choice, choice
 
 TITLES = {

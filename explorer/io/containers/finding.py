@@ -11,7 +11,7 @@ from functools import partial
 from pathlib import Path, PurePosixPath
 from typing import IO, Any
 
-from explorer.graph.errors import InputError, first_few
+from explorer.errors import InputError, first_few
 from explorer.graph.report import Report
 from explorer.io import limits
 from explorer.io.containers.parts import Part, allowed_size, cannot_unpack, too_deep, too_large

@@ -16,7 +16,7 @@ from functools import partial
 from pathlib import Path, PurePosixPath
 from typing import IO, Any, cast
 
-from explorer.graph.errors import InputError
+from explorer.errors import InputError
 from explorer.io import limits
 
 _COMPRESSIONS: dict[bytes, Callable[[Any], Any]] = {

@@ -4,7 +4,7 @@ from collections.abc import Callable, Iterator
 from dataclasses import replace
 from typing import TypeVar
 
-from explorer.graph.errors import InputError
+from explorer.errors import InputError
 from explorer.graph.report import Report
 from explorer.io.containers.parts import CannotSplit, Part
 from explorer.io.containers.text import Block, read_blocks

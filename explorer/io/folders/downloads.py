@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from pathlib import PurePosixPath
 from typing import NamedTuple
 
-from explorer.graph.errors import first_few
+from explorer.errors import first_few
 from explorer.graph.ids import id_column
 from explorer.graph.questions import Question, choice
 from explorer.graph.report import Report

@@ -3,7 +3,7 @@
 from dataclasses import replace
 from typing import NamedTuple
 
-from explorer.graph.errors import InputError
+from explorer.errors import InputError
 from explorer.graph.report import Report
 from explorer.io.cells.layout import detect_layout
 from explorer.io.cells.sample import Sample

@@ -8,7 +8,7 @@ from fnmatch import fnmatchcase
 from glob import escape
 from pathlib import PurePosixPath
 
-from explorer.graph.errors import InputError, and_more, first_few
+from explorer.errors import InputError, and_more, first_few
 from explorer.graph.questions import Question, choice
 from explorer.graph.report import Report
 from explorer.io.cells import headings

@@ -10,7 +10,7 @@ from typing import Any
 import numpy as np
 import pyarrow as pa
 
-from explorer.graph.errors import InputError, check_choice
+from explorer.errors import InputError, check_choice
 from explorer.graph.report import Report
 from explorer.io.containers.parts import Part
 from explorer.io.containers.text import decoded_head

@@ -6,8 +6,8 @@ from dataclasses import replace
 
 import numpy as np
 
+from explorer.errors import InputError, first_few
 from explorer.graph import ids as id_columns
-from explorer.graph.errors import InputError, first_few
 from explorer.graph.questions import Question, choice
 from explorer.graph.report import FIRST_ROWS, Report
 from explorer.io.cells import values

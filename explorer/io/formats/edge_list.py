@@ -14,8 +14,8 @@ import pyarrow as pa
 import pyarrow.compute as pc
 import pyarrow.csv
 
+from explorer.errors import InputError, plural
 from explorer.graph import ids as id_columns
-from explorer.graph.errors import InputError, plural
 from explorer.graph.ids import IdColumn
 from explorer.graph.questions import choice
 from explorer.graph.report import Report

@@ -10,7 +10,7 @@ from dataclasses import replace
 from functools import cached_property
 from pathlib import Path
 
-from explorer.graph.errors import InputError, first_few, plural
+from explorer.errors import InputError, first_few, plural
 from explorer.graph.questions import Question, choice
 from explorer.graph.report import Report
 from explorer.io.containers.parts import Part

@@ -3,7 +3,7 @@
 import re
 from collections.abc import Iterator
 
-from explorer.graph.errors import InputError
+from explorer.errors import InputError
 from explorer.graph.ids import id_column
 from explorer.graph.report import Report
 from explorer.io.cells import values

@@ -9,7 +9,7 @@ from html.entities import html5
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
-from explorer.graph.errors import InputError
+from explorer.errors import InputError
 from explorer.graph.report import Report
 from explorer.io import limits
 from explorer.io.containers.parts import Part

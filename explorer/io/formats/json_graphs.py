@@ -7,7 +7,7 @@ from typing import Any
 
 import pyarrow as pa
 
-from explorer.graph.errors import InputError, first_few
+from explorer.errors import InputError, first_few
 from explorer.graph.report import Report
 from explorer.graph.types import JSON
 from explorer.io.cells.rows import is_number

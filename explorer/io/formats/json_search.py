@@ -4,7 +4,7 @@ from collections.abc import Iterator
 from itertools import combinations
 from typing import Any, NamedTuple
 
-from explorer.graph.errors import InputError, first_few
+from explorer.errors import InputError, first_few
 from explorer.graph.questions import Question, choice
 from explorer.graph.report import Report
 from explorer.graph.types import JSON

@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 import pyarrow as pa
 
-from explorer.graph.errors import InputError
+from explorer.errors import InputError
 from explorer.graph.types import JSON
 from explorer.io import limits
 from explorer.io.cells import values

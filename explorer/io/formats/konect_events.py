@@ -2,7 +2,7 @@
 
 from collections.abc import Iterable
 
-from explorer.graph.errors import InputError, plural
+from explorer.errors import InputError, plural
 from explorer.graph.ids import id_column
 from explorer.graph.report import Report
 from explorer.io.cells.rows import Row, cell_at

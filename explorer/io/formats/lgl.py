@@ -3,7 +3,7 @@
 import re
 from collections.abc import Iterator
 
-from explorer.graph.errors import InputError
+from explorer.errors import InputError
 from explorer.graph.report import Report
 from explorer.io.containers.parts import Part
 from explorer.io.containers.text import read_text

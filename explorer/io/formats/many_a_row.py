@@ -11,7 +11,7 @@ from typing import Any
 
 import numpy as np
 
-from explorer.graph.errors import InputError
+from explorer.errors import InputError
 from explorer.graph.ids import id_column
 from explorer.graph.report import FIRST_ROWS, Report
 from explorer.io.cells import values

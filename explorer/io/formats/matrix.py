@@ -11,8 +11,8 @@ from typing import TYPE_CHECKING, Literal
 import numpy as np
 import pyarrow as pa
 
+from explorer.errors import InputError
 from explorer.graph import ids as id_columns
-from explorer.graph.errors import InputError
 from explorer.graph.report import Report
 from explorer.io import limits
 from explorer.io.cells import values

@@ -8,7 +8,7 @@ from typing import Any
 
 import numpy as np
 
-from explorer.graph.errors import InputError, first_few
+from explorer.errors import InputError, first_few
 from explorer.graph.questions import Question, choice
 from explorer.graph.report import Report
 from explorer.io import limits

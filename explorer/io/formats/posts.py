@@ -3,7 +3,7 @@
 from collections.abc import Iterable, Iterator
 from typing import Any
 
-from explorer.graph.errors import InputError, plural
+from explorer.errors import InputError, plural
 from explorer.graph.ids import id_column
 from explorer.graph.report import Report
 from explorer.graph.types import JSON

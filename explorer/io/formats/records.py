@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from explorer.graph.errors import InputError, first_few
+from explorer.errors import InputError, first_few
 from explorer.graph.ids import IdColumn, SourceId, id_column, id_reference, is_text, take
 from explorer.graph.questions import choice
 from explorer.graph.report import Report

@@ -10,7 +10,7 @@ import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 
-from explorer.graph.errors import InputError
+from explorer.errors import InputError
 from explorer.graph.report import Report
 from explorer.io import limits
 from explorer.io.cells import values

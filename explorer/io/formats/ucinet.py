@@ -5,7 +5,7 @@ from collections import Counter
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, field, replace
 
-from explorer.graph.errors import InputError, first_few
+from explorer.errors import InputError, first_few
 from explorer.graph.ids import id_column
 from explorer.graph.questions import Question, choice
 from explorer.graph.report import Report

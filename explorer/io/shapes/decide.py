@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from dataclasses import replace
 
-from explorer.graph.errors import InputError, first_few, shorten
+from explorer.errors import InputError, first_few, shorten
 from explorer.graph.questions import Choice, Question
 from explorer.graph.report import FIRST_ROWS, Report
 from explorer.io.cells import headings

@@ -2,7 +2,7 @@
 
 from itertools import combinations
 
-from explorer.graph.errors import InputError, first_few, shorten
+from explorer.errors import InputError, first_few, shorten
 from explorer.graph.questions import Choice, Question, choice
 from explorer.graph.report import Report
 from explorer.io.cells import headings

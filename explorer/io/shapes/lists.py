@@ -3,7 +3,7 @@
 import re
 from collections import Counter, defaultdict
 
-from explorer.graph.errors import first_few
+from explorer.errors import first_few
 from explorer.graph.questions import Choice, Question, choice
 from explorer.graph.report import Report
 from explorer.io.cells import headings

@@ -2,7 +2,7 @@
 
 from collections import Counter
 
-from explorer.graph.errors import InputError, first_few
+from explorer.errors import InputError, first_few
 from explorer.graph.questions import Question, choice
 from explorer.graph.report import Report
 from explorer.io.cells import headings

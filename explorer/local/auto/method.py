@@ -4,7 +4,7 @@ from weakref import WeakKeyDictionary
 
 import numpy as np
 
-from explorer.graph.errors import check_range
+from explorer.errors import check_range
 from explorer.learning.posterior import Posterior, thinned
 from explorer.local.audiences import Audiences, SketchedAudiences
 from explorer.local.auto.accounts import accounts_for

@@ -8,11 +8,12 @@ from typing import NamedTuple
 
 import numpy as np
 
-from explorer.graph.adjacency import Adjacency, frozen
+from explorer.graph.adjacency import Adjacency
 from explorer.local.auto.fitted import Features
 from explorer.local.auto.region import TINY, Region, add_from_neighbours, lane_means
 from explorer.local.block_models import Model, grow
 from explorer.measures.space import new_space
+from explorer.runtime.arrays import frozen
 from explorer.runtime.lanes import LANES
 
 _CLOSE_WALK, _PLAIN_WALK = 0.97, 0.93  # continue probabilities

@@ -5,8 +5,8 @@ from typing import TYPE_CHECKING, Any, NamedTuple
 
 import numpy as np
 
+from explorer.errors import InputError
 from explorer.graph.adjacency import Adjacency
-from explorer.graph.errors import InputError
 from explorer.runtime import resources
 from explorer.runtime.progress import Advance
 from explorer.sketch.signatures import EMPTY, WEIGHTED

@@ -7,13 +7,14 @@ from typing import TYPE_CHECKING, TypeAlias
 import numpy as np
 import pyarrow as pa
 
+from explorer.errors import InputError
 from explorer.graph import ids as id_columns
-from explorer.graph.adjacency import Adjacency, frozen, offsets
-from explorer.graph.errors import InputError
+from explorer.graph.adjacency import Adjacency, offsets
 from explorer.graph.graph import Graph
 from explorer.graph.nodes import Nodes
 from explorer.graph.types import Column, Id
 from explorer.runtime import progress
+from explorer.runtime.arrays import frozen
 from explorer.sketch.building import from_datasketch
 from explorer.sketch.building.tokens import count_distinct, node_tokens
 from explorer.sketch.settings import Settings, Sketches, set_sizes, sets_of

@@ -7,8 +7,8 @@ import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 
+from explorer.errors import InputError, plural
 from explorer.graph import ids as id_columns
-from explorer.graph.errors import InputError, plural
 from explorer.graph.nodes import Nodes
 from explorer.sketch.settings import Sketches
 from explorer.sketch.signatures import EMPTY, WEIGHTED

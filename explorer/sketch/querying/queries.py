@@ -4,9 +4,9 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from explorer.errors import InputError, check_choice, check_count, check_range
 from explorer.figures.community_map import CommunityMap, check_drawable
 from explorer.figures.similarity_map import Drawing, map_of_similarities
-from explorer.graph.errors import InputError, check_choice, check_count, check_range
 from explorer.graph.results import Ranking, best_first
 from explorer.graph.types import NodeRefs
 from explorer.sketch import coverage as covering

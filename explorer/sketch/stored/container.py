@@ -11,10 +11,10 @@ from typing import IO, Any, NamedTuple
 import numpy as np
 import pyarrow as pa
 
-from explorer.graph.adjacency import frozen
-from explorer.graph.errors import InputError
+from explorer.errors import InputError
 from explorer.graph.types import PathLike
 from explorer.runtime import progress
+from explorer.runtime.arrays import frozen
 from explorer.runtime.files import as_path, atomic_write, parse_versioned
 from explorer.runtime.mapped import Mapped
 

@@ -7,10 +7,10 @@ import numpy as np
 import pyarrow as pa
 
 from explorer.graph import ids as id_columns
-from explorer.graph.adjacency import frozen
 from explorer.graph.nodes import Nodes
 from explorer.graph.report import Report
 from explorer.graph.types import PathLike
+from explorer.runtime.arrays import frozen
 from explorer.runtime.files import check_not_an_input
 from explorer.sketch.contents import IndexContents, Stored
 from explorer.sketch.settings import Settings, Sketches

@@ -3,7 +3,7 @@
 import warnings
 from contextlib import suppress
 
-from explorer.graph.errors import InputError
+from explorer.errors import InputError
 from explorer.graph.graph import Graph
 from explorer.graph.questions import Doubt, GuessWarning
 from explorer.graph.types import PathLike

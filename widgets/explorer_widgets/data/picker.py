@@ -8,7 +8,7 @@ from typing import Any
 import ipywidgets as w
 
 from explorer import datasets
-from explorer.graph.errors import InputError, and_more, first_few, plural
+from explorer.errors import InputError, and_more, first_few, plural
 from explorer.graph.graph import Graph
 from explorer.graph.questions import Question, as_python
 from explorer.graph.report import Report

@@ -7,7 +7,7 @@ from typing import Any
 import ipywidgets as w
 from traitlets import Bunch
 
-from explorer.graph.errors import first_few, shorten
+from explorer.errors import first_few, shorten
 from explorer.graph.report import Report
 from explorer.io.containers import code_pages
 from explorer_widgets.data.doubts import answered

@@ -7,7 +7,7 @@ from contextlib import suppress
 from pathlib import Path
 from typing import Any
 
-from explorer.graph.errors import InputError
+from explorer.errors import InputError
 from explorer.runtime.files import read_json, write_json
 from explorer_widgets.work_folder import work_folder
 

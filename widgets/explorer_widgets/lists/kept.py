@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from explorer.ego.circles import membership_table
-from explorer.graph.errors import InputError
+from explorer.errors import InputError
 from explorer.graph.nodes import Nodes
 from explorer.local.community import Community
 from explorer.project.account_list import free_name, kept_from

@@ -4,7 +4,7 @@ import threading
 
 import numpy as np
 
-from explorer.graph.errors import InputError
+from explorer.errors import InputError
 from explorer.graph.graph import Graph
 from explorer.local.methods import labelled_rows, unpack
 from explorer.project.state import ListState

@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from explorer.graph.errors import and_more, shorten
+from explorer.errors import and_more, shorten
 from explorer.graph.graph import Graph
 from explorer.local.community import Community
 from explorer.project.account_list import AccountList

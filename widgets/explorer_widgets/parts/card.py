@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 import traitlets
 
-from explorer.graph.errors import first_few, shorten
+from explorer.errors import first_few, shorten
 from explorer.graph.nodes import Nodes
 from explorer_widgets.parts.profile import profile_of
 from explorer_widgets.parts.view import View, script

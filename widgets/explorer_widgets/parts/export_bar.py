@@ -6,8 +6,8 @@ from typing import Any
 
 import traitlets
 
+from explorer.errors import InputError, MissingLetters
 from explorer.figures.export import export_bytes
-from explorer.graph.errors import InputError, MissingLetters
 from explorer_widgets.parts.runner import Runner
 from explorer_widgets.parts.status import Status
 from explorer_widgets.parts.view import View, script

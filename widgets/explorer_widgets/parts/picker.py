@@ -5,7 +5,7 @@ from typing import Any
 
 import traitlets
 
-from explorer.graph.errors import InputError, plural, shorten
+from explorer.errors import InputError, plural, shorten
 from explorer.graph.nodes import Nodes
 from explorer.graph.types import Id
 from explorer_widgets.parts.view import View, script

@@ -4,7 +4,7 @@ import re
 from typing import Any
 from urllib.parse import urlsplit
 
-from explorer.graph.errors import shorten
+from explorer.errors import shorten
 from explorer.graph.nodes import Nodes, holds_vectors, is_prose
 
 _MOST_ATTRIBUTES, _LONGEST_BIO = 12, 600

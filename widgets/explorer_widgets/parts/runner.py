@@ -6,7 +6,7 @@ import time
 from collections.abc import Callable, Hashable
 from dataclasses import dataclass, field
 
-from explorer.graph.errors import InputError
+from explorer.errors import InputError
 from explorer.runtime import progress
 from explorer_widgets.parts.status import Activity, Status, asked_at
 

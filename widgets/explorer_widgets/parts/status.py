@@ -8,7 +8,7 @@ from typing import Any, NamedTuple
 
 import traitlets
 
-from explorer.graph.errors import InputError
+from explorer.errors import InputError
 from explorer_widgets.parts.view import STATIC, View, script
 
 asked_at: ContextVar[float | None] = ContextVar("asked_at", default=None)  # of the job that this thread is running

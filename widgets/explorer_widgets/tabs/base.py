@@ -10,9 +10,9 @@ import ipywidgets as w
 import traitlets
 from traitlets import Bunch
 
+from explorer.errors import InputError
 from explorer.figures.community_map import CommunityMap
 from explorer.figures.export import PICTURE_FORMATS
-from explorer.graph.errors import InputError
 from explorer.graph.types import NodeRefs, PathLike, Where
 from explorer.io.write_networks import NETWORK_FORMATS
 from explorer.project.data import Data

@@ -9,9 +9,9 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from explorer.errors import InputError, shorten
 from explorer.figures.community_map import CommunityMap
 from explorer.figures.edits import Edits
-from explorer.graph.errors import InputError, shorten
 from explorer.graph.nodes import unused_name
 from explorer_widgets.parts import controls as c
 from explorer_widgets.parts.graph_view import GraphView, Offer

@@ -7,8 +7,8 @@ import numpy as np
 import pyarrow as pa
 
 from explorer.graph import ids as id_columns
-from explorer.graph.adjacency import frozen
 from explorer.graph.ids import IdColumn
+from explorer.runtime.arrays import frozen
 from explorer.runtime.hashing import Numbering
 from explorer.runtime.threads import split_range
 from explorer.sketch.building.streamed.batches import find_ranges, group_by_row, rearrange

@@ -6,11 +6,11 @@ from typing import TYPE_CHECKING
 import numpy as np
 from numpy import uint64
 
-from explorer.graph.adjacency import frozen
 from explorer.graph.report import Report
 from explorer.io.containers.parts import Part
 from explorer.io.edges import Edges
 from explorer.runtime import progress
+from explorer.runtime.arrays import frozen
 from explorer.runtime.cluster import map_with_shared
 from explorer.runtime.hashing import mix
 from explorer.runtime.jit import kernel

@@ -7,7 +7,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from explorer.graph.errors import InputError
+from explorer.errors import InputError
 from explorer.graph.report import Report
 from explorer.graph.types import PathLike
 from explorer.io.containers.parts import Part

@@ -7,7 +7,7 @@ from pathlib import Path
 
 import numpy as np
 
-from explorer.graph.adjacency import frozen
+from explorer.runtime.arrays import frozen
 from explorer.runtime.files import as_path
 from explorer.sketch.building.streamed.assembly import Assembly
 from explorer.sketch.building.streamed.from_files import Job

@@ -6,8 +6,8 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from explorer.errors import InputError
 from explorer.graph import ids as id_columns
-from explorer.graph.errors import InputError
 from explorer.graph.ids import IdColumn
 from explorer.graph.report import Report
 from explorer.io.containers.parts import Part

@@ -6,7 +6,7 @@ from contextlib import suppress
 from dataclasses import dataclass, fields, replace
 from typing import Any, TypeAlias, TypeVar
 
-from explorer.graph.errors import InputError
+from explorer.errors import InputError
 from explorer.graph.nodes import Nodes
 from explorer.graph.report import Report
 from explorer.graph.types import GraphSource

@@ -8,8 +8,8 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
+from explorer.errors import InputError, plural
 from explorer.graph import ids as id_columns
-from explorer.graph.errors import InputError, plural
 from explorer.graph.nodes import Nodes
 from explorer.graph.report import Report
 from explorer.graph.types import PathLike

@@ -4,7 +4,7 @@ from collections.abc import Callable, Iterable, Mapping
 
 import ipywidgets as w
 
-from explorer.graph.errors import check_choice
+from explorer.errors import check_choice
 from explorer.graph.types import Parameter
 from explorer.local.methods import METHODS
 from explorer_widgets.parts import controls as c

@@ -4,11 +4,11 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from explorer.errors import InputError, shorten
 from explorer.evaluate.f1 import overlap
 from explorer.evaluate.own_labels import curves_of, held_out_ranks
 from explorer.evaluate.recall import AXES, recall_area, recall_curve
 from explorer.figures.curves import UNIT_SQUARE, Curves, roc_curves
-from explorer.graph.errors import InputError, shorten
 from explorer.graph.nodes import as_list
 from explorer.graph.types import NodeRefs
 from explorer.local.community import Community

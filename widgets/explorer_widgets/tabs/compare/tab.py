@@ -7,10 +7,10 @@ import ipywidgets as w
 import pandas as pd
 from traitlets import Bunch
 
+from explorer.errors import InputError
 from explorer.evaluate.quality import Dendrogram, dendrogram
 from explorer.figures.export import PICTURE_FORMATS
 from explorer.figures.palette import method_colour
-from explorer.graph.errors import InputError
 from explorer.graph.graph import WEIGHTS_IGNORED
 from explorer.graph.ids import id_reference
 from explorer.graph.nodes import as_list

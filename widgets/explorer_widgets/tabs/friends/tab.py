@@ -12,8 +12,8 @@ from explorer.ego.label_table import read_label_table
 from explorer.ego.labels import DEFAULT_CIRCLE, Labels
 from explorer.ego.rankers import RANKERS
 from explorer.ego.view import EgoView, ego_view
+from explorer.errors import InputError, plural, shorten
 from explorer.figures.export import PICTURE_FORMATS
-from explorer.graph.errors import InputError, plural, shorten
 from explorer.graph.ids import id_reference
 from explorer.graph.results import Ranking
 from explorer.graph.types import Id, NodeRef, NodeRefs, PathLike

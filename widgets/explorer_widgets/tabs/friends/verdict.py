@@ -10,8 +10,8 @@ from traitlets import Bunch
 from explorer.ego.rankers import RANKERS
 from explorer.ego.thresholds import threshold_at_share, threshold_at_sharp_drop, threshold_from_prior
 from explorer.ego.view import EgoView
+from explorer.errors import InputError, shorten
 from explorer.figures.curves import roc_curves
-from explorer.graph.errors import InputError, shorten
 from explorer.measures.roc import Confusion, Roc, roc
 from explorer_widgets.parts import controls as c
 from explorer_widgets.parts import text

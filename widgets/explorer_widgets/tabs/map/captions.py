@@ -4,9 +4,9 @@ from typing import Any
 
 import numpy as np
 
+from explorer.errors import and_more, listed, plural
 from explorer.expansion.reach import is_estimated, reach, whole_audience
 from explorer.figures.community_map import CommunityMap
-from explorer.graph.errors import and_more, listed, plural
 from explorer.local.community import Community
 from explorer.local.methods import METHODS
 from explorer.project.state import ListState

@@ -2,7 +2,7 @@
 
 import pandas as pd
 
-from explorer.graph.errors import plural
+from explorer.errors import plural
 from explorer.project.tables import list_table, with_ids_and_attributes
 from explorer_widgets.parts.table import Table
 from explorer_widgets.session import Session

@@ -5,12 +5,12 @@ from typing import Any
 
 import numpy as np
 
+from explorer.errors import InputError
 from explorer.expansion.maps import community_map, map_of_ranking
 from explorer.expansion.rankings import ranking_of
 from explorer.expansion.reach import follower_counts
 from explorer.figures.community_map import CommunityMap
 from explorer.figures.similarity_map import Drawing
-from explorer.graph.errors import InputError
 from explorer.graph.results import Ranking
 from explorer.local.community import Community
 from explorer.project.members import confidence_of

@@ -6,9 +6,9 @@ from typing import Any
 
 import ipywidgets as w
 
+from explorer.errors import InputError, listed, shorten
 from explorer.evaluate.own_labels import cross_validate
 from explorer.figures.curves import roc_curves
-from explorer.graph.errors import InputError, listed, shorten
 from explorer.local.methods import METHODS
 from explorer.local.spot_check import SpotCheck
 from explorer.measures.roc import FEWEST_FOR_CURVES

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from explorer.graph.errors import plural
+from explorer.errors import plural
 from explorer.local.community import Community
 from explorer.project.members import confidence_of
 from explorer.project.state import ListState

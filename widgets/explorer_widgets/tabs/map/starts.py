@@ -4,7 +4,7 @@ from functools import partial
 
 import numpy as np
 
-from explorer.graph.errors import plural
+from explorer.errors import plural
 from explorer.graph.graph import Graph
 from explorer.graph.results import best_first
 from explorer.local.audiences import Audiences, SketchedAudiences, exact_audiences

@@ -10,8 +10,8 @@ import numpy as np
 from traitlets import Bunch
 
 from explorer.ego.labels import Labels
+from explorer.errors import InputError, check_choice, plural
 from explorer.figures.community_map import CommunityMap
-from explorer.graph.errors import InputError, check_choice, plural
 from explorer.graph.results import best_first
 from explorer.graph.types import NodeRefs, PathLike
 from explorer.local.community import Community

@@ -8,10 +8,10 @@ import numpy as np
 from explorer.clustering.by_k_means import default_ks
 from explorer.clustering.methods import EMBEDDINGS, TAKES_K, TITLES, modularity_line, partition
 from explorer.clustering.result import Partition
+from explorer.errors import plural
 from explorer.figures.community_map import CommunityMap
 from explorer.figures.curves import Curves
 from explorer.figures.subgraph_map import map_of_subgraph
-from explorer.graph.errors import plural
 from explorer.graph.graph import Graph
 from explorer.graph.results import best_first
 from explorer_widgets.tabs import code

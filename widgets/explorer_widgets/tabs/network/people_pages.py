@@ -3,7 +3,7 @@
 import numpy as np
 import pandas as pd
 
-from explorer.graph.errors import InputError, plural
+from explorer.errors import InputError, plural
 from explorer.graph.graph import Graph, weights_ignored
 from explorer.graph.results import best_first
 from explorer.graph.types import Id

@@ -10,9 +10,9 @@ import pandas as pd
 
 from explorer.clustering.methods import EMBEDDINGS, TAKES_K, TAKES_WEIGHTS, TITLES
 from explorer.clustering.result import Partition
+from explorer.errors import InputError, and_more, plural
 from explorer.figures.community_map import CommunityMap
 from explorer.figures.export import PICTURE_FORMATS, Saveable
-from explorer.graph.errors import InputError, and_more, plural
 from explorer.graph.ids import id_reference
 from explorer.graph.nodes import unused_name
 from explorer.graph.types import NodeRef
