@@ -11,6 +11,8 @@ from explorer.runtime.arrays import frozen
 if TYPE_CHECKING:
     from scipy.sparse import csr_array
 
+MANY_EDGES = 1_000_000  # from here on, kernels are worth their loading
+
 
 def checked_rows(rows: ArrayLike, n: int) -> np.ndarray:
     """Positions that a kernel can be given. Kernels do not check bounds, and one wrong position kills the process."""
@@ -47,6 +49,11 @@ class Adjacency(NamedTuple):
         summed: bool = False,
     ) -> "Adjacency":
         """A repeated pair is kept once, with its largest weight, or if `summed` with all of them added up."""
+        if weights is None and len(sources) >= MANY_EDGES:
+            from explorer.graph import large_edges  # loads numba
+
+            if n <= large_edges.MOST_NODES:
+                return cls(*map(frozen, large_edges.sorted_rows(n, sources, targets, both_ways)))
         copies = 2 if both_ways else 1
         # Read as one little-endian int64, (target, source) sorts by source and then by target.
         pairs = np.empty((len(sources) * copies, 2), "<i4")
@@ -78,6 +85,13 @@ class Adjacency(NamedTuple):
 
     def degrees(self) -> np.ndarray:
         return np.diff(self.indptr)
+
+    def in_degrees(self) -> np.ndarray:
+        if len(self.indices) < MANY_EDGES:
+            return np.bincount(self.indices, minlength=self.n_nodes)
+        from explorer.graph import large_edges  # loads numba
+
+        return large_edges.count_each(self.indices, self.n_nodes)
 
     def degrees_of(self, rows: np.ndarray) -> np.ndarray:
         return self.indptr[rows + 1] - self.indptr[rows]

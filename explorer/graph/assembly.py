@@ -36,15 +36,23 @@ def graph_from_edges(
         keys, (tails, heads, _, _) = factorize([sources, targets, first_extra, second_extra])
         split = 0
     listed = len(tails)
-    is_loop = tails == heads
-    report.self_loops = len(np.unique(tails[is_loop]))
+    loops = np.flatnonzero(tails == heads)
+    report.self_loops = len(np.unique(tails[loops]))
     if report.self_loops:
-        tails, heads, weights = tails[~is_loop], heads[~is_loop], None if weights is None else weights[~is_loop]
+        tails, heads = _without(tails, loops), _without(heads, loops)
+        weights = None if weights is None else _without(weights.copy(), loops)
     edges = Adjacency.from_pairs(len(keys), tails, heads, weights, both_ways=not directed, summed=summed)
-    popularity = np.bincount(edges.indices, minlength=len(keys)) if directed else edges.degrees()
+    popularity = edges.in_degrees() if directed else edges.degrees()
     graph = Graph(Nodes(keys, popularity, split), edges, directed, report)
     report.repeats = listed - report.self_loops - graph.n_edges
     return graph
+
+
+def _without(values: np.ndarray, places: np.ndarray) -> np.ndarray:
+    """The last values are moved into these ascending places, as a copy of millions would take far longer."""
+    kept = len(values) - len(places)
+    values[places[places < kept]] = values[np.setdiff1d(np.arange(kept, len(values)), places, assume_unique=True)]
+    return values[:kept]
 
 
 def _two_sides(

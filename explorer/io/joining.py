@@ -2,12 +2,14 @@
 
 from collections.abc import Sequence
 from dataclasses import replace
+from itertools import chain
 
 import numpy as np
 import pyarrow as pa
 
 from explorer.errors import InputError, plural
 from explorer.graph import ids as id_columns
+from explorer.graph.adjacency import MANY_EDGES
 from explorer.graph.assembly import graph_from_edges
 from explorer.graph.graph import Graph
 from explorer.graph.ids import IdColumn
@@ -18,6 +20,7 @@ from explorer.io.about_nodes.node_table import NodeTable
 from explorer.io.edges import Edges
 from explorer.io.options import Options
 from explorer.io.outcome import check_not_empty
+from explorer.runtime.threads import in_order
 
 _MANY_TEXTS = 200_000
 
@@ -77,18 +80,32 @@ def _note_repeats(graph: Graph, options: Options, report: Report) -> None:
 
 
 def _end_to_end(columns: list[IdColumn]) -> IdColumn:
-    """Much text stays in its chunks, as copying it would take as long as reading it did."""
-    if sum(len(column) for column in columns if id_columns.is_text(column)) < _MANY_TEXTS:
-        return id_columns.concatenate(columns)
-    return pa.chunked_array([id_columns.as_text(column) for column in columns])
+    """Many ids stay in their chunks, as copying them would take as long as reading them did."""
+    if sum(len(column) for column in columns if id_columns.is_text(column)) >= _MANY_TEXTS:
+        return pa.chunked_array([id_columns.as_text(column) for column in columns])
+    if sum(map(len, columns)) >= MANY_EDGES and not any(map(id_columns.is_text, columns)):
+        return pa.chunked_array(columns, pa.int64())
+    return id_columns.concatenate(columns)
 
 
 def _factorize(columns: Sequence[IdColumn]) -> tuple[IdColumn, list[np.ndarray]]:
     if not any(isinstance(column, pa.ChunkedArray) for column in columns):
         return id_columns.factorize(columns)
-    from explorer.io import text_ids  # loads numba
+    from explorer.graph import large_edges  # loads numba
+    from explorer.io import text_ids
 
-    return text_ids.factorize(columns)
+    if any(len(column) and id_columns.is_text(column) and column.type != pa.int64() for column in columns):
+        return text_ids.factorize(columns)
+    pieces = list(map(_pieces_of, columns))
+    least, most = np.array(list(in_order(lambda piece: (piece.min(), piece.max()), chain(*pieces)))).T
+    if least.min() >= 0 and most.max() < 4 * sum(map(len, columns)):
+        return large_edges.number_ids(pieces, int(most.max()))
+    return id_columns.factorize(list(map(id_columns.concatenate, pieces)))
+
+
+def _pieces_of(integers: IdColumn) -> list[np.ndarray]:
+    chunks = integers.chunks if isinstance(integers, pa.ChunkedArray) else [integers]
+    return [np.ascontiguousarray(chunk) for chunk in chunks if len(chunk)]
 
 
 def _join(pieces: list[Edges], options: Options) -> Edges:
