@@ -1,19 +1,25 @@
 """How strong each link of a graph is. This is the one preparation that `auto` makes, once for each graph."""
 
+import threading
+from functools import partial
 from itertools import pairwise
 from typing import NamedTuple
 
 import numpy as np
+from numpy import uint32, uint64
 
 from explorer.graph.adjacency import Adjacency
 from explorer.graph.graph import Graph, kept_with
 from explorer.runtime import progress
 from explorer.runtime.arrays import frozen
 from explorer.runtime.jit import kernel
+from explorer.runtime.lanes import prefetch
+from explorer.runtime.threads import in_order, split_range
 
 OUT, IN = 1, 2  # bits of `Ties.directions`
 _MOST_PROBES = 128  # neighbours looked at for one link; a longer list is sampled
-_LINKS_A_STEP = 1_000_000
+_LINKS_A_STEP, _ROWS_WORTH_A_THREAD = 50_000, 50_000
+_AHEAD = 10  # links. What they will need is fetched from memory meanwhile
 
 
 class Ties(NamedTuple):
@@ -50,23 +56,28 @@ def damped(edges: Adjacency) -> np.ndarray:
 
 
 def row_sums(indptr: np.ndarray, values: np.ndarray) -> np.ndarray:
-    sums, filled = np.zeros(len(indptr) - 1, np.float32), indptr[:-1] < indptr[1:]
-    if filled.any():
-        sums[filled] = np.add.reduceat(values, indptr[:-1][filled])
+    sums = np.zeros(len(indptr) - 1, np.float32)
+
+    def add_up(first: int, last: int) -> None:
+        starts = indptr[first:last]
+        if (filled := starts < indptr[first + 1 : last + 1]).any():
+            sums[first:last][filled] = np.add.reduceat(values[: indptr[last]], starts[filled])
+
+    split_range(add_up, len(sums), smallest=_ROWS_WORTH_A_THREAD)
     return sums
 
 
 def _prepare(graph: Graph) -> Ties:
     edges = graph.undirected
-    if graph.directed:
-        plain, directions = np.zeros(len(edges.indices), np.float32), np.zeros(len(edges.indices), np.uint8)
-        for bit, arcs in ((OUT, graph.following), (IN, graph.followers)):
-            _add_arcs(edges.indptr, edges.indices, arcs.indptr, arcs.indices, damped(arcs), bit, plain, directions)
-    else:
-        plain, directions = damped(edges), np.empty(0, np.uint8)
-    squares = row_sums(edges.indptr, plain * plain)
+    plain, directions = _of_both_directions(graph) if graph.directed else (damped(edges), np.empty(0, np.uint8))
+    if graph.weighted:
+        plain_strength, squares = row_sums(edges.indptr, plain), row_sums(edges.indptr, plain * plain)
+    else:  # a link weighs 1, or 2 if it is mutual
+        degrees = edges.degrees()
+        mutual = graph.following.degrees() + graph.followers.degrees() - degrees if graph.directed else 0
+        plain_strength, squares = (degrees + mutual).astype(np.float32), (degrees + 3 * mutual).astype(np.float32)
     close = _closeness(edges, plain, squares)
-    plain_strength, close_strength = row_sums(edges.indptr, plain), row_sums(edges.indptr, close)
+    close_strength = row_sums(edges.indptr, close)
     return Ties(
         indptr=frozen(edges.indptr),
         indices=frozen(edges.indices),
@@ -81,6 +92,17 @@ def _prepare(graph: Graph) -> Ties:
     )
 
 
+def _of_both_directions(graph: Graph) -> tuple[np.ndarray, np.ndarray]:
+    """`plain` and `directions` of a directed graph."""
+    edges = graph.undirected
+    plain, directions = np.zeros(len(edges.indices), np.float32), np.zeros(len(edges.indices), np.uint8)
+    for bit, arcs in ((OUT, graph.following), (IN, graph.followers)):
+        lists = (edges.indptr, edges.indices, arcs.indptr, arcs.indices)
+        add = partial(_add_arcs, *lists, damped(arcs), bit, plain, directions)
+        split_range(add, edges.n_nodes, smallest=_ROWS_WORTH_A_THREAD)
+    return plain, directions
+
+
 @kernel
 def _add_arcs(
     indptr: np.ndarray,
@@ -91,62 +113,114 @@ def _add_arcs(
     bit: int,
     plain: np.ndarray,
     directions: np.ndarray,
+    first: int,
+    last: int,
 ) -> None:
     """Add each arc's weight and direction to its undirected link. Both lists of a node ascend."""
-    for node in range(len(indptr) - 1):
-        at = indptr[node]
-        for arc in range(arc_indptr[node], arc_indptr[node + 1]):
-            while indices[at] != arc_indices[arc]:
-                at += 1
-            plain[at] += arc_weights[arc]
-            directions[at] |= bit
+    for node in range(first, last):
+        arc, end = arc_indptr[node], arc_indptr[node + 1]
+        for at in range(indptr[node], indptr[node + 1]):
+            if arc == end:
+                break
+            is_arc = (
+                indices[uint64(at)] == arc_indices[uint64(arc)]
+            )  # as a factor, since a branch could not be foreseen
+            plain[uint64(at)] += arc_weights[uint64(arc)] * is_arc
+            directions[uint64(at)] |= bit * is_arc
+            arc += is_arc
 
 
 def _closeness(edges: Adjacency, plain: np.ndarray, squares: np.ndarray) -> np.ndarray:
-    close, marks = np.zeros(len(plain), np.float32), np.zeros(edges.n_nodes, np.float32)
-    mirrors = edges.indptr[:-1].copy()
+    close, scratch = np.zeros(len(plain), np.float32), threading.local()
     starts = edges.indptr.searchsorted(np.arange(0, len(plain), _LINKS_A_STEP)).tolist()
+
+    def weigh(rows: tuple[int, int]) -> int:
+        if not hasattr(scratch, "marks"):
+            scratch.marks, scratch.bits = np.zeros(edges.n_nodes, np.float32), np.zeros(edges.n_nodes // 64 + 1, uint64)
+        links, link_starts = _links_to_weigh(edges.indptr, edges.indices, *rows)
+        lists = (edges.indptr, edges.indices, plain, squares)
+        _weigh_links(*lists, rows[0], links, link_starts, scratch.marks, scratch.bits, close)
+        return int(edges.indptr[rows[1]] - edges.indptr[rows[0]])
+
     with progress.steps("Weighing links", len(plain)) as advance:
-        for first, last in pairwise([*starts, edges.n_nodes]):
-            _weigh_rows(edges.indptr, edges.indices, plain, squares, first, last, marks, mirrors, close)
-            advance(int(edges.indptr[last] - edges.indptr[first]))
+        for done in in_order(weigh, pairwise([*starts, edges.n_nodes])):
+            advance(done)
     return close
 
 
 @kernel
-def _weigh_rows(
+def _links_to_weigh(indptr: np.ndarray, indices: np.ndarray, first: int, last: int) -> tuple[np.ndarray, np.ndarray]:
+    """A link is weighed from its end of higher degree.
+
+    Gives a row for each such link of these nodes, with its place and the start and end of the other node's links; and
+    where each node's rows start.
+    """
+    links, starts = np.empty((indptr[last] - indptr[first] + 1, 3), np.int64), np.zeros(last - first + 1, np.int64)
+    count, final = 0, len(indices) - 1
+    for node in range(first, last):
+        degree = indptr[node + 1] - indptr[node]
+        for at in range(indptr[node], indptr[node + 1]):
+            prefetch(indptr, indices[uint64(min(at + 3 * _AHEAD, final))])
+            other = uint32(indices[uint64(at)])
+            start, end = indptr[other], indptr[other + uint32(1)]
+            links[uint64(count), 0], links[uint64(count), 1], links[uint64(count), 2] = at, start, end
+            count += 2 * (end - start) + (other > node) <= 2 * degree
+        starts[node - first + 1] = count
+    return links[:count], starts
+
+
+@kernel
+def _weigh_links(
     indptr: np.ndarray,
     indices: np.ndarray,
     plain: np.ndarray,
     squares: np.ndarray,
     first: int,
-    last: int,
+    links: np.ndarray,
+    link_starts: np.ndarray,
     marks: np.ndarray,
-    mirrors: np.ndarray,
+    bits: np.ndarray,
     close: np.ndarray,
 ) -> None:
-    """Fill in `close` for the links of these rows. A node counts as its own neighbour, with its typical weight.
+    """Fill in `close` for these links, both ways round. A node counts as its own neighbour, with its typical weight.
 
-    A link is weighed from its end of higher degree, whose weights are spread out in `marks`. ``mirrors[other]`` is
-    where the current node stands in the other's row; it only moves on, as the nodes come in ascending order.
+    A node's neighbours are set in `bits`, which is small enough for the cache, and their weights put in `marks`.
     """
-    for node in range(first, last):
-        degree = indptr[node + 1] - indptr[node]
+    for node in range(first, first + len(link_starts) - 1):
+        degree, are_marked = indptr[node + 1] - indptr[node], False
         for at in range(indptr[node], indptr[node + 1]):
-            marks[indices[at]] = plain[at]
-        for at in range(indptr[node], indptr[node + 1]):
-            other = indices[at]
-            mirror, other_degree = mirrors[other], indptr[other + 1] - indptr[other]
-            mirrors[other] += 1
-            if other_degree > degree or (other_degree == degree and other > node) or plain[at] == 0:
+            bits[uint32(indices[uint64(at)]) >> 6] |= uint64(1) << uint64(indices[uint64(at)] & 63)
+        for link in range(link_starts[node - first], link_starts[node - first + 1]):
+            ahead = uint64(min(link + _AHEAD, len(links) - 1))
+            prefetch(squares, indices[uint64(links[ahead, 0])])
+            for place in (links[ahead, 1], links[ahead, 2] - 1):
+                prefetch(indices, place)
+                prefetch(close, place)
+            at, start, end = links[uint64(link), 0], links[uint64(link), 1], links[uint64(link), 2]
+            if plain[uint64(at)] == 0:
                 continue
-            shared, probes = 0.0, 0
-            for probe in range(indptr[other], indptr[other + 1], (other_degree - 1) // _MOST_PROBES + 1):
-                shared += marks[np.uint32(indices[np.uint64(probe)])] * plain[np.uint64(probe)]
-                probes += 1
-            own, others = squares[node] / degree, squares[other] / other_degree
-            product = shared * other_degree / probes + plain[at] * (np.sqrt(own) + np.sqrt(others))
-            cosine_squared = product * product / ((squares[node] + own) * (squares[other] + others))
-            close[at] = close[mirror] = plain[at] * min(cosine_squared, 1.0)
+            step, shares_any, mirror, probes = 1, uint64(0), uint64(start), end - start
+            if probes <= _MOST_PROBES:
+                for probe in range(uint64(start), uint64(end)):
+                    neighbour = uint64(uint32(indices[probe]))
+                    shares_any |= bits[neighbour >> uint64(6)] >> (neighbour & uint64(63))
+                    mirror += uint64(neighbour < uint64(node))
+            else:
+                step, shares_any = (probes - 1) // _MOST_PROBES + 1, uint64(1)
+                probes, mirror = (probes - 1) // step + 1, uint64(start + np.searchsorted(indices[start:end], node))
+            shared = 0.0
+            if shares_any & uint64(1):
+                for own in range(indptr[node], indptr[node] if are_marked else indptr[node + 1]):
+                    marks[uint32(indices[uint64(own)])] = plain[uint64(own)]
+                are_marked = True
+                for sample in range(start, end, step):
+                    shared += marks[uint32(indices[uint64(sample)])] * plain[uint64(sample)]
+            other = uint32(indices[uint64(at)])
+            typical, others = squares[node] / degree, squares[other] / (end - start)
+            product = shared * (end - start) / probes + plain[uint64(at)] * (np.sqrt(typical) + np.sqrt(others))
+            cosine_squared = product * product / ((squares[node] + typical) * (squares[other] + others))
+            close[uint64(at)] = close[mirror] = plain[uint64(at)] * min(cosine_squared, 1.0)
         for at in range(indptr[node], indptr[node + 1]):
-            marks[indices[at]] = 0
+            bits[uint32(indices[uint64(at)]) >> 6] = 0
+            if are_marked:
+                marks[uint32(indices[uint64(at)])] = 0

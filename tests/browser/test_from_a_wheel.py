@@ -38,4 +38,4 @@ def test_the_lab_command_from_a_built_wheel(browser, tmp_path, monkeypatch):
         assert not lab.outside
         assert "/lab/tree/community-explorer.ipynb?token=" in (home / ".jupyter/log").read_text()
         lab.close()
-    assert list(site.rglob("ties._weigh_rows-*.nbi"))
+    assert list(site.rglob("_weigh_lin-*.nbi"))
