@@ -1,10 +1,12 @@
 """Reading an integer edge list beside networkx and pandas plus igraph; opening an index; searching names."""
 
 import tempfile
+import time
 from pathlib import Path
 
 import numpy as np
 import pyarrow as pa
+import pyarrow.csv
 
 import explorer as ex
 from benchmarks.common import heading, in_new_process, ratio, seconds, write_edges
@@ -52,6 +54,24 @@ def reading(folder: Path) -> None:
     ratio("A star of 200,000 leaves: time over a path", star / path, f"{star * 1e3:.0f} ms", at_most=1.5)
 
 
+def to_the_first_answer(folder: Path) -> None:
+    """The best of three, each on a newly read graph. The kernels have been loaded by the first."""
+    path, random = folder / "edges.csv", np.random.default_rng(0)
+    pyarrow.csv.write_csv(pa.table(list(random.integers(0, 10**6, (2, 10**7))), ["source", "target"]), path)
+    for directed in (False, True):
+        times = []
+        for _ in range(4):
+            parsing, start = seconds(lambda: pyarrow.csv.read_csv(path), 1), time.perf_counter()
+            graph = ex.read_graph(path, directed=directed)
+            read = time.perf_counter()
+            ex.detect(graph, [1, 2, 3])
+            times.append((parsing, read - start, time.perf_counter() - read))
+        parsing, *ours = np.min(times[1:], axis=0)
+        for what, own in zip(("to a Graph", "its first detect"), ours, strict=True):
+            about = f"10 million {'directed' if directed else 'undirected'} edges, {what}: over pyarrow"
+            ratio(about, own / parsing, f"{own:.2f} s against {parsing:.2f} s", at_most=3)
+
+
 def opening(folder: Path) -> None:
     times = []
     for accounts in (1000, 100_000):
@@ -81,5 +101,6 @@ if __name__ == "__main__":
     heading("Reading")
     with tempfile.TemporaryDirectory() as scratch:
         reading(Path(scratch))
+        to_the_first_answer(Path(scratch))
         opening(Path(scratch))
     searching()
