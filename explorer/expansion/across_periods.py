@@ -11,7 +11,7 @@ from explorer.expansion.maps import map_of_ranking
 from explorer.expansion.periods import Period, Periods, named_periods
 from explorer.expansion.rankings import ranking_of
 from explorer.expansion.times import Events, column_of_times, time_span
-from explorer.figures.community_map import MOST_NODES, CommunityMap
+from explorer.figures.community_map import CommunityMap
 from explorer.figures.provenance import data_name
 from explorer.figures.side_by_side import MOST_MAPS, SideBySide, side_by_side
 from explorer.figures.similarity_map import Drawing
@@ -24,7 +24,7 @@ from explorer.local.methods import detect, labelled_rows, unpack
 from explorer.runtime import progress
 from explorer.sketch.index import Index
 
-_MOST_DRAWN = MOST_NODES // MOST_MAPS
+_MOST_DRAWN = 500  # in each period
 
 
 def across_periods(

@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING, Any, Unpack
 import numpy as np
 
 from explorer.errors import InputError, check_count, plural
+from explorer.figures.edge_sums import node_sums
 from explorer.figures.edits import Edits
 from explorer.figures.explanation import Explanation, explain
 from explorer.figures.export import save
@@ -32,7 +33,7 @@ if TYPE_CHECKING:
     import pandas as pd
     from matplotlib.figure import Figure
 
-MOST_NODES = 3000
+MOST_NODES = 12_000
 _CROWDED = 400  # nodes, from which the smallest would be specks on a screen
 _PULLING_EDGES = 8  # of each node. With all its weak edges too, the layout is one ball.
 
@@ -346,7 +347,7 @@ def place_nodes(
     pulling = strongest(edges, weights, _PULLING_EDGES)
     springs = [(edges[pulling], weights[pulling])]
     if is_seed is not None:
-        strength = np.bincount(edges[pulling].ravel(), np.repeat(weights[pulling], 2), len(groups))
+        strength = node_sums(*springs[0], len(groups))
         springs.append(tethers(edges, weights, strength, groups, is_seed))
     edges, weights = (np.concatenate(each) for each in zip(*springs, strict=True))
     if known is None or np.isnan(known[:, 0]).all():
@@ -382,14 +383,13 @@ def lay_out(
     check_drawable(len(rows))
     if not isinstance(previous, CommunityMap | None):
         raise InputError(f"previous must be an earlier CommunityMap, not {type(previous).__name__}.")
-    inside = groups[edges[:, 0]] == groups[edges[:, 1]]
-    strength = np.bincount(edges.ravel(), np.repeat(weights, 2), len(rows))
+    strength = node_sums(edges, weights, len(rows))
     earlier = earlier_positions(nodes, rows, previous)
     if positions is None:
         known = None if previous is None else np.where(earlier[:, None] >= 0, previous.positions[earlier], np.nan)
         positions = place_nodes(edges, weights, groups, known, random_state, _seeds_of_ranking(columns or {}))
     if group_names is None:
-        standing = np.bincount(edges[inside].ravel(), np.repeat(weights[inside], 2), len(rows))
+        standing = node_sums(edges, weights, len(rows), within=groups)
         # A seed leads its group only if it is typical of it.
         is_typical = standing >= (np.bincount(groups, standing) / np.bincount(groups))[groups]
         leads = (columns or {}).get("seed", False) & is_typical

@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from explorer.figures.edge_sums import node_sums
 from explorer.figures.thinning import strongest
 from explorer.graph.types import Column
 from explorer.runtime.seeding import seeded_igraph
@@ -33,7 +34,7 @@ def find_groups(n: int, edges: np.ndarray, weights: np.ndarray, grouping: str, r
 
 
 def balanced_groups(n: int, edges: np.ndarray, weights: np.ndarray, grouping: str, random_state: int) -> np.ndarray:
-    squares = np.bincount(edges.ravel(), np.repeat(weights**2, 2), n)
+    squares = node_sums(edges, weights**2, n)
     weights = weights**2 / np.sqrt(squares[edges[:, 0]] * squares[edges[:, 1]])
     groups = find_groups(n, edges, weights, grouping, random_state)
     # A hub that is a little like everyone is often left by itself. It joins the group of the node most like it.

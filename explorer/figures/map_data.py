@@ -23,6 +23,7 @@ MOST_LINKS = 20_000  # up to this many, every one is drawn
 _LINKS_WHEN_THINNED = 6000
 _MOST_ARROWS = 4000  # beyond this they hide the nodes, and slow the screen
 _SIZEABLE_SHARE, _SIZEABLE_COUNT = 0.03, 4  # from which a group is named on the map itself
+_MOST_LINES = 12_000  # of similarity. More only make a grey veil
 
 
 class Lines(NamedTuple):
@@ -204,7 +205,7 @@ class MapData(Result):
         lines = self.all_lines
         if not self.shows_links:
             groups = self.groups if self.partition is None else np.zeros(len(self), int)
-            kept = in_proportion(lines.edges, lines.weights, groups, self.edges_a_node * len(self))
+            kept = in_proportion(lines.edges, lines.weights, groups, min(self.edges_a_node * len(self), _MOST_LINES))
             return lines.only(kept & (lines.weights >= self.edge_threshold))
         if len(lines.edges) > MOST_LINKS:
             lines = lines.only(in_proportion(lines.edges, np.ones(len(lines.edges)), self.groups, _LINKS_WHEN_THINNED))

@@ -4,7 +4,7 @@ import math
 import re
 from collections import Counter, defaultdict
 from collections.abc import Sequence
-from itertools import pairwise
+from itertools import chain, pairwise
 from os.path import commonprefix
 
 import numpy as np
@@ -14,8 +14,8 @@ from explorer.errors import shorten
 from explorer.graph.nodes import Nodes
 
 _WORD = re.compile(r"[^\W\d_]{2,}")
-_COMMON = re.compile(
-    "the|of|and|for|in|on|at|to|de|la|le|el|du|des|der|die|und|von|van|del|com|org|www|net|inc|mr|dr|jr"
+_COMMON = frozenset(
+    "the of and for in on at to de la le el du des der die und von van del com org www net inc mr dr jr".split()  # noqa: SIM905
 )
 SEPARATOR = " · "  # between the parts of a group's name
 _LEADER_LENGTH = 28
@@ -30,7 +30,7 @@ def name_groups(nodes: Nodes, rows: np.ndarray, groups: np.ndarray, standing: np
     members = [own[:_MOST_LOOKED_AT] for own in np.split(rows[order], np.flatnonzero(np.diff(groups[order])) + 1)]
     names = [nodes.names_at(own) for own in members]
     words, values = [list(map(_words_of, own)) for own in names], _attribute_values(nodes, members)
-    everywhere = Counter(key for group in (*words, *values) for member in group for key in member)
+    everywhere = Counter(chain.from_iterable(member for group in (*words, *values) for member in group))
     total, traits = sum(map(len, members)), []
     tries = len(members) * sum(count >= 3 for count in everywhere.values())
     for own_words, own_values in zip(words, values, strict=True):
@@ -76,7 +76,7 @@ def is_name_of(part: str, name: str) -> bool:
 def _words_of(name: str) -> dict[str, str]:
     """Its words and pairs of words, by their lower case."""
     found = _WORD.findall(name[:120])
-    words = [word for word in found if not _COMMON.fullmatch(word.lower()) and (len(word) > 2 or word.isupper())]
+    words = [word for word in found if word.lower() not in _COMMON and (len(word) > 2 or word.isupper())]
     pairs = [f"{first} {second}" for first, second in pairwise(found) if first in words and second in words]
     return {text.casefold(): text for text in (*words, *pairs)}
 
@@ -105,25 +105,20 @@ def _telling(
     members: list[dict[str, str]], everywhere: Counter[str], total: int, tries: int, least: float, most: int
 ) -> list[str]:
     """What many members have and few others do. Each must tell of members that the earlier ones did not."""
-    holders: dict[str, set[int]] = defaultdict(set)
-    spelling: dict[str, str] = {}
-    for at, member in enumerate(members):
-        for key, text in member.items():
-            holders[key].add(at)
-            spelling.setdefault(key, text)
-    scores = {}
-    for key, own in holders.items():
-        inside, outside = len(own) / len(members), (everywhere[key] - len(own)) / max(total - len(members), 1)
-        if len(own) >= 3 and inside >= least and inside >= _LEAST_LIFT * outside:
-            if inside < 0.5 and _surprise(len(own), len(members), everywhere[key] / total) < math.log(tries):
+    counts, scores = Counter(chain.from_iterable(members)), {}
+    for key in [key for key, count in counts.items() if count >= 3]:
+        inside, outside = counts[key] / len(members), (everywhere[key] - counts[key]) / max(total - len(members), 1)
+        if inside >= least and inside >= _LEAST_LIFT * outside:
+            if inside < 0.5 and _surprise(counts[key], len(members), everywhere[key] / total) < math.log(tries):
                 continue  # among so many words and groups, some group has five Johns by chance
             scores[key] = (inside - outside) * (1.25 if " " in key else 1)  # Air Force, rather than Air
     chosen: list[str] = []
     covered: set[int] = set()
     for key in sorted(scores, key=lambda key: (-scores[key], key)):
-        if len(chosen) < most and len(holders[key] - covered) >= max(least * len(members), len(holders[key]) / 2):
-            chosen.append(spelling[key])
-            covered |= holders[key]
+        holders = {at for at, member in enumerate(members) if key in member}
+        if len(chosen) < most and len(holders - covered) >= max(least * len(members), len(holders) / 2):
+            chosen.append(members[min(holders)][key])
+            covered |= holders
     return chosen
 
 

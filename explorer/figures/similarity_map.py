@@ -6,9 +6,13 @@ import numpy as np
 
 from explorer.errors import and_more, check_choice, check_count
 from explorer.figures.community_map import CommunityMap, lay_out
+from explorer.figures.edge_sums import alike_pairs
 from explorer.figures.grouping import GROUPINGS, balanced_groups, find_groups
 from explorer.graph.graph import Graph, audience_word
 from explorer.graph.results import Ranking
+
+_MOST_COMPARED_IN_FULL = 3000  # accounts. More have tens of millions of pairs
+_NEAREST = 30
 
 
 class Drawing(NamedTuple):
@@ -37,8 +41,12 @@ def map_of_similarities(
     """
     grouping = check_choice("grouping", drawing.grouping, GROUPINGS)
     random_state, seeds = check_count("random_state", drawing.random_state, 0), ranking.parameters["seeds"]
-    edges = np.argwhere(np.triu(similarity, 1) > 0)
-    weights = np.minimum(similarity[edges[:, 0], edges[:, 1]].astype(float), 1)
+    in_common = f"{audience_word(graph, ranking.nodes)} in common"
+    if len(rows) <= _MOST_COMPARED_IN_FULL:
+        (edges, weights), meaning = alike_pairs(similarity), f"Lines join accounts with {in_common}"
+    else:
+        edges, weights = alike_pairs(similarity, _NEAREST)
+        meaning = f"Lines join each account to the {_NEAREST} most like it by {in_common}"
     to_seeds = similarity[len(seeds) :, : len(seeds)]
     closest = np.where(to_seeds.any(axis=1), np.array(seeds, object)[to_seeds.argmax(axis=1)], None)  # type: ignore[call-overload]
     columns = {
@@ -61,6 +69,6 @@ def map_of_similarities(
         parameters={**ranking.parameters, "grouping": grouping, "random_state": random_state},
         notes=ranking.notes,
         graph=graph,
-        edge_meaning=f"Lines join accounts with {audience_word(graph, ranking.nodes)} in common",
+        edge_meaning=meaning,
         title=f"Around {and_more(ranking.nodes.names_at(rows[: len(seeds)]), 3)}",
     ).with_edge_threshold(drawing.edge_threshold)

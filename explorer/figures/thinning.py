@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from explorer.runtime.arrays import frozen
 from explorer.runtime.jit import kernel
 
 
@@ -16,21 +17,49 @@ def _count_off(ends: np.ndarray, order: np.ndarray, n: int) -> np.ndarray:
     return places
 
 
-def _heaviest_first(weights: np.ndarray) -> np.ndarray:
-    """One sort of whole numbers: a weight's leading bits, and then a hash, so that equal ones keep to no pattern."""
-    scrambled = np.arange(len(weights), dtype=np.uint64) * np.uint64(2654435761) & np.uint64(2**32 - 1)
-    return np.argsort(weights.astype(np.float32).view(np.uint32).astype(np.uint64) << np.uint64(32) | scrambled)[::-1]
+@kernel
+def _sorting_keys(weights: np.ndarray) -> np.ndarray:
+    """A weight's leading bits, and then a hash, so that all differ and equal weights keep to no pattern."""
+    bits, keys = weights.astype(np.float32).view(np.uint32), np.empty(len(weights), np.uint64)
+    for at in range(len(keys)):
+        keys[at] = np.uint64(bits[at]) << np.uint64(32) | np.uint64(np.uint32(at * 2654435761))
+    return keys
+
+
+@kernel
+def _are_among_the_best(edges: np.ndarray, keys: np.ndarray, n: int, each: int) -> np.ndarray:
+    """``best[node]`` holds the highest keys of its edges so far, ascending, and `bar` the least of those."""
+    best, bar = np.zeros((n, each), np.uint64), np.zeros(n, np.uint64)
+    for at in range(len(keys)):
+        for side in range(2):
+            node = np.uint64(edges[at, side])
+            if keys[at] > bar[node]:
+                place = 0
+                while place + 1 < each and best[node, place + 1] < keys[at]:
+                    best[node, place] = best[node, place + 1]
+                    place += 1
+                best[node, place] = keys[at]
+                bar[node] = best[node, 0]
+    is_kept = np.empty(len(keys), np.bool_)
+    for at in range(len(keys)):
+        is_kept[at] = keys[at] >= min(bar[np.uint64(edges[at, 0])], bar[np.uint64(edges[at, 1])])
+    return is_kept
+
+
+def _keys_of(weights: np.ndarray) -> np.ndarray:
+    return _sorting_keys(frozen(np.ascontiguousarray(weights, float)))
 
 
 def _places(ends: np.ndarray, weights: np.ndarray) -> np.ndarray:
     """Each edge's place among the edges at each of its ends, heaviest first. Weights are not negative."""
     ends = np.ascontiguousarray(ends, np.int64)
-    return _count_off(ends, np.ascontiguousarray(_heaviest_first(weights)), int(ends.max(initial=0)) + 1)
+    return _count_off(ends, np.argsort(_keys_of(weights))[::-1].copy(), int(ends.max(initial=0)) + 1)
 
 
 def strongest(edges: np.ndarray, weights: np.ndarray, each: int) -> np.ndarray:
     """Which edges are among the `each` heaviest of either end."""
-    return np.minimum(*_places(edges, weights).T) < each
+    ends = frozen(np.ascontiguousarray(edges, np.int64))
+    return _are_among_the_best(ends, _keys_of(weights), int(ends.max(initial=0)) + 1, each)
 
 
 def in_proportion(edges: np.ndarray, weights: np.ndarray, groups: np.ndarray, most: int) -> np.ndarray:

@@ -14,11 +14,12 @@ from explorer.runtime.arrays import frozen
 from explorer.runtime.jit import kernel
 from explorer.sketch.bands import bucket_mates
 from explorer.sketch.index import Index
-from explorer.sketch.similarity import Estimated
+from explorer.sketch.similarity import Estimated, all_pairs
 
 _QUICK_WIDTH = 384  # slots compared between unlabelled accounts, of which there are many pairs
 _CHEAP_SCAN = 5000  # accounts
 _MOST_CANDIDATES = 4000
+_TILE = 32
 
 
 class Audiences(Protocol):
@@ -101,9 +102,8 @@ def set_similarities(starts: np.ndarray, members: np.ndarray, weights: np.ndarra
     entry = by_member & 0xFFFFFFFF
     shared = np.zeros((n, n), np.float32)
     _add_products(by_member >> 32, np.repeat(np.arange(n), np.diff(starts))[entry], weights[entry], shared)
-    shared += shared.T
-    squares = row_sums(starts, weights**2)
-    return shared / np.maximum(squares[:, None] + squares - shared, 1e-30)
+    _to_similarities(shared, row_sums(starts, weights**2))
+    return shared
 
 
 def neighbourhood_similarities(graph: Graph, rows: np.ndarray) -> np.ndarray:
@@ -128,6 +128,17 @@ def _add_products(members: np.ndarray, owners: np.ndarray, weights: np.ndarray, 
             row[np.uint64(owners[np.uint64(earlier)])] += weights[at] * weights[np.uint64(earlier)]
 
 
+@kernel
+def _to_similarities(shared: np.ndarray, squares: np.ndarray) -> None:
+    """From the dot products in the lower triangle, in place, and a tile at a time for the sake of the cache."""
+    for top in range(0, len(squares), _TILE):
+        for left in range(0, top + 1, _TILE):
+            for i in range(top, min(top + _TILE, len(squares))):
+                for j in range(left, min(left + _TILE, i + 1)):
+                    product = shared[i, j] + shared[j, i]
+                    shared[i, j] = shared[j, i] = product / max(squares[i] + squares[j] - product, np.float32(1e-30))
+
+
 @dataclass(frozen=True, eq=False)
 class SketchedAudiences:
     """Every account that is asked about must be in the index."""
@@ -150,7 +161,7 @@ class SketchedAudiences:
     def among(self, rows: np.ndarray, n_labelled: int) -> np.ndarray:
         index, rows = self.index, self.index.indexed(rows)
         if n_labelled == len(rows):
-            return index.similarity().between(rows, rows).astype(np.float32)
+            return all_pairs(index.similarity(), rows).astype(np.float32, copy=False)
         rough = Estimated(index.signatures, min(index.hashes, _QUICK_WIDTH))
         similarities = rough.between(rows, rows).astype(np.float32)
         similarities[:, :n_labelled] = index.similarity().between(rows, rows[:n_labelled])

@@ -6,13 +6,28 @@ from typing import NamedTuple
 import numpy as np
 
 from explorer.graph.adjacency import Adjacency, checked_rows
+from explorer.runtime import progress
 from explorer.runtime.arrays import frozen
 from explorer.runtime.jit import kernel
 from explorer.runtime.lanes import add_where_equal, lanes_in, load, prefetch, total, zeros_like
 from explorer.runtime.threads import split_range
 from explorer.sketch import compact
 
+_MOST_AT_ONCE, _COLUMNS_AT_ONCE = 3000, 256
 _BYTES_WORTH_A_THREAD = 20_000_000  # compared
+
+
+def all_pairs(similarity: "Estimated | Exact", rows: np.ndarray) -> np.ndarray:
+    """That of every two rows. Many are compared some at a time, which takes a quarter of the memory."""
+    if len(rows) <= _MOST_AT_ONCE:
+        return similarity.between(rows, rows)
+    pairs = np.empty((len(rows), len(rows)), np.float32)
+    for first in range(0, len(rows), _COLUMNS_AT_ONCE):
+        progress.announce("Comparing the accounts")
+        own = slice(first, first + _COLUMNS_AT_ONCE)
+        pairs[first:, own] = block = similarity.between(rows[first:], rows[own])
+        pairs[own, first:] = block.T
+    return pairs
 
 
 class Scored(NamedTuple):

@@ -13,7 +13,7 @@ from explorer.sketch import coverage as covering
 from explorer.sketch.contents import IndexContents
 from explorer.sketch.querying import expansion
 from explorer.sketch.signatures import WEIGHTED
-from explorer.sketch.similarity import Exact
+from explorer.sketch.similarity import Exact, all_pairs
 
 
 class Stops(NamedTuple):
@@ -99,7 +99,7 @@ def cover(index: IndexContents, share: float, among: NodeRefs | None, exact: boo
 def map_of_expansion(index: IndexContents, ranking: Ranking, drawing: Drawing) -> CommunityMap:
     rows = np.concatenate([index.seed_rows(ranking.parameters["seeds"]), ranking.rows])
     check_drawable(len(rows))
-    similarity = index.similarity(ranking.parameters["exact"]).between(rows, rows)
+    similarity = all_pairs(index.similarity(ranking.parameters["exact"]), rows)
     return map_of_similarities(ranking, rows, similarity, index.counts[rows], drawing, graph=index.graph)
 
 

@@ -12,7 +12,7 @@ from explorer_widgets.parts import controls as c
 from explorer_widgets.parts.multiple_choice import MultipleChoice
 from explorer_widgets.session import Session
 
-MOST_DRAWN = 2500
+MOST_DRAWN = 10_000
 FOR_SIGNATURES = ("band_rows", "search", "exact")  # only MS and AC have these
 
 
