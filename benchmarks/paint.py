@@ -2,6 +2,7 @@
 
 import statistics
 import tempfile
+import time
 
 from benchmarks.common import data_folder, heading, ratio
 from tests.browser.lab import Notebook, chromium, jupyter_lab
@@ -24,6 +25,15 @@ def timed(view, change):
 
 bench
 """
+WATCH_FRAMES = """() => {
+  const times = (window.frameTimes = []);
+  let last = performance.now();
+  requestAnimationFrame(function note(now) {
+    times.push(now - last);
+    last = now;
+    if (times === window.frameTimes) requestAnimationFrame(note);
+  });
+}"""
 SEEDS = range(100, 6000, 290)
 
 
@@ -34,6 +44,37 @@ def median_paint(lab: Notebook, view: str, changes: list[str]) -> float:
         lab.page.wait_for_timeout(700)  # asking the kernel any sooner would slow what is being timed
         lab.eventually("bench.wait() or len(times) > 0", True)
     return statistics.median(lab.value("times"))
+
+
+def frame_times(lab: Notebook) -> list[float]:
+    """Milliseconds between frames while the map is dragged, and then zoomed by the wheel."""
+    box, mouse = lab.shown(".ce-graph").bounding_box(), lab.page.mouse
+    mouse.move(box["x"] + 10, box["y"] + 50)
+    lab.page.evaluate(WATCH_FRAMES)
+    mouse.down()
+    mouse.move(box["x"] + 200, box["y"] + 120, steps=60)
+    mouse.up()
+    lab.page.keyboard.down("Control")
+    for _ in range(30):
+        mouse.wheel(0, -8)
+    lab.page.keyboard.up("Control")
+    return lab.page.evaluate("window.frameTimes.splice(0).slice(1)")
+
+
+def moving(lab: Notebook) -> None:
+    lab.python("bench.load(graph := ex.datasets.load('musae-facebook-pages')); bench.method = 'ms'")
+    lab.python("bench.seeds = graph.ids[graph.nodes.popularity.argsort()[::-1][:3000:60]]; bench.wait()")
+    frames, seconds = {}, {}
+    for size in (50, 10_000):
+        start = time.perf_counter()
+        version = lab.value(f"setattr(bench, 'size', {size}) or bench.wait() or bench.map.graph_view.version")
+        lab.page.locator(f".ce-map-tab [data-painted='{version}']").wait_for(state="attached")
+        seconds[size] = time.perf_counter() - start
+        lab.page.wait_for_timeout(10_000)  # until the kernel has drawn the notebook's still picture
+        frames[size] = frame_times(lab)
+    few, many = (statistics.median(frames[size]) for size in frames)
+    detail = f"{many:.0f} ms, at worst {max(frames[10_000]):.0f} ms; the map took {seconds[10_000]:.0f} s to appear"
+    ratio("A frame when moving 10,000 accounts, over 100", many / few, detail, at_most=1.5)
 
 
 if __name__ == "__main__":
@@ -63,3 +104,4 @@ if __name__ == "__main__":
         ]
         label = median_paint(lab, "bench.friends.graph_view", labels)
         ratio("A label's repaint on Renren, over the Map tab's", label / live, f"{label * 1e3:.0f} ms", at_most=1)
+        moving(lab)

@@ -71,6 +71,26 @@ def test_working_the_map_by_mouse(notebook):
     expect(lab.shown(".ce-table tbody tr")).to_have_count(largest)
 
 
+def test_a_crowded_map_moves_as_a_picture_and_lands_where_it_was_dragged(notebook):
+    lab = notebook("bench = Workbench(ex.datasets.generated(1200), seeds=[3]); bench.size = 700; bench")
+    page, name = lab.page, lab.value("bench.result.names[0]")
+    lab.wait_for_name(name)
+    page.wait_for_timeout(500)  # it scrolls itself into view
+    box, before = lab.shown(".ce-graph").bounding_box(), lab.nodes()[name]
+    page.mouse.move(box["x"] + 10, box["y"] + 50)
+    page.mouse.down()
+    page.mouse.move(box["x"] + 70, box["y"] + 80, steps=3)
+    expect(lab.shown(".ce-names")).to_have_css("transform", "matrix(1, 0, 0, 1, 60, 30)")
+    page.mouse.up()
+    page.mouse.move(before["x"] + 60, before["y"] + 30)
+    page.keyboard.down("Control")
+    page.mouse.wheel(0, -30)
+    page.keyboard.up("Control")
+    expect(lab.shown(".ce-names")).to_have_css("transform", "none")
+    after = lab.nodes()[name]
+    assert (after["x"], after["y"]) == pytest.approx((before["x"] + 60, before["y"] + 30), abs=1.5)
+
+
 def test_text_stays_text_and_long_ids_stay_exact(notebook):
     lab = notebook(
         "names = dict(zip(range(1294030472427835393, 2**62), ['<b>x</b>', '$x_1$', '<img src=x onerror=alert(1)>']))\n"

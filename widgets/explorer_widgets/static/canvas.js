@@ -3,6 +3,8 @@
 // Beyond this cytoscape.js takes seconds over a repaint, so the edges go on a plain canvas under it.
 const MOST_LIVE_EDGES = 2000;
 const UNDER_OPACITY = 0.4; // of that canvas as a whole, so that no pile of edges is as strong as a node
+const MOST_LIVE_NODES = 600;
+const GESTURE_PAUSE = 350; // milliseconds
 const HOLLOW_RING = 2.5;
 
 // The one place that uses a private part of ipycytoscape: the cytoscape.js instance of the empty widget beside us.
@@ -46,6 +48,7 @@ function applyScene(cy, scene, edges) {
     const data = { id, source: `n${from}`, target: `n${to}`, width, colour, ways, opacity: scene.opacity };
     wanted.set(id, { group: "edges", data, selectable: false });
   }
+  cy.scratch("nodeCount", scene.nodes.length);
   cy.batch(() => {
     cy.elements().filter((element) => !wanted.has(element.id())).remove();
     cy.elements().forEach((element) => {
@@ -67,18 +70,72 @@ function measureAgainIfHidden(cy) {
   });
 }
 
+// Gives a function that zooms about a point and shifts. A crowded map takes far longer than a frame to draw, so its
+// finished layers are moved as pictures, and it is drawn again when the gesture ends.
+function viewMover(cy, layers) {
+  let pending = null;
+  let timer = null;
+  const show = (transform) => layers().forEach((layer) => Object.assign(layer.style, { transform, transformOrigin: "0 0", willChange: transform && "transform" }));
+  function settle() {
+    const { scale, x, y } = pending;
+    pending = null;
+    cy.one("render", () => pending || show(""));
+    cy.viewport({ zoom: cy.zoom() * scale, pan: { x: cy.pan().x * scale + x, y: cy.pan().y * scale + y } });
+    cy.forceRender();
+  }
+  return ({ factor = 1, about = { x: 0, y: 0 }, shift = { x: 0, y: 0 }, goesOn = false }) => {
+    const { scale, x, y } = pending ?? { scale: 1, x: 0, y: 0 };
+    const allowed = Math.max(cy.minZoom(), Math.min(cy.zoom() * scale * factor, cy.maxZoom())) / (cy.zoom() * scale);
+    const moved = (place, axis) => (place - about[axis]) * allowed + about[axis] + shift[axis];
+    pending = { scale: scale * allowed, x: moved(x, "x"), y: moved(y, "y") };
+    clearTimeout(timer);
+    if (!isCrowded(cy)) return settle();
+    show(`translate(${pending.x}px, ${pending.y}px) scale(${pending.scale})`);
+    if (!goesOn) timer = setTimeout(settle, GESTURE_PAUSE);
+  };
+}
+
+function isCrowded(cy) {
+  return cy.scratch("nodeCount") > MOST_LIVE_NODES;
+}
+
+// cytoscape.js would draw a crowded map again at every step of a drag, so it does not get to see that drag.
+function panWhenCrowded(cy, moveView) {
+  let isOnNode = false;
+  cy.on("mouseover mouseout", "node", ({ type }) => (isOnNode = type === "mouseover"));
+  cy.container().parentElement.addEventListener("mousedown", (start) => {
+    if (!cy.container().contains(start.target)) return;
+    if (!isCrowded(cy) || isOnNode || start.button || start.shiftKey || start.ctrlKey || start.metaKey) return;
+    const dragging = new AbortController();
+    const during = (type, handle) => window.addEventListener(type, (event) => (keepKey(event), handle(event)), { capture: true, signal: dragging.signal });
+    let last = start;
+    keepKey(start);
+    during("mousemove", (event) => {
+      moveView({ shift: { x: event.clientX - last.clientX, y: event.clientY - last.clientY }, goesOn: true });
+      last = event;
+    });
+    during("mouseup", () => {
+      dragging.abort();
+      if (last === start) cy.nodes(":selected").unselect();
+      else moveView({});
+    });
+  }, { capture: true });
+}
+
 // cytoscape.js remembers where it is on the page, and notebooks move it without telling. The wheel scrolls the
 // notebook unless Ctrl is held, which is also what a pinch sends.
-function shareThePointer(cy) {
+function shareThePointer(cy, moveView) {
   const container = cy.container();
   measureAgainIfHidden(cy);
+  panWhenCrowded(cy, moveView);
   container.addEventListener("mouseenter", () => cy.renderer().invalidateContainerClientCoordsCache());
-  container.addEventListener("wheel", (event) => {
+  container.parentElement.addEventListener("wheel", (event) => {
+    if (!container.contains(event.target)) return; // it listens on the parent so as to come before cytoscape.js
     event.stopImmediatePropagation();
     if (!event.ctrlKey && !event.metaKey && !document.fullscreenElement) return;
     event.preventDefault();
-    const step = Math.max(-40, Math.min(40, event.deltaY));
-    cy.zoom({ level: cy.zoom() * Math.exp(-step / 150), renderedPosition: { x: event.offsetX, y: event.offsetY } });
+    const [step, box] = [Math.max(-40, Math.min(40, event.deltaY)), container.getBoundingClientRect()];
+    moveView({ factor: Math.exp(-step / 150), about: { x: event.clientX - box.left, y: event.clientY - box.top } });
   }, { capture: true, passive: false });
 }
 

@@ -12,7 +12,8 @@ function connect(model, el, cy) {
   });
   const find = Object.assign(make("input"), { type: "search", placeholder: "Find on the map", ariaLabel: "Find on the map" });
   const found = make("span", "ce-muted");
-  const zoomBy = (factor) => cy.zoom({ level: cy.zoom() * factor, renderedPosition: { x: cy.width() / 2, y: cy.height() / 2 } });
+  const moveView = viewMover(cy, () => [under, names, ...container.querySelectorAll("canvas")]);
+  const zoomBy = (factor) => moveView({ factor, about: { x: cy.width() / 2, y: cy.height() / 2 } });
   const again = button("Lay out again", () => model.send({ type: "lay_out" }));
   const zoom = make("span", "ce-joined", button("+", () => zoomBy(1.4)), button("−", () => zoomBy(1 / 1.4)), button("Fit", fit));
   const tools = make("div", "ce-graph-tools", find, found, offers, make("span", "ce-gap"), again, zoom);
@@ -198,7 +199,7 @@ function connect(model, el, cy) {
     const { x, y } = target.renderedPosition();
     showTooltip(tooltip, scene.nodes.find((node) => node.key === target.data("key")).details, x, y, cy.width(), cy.height());
   });
-  shareThePointer(cy);
+  shareThePointer(cy, moveView);
 
   const resized = new ResizeObserver(() => {
     underIsStale = true;
