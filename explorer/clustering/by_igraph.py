@@ -52,11 +52,3 @@ def find_communities(edges: Adjacency, method: str, random_state: int, **options
         raise InputError(f"{method.capitalize()} stopped on this graph of {len(sources):,} edges: {cause}.")
     numbers, best_count = np.load(io.BytesIO(reply)).values()
     return Found(numbers, int(best_count))
-
-
-def groups_after(merges: np.ndarray, n: int, k: int) -> np.ndarray:
-    """Each node's group once the merges have left `k`."""
-    group = np.arange(2 * n)
-    for step in reversed(range(n - k)):
-        group[merges[step]] = group[n + step]
-    return group[:n]

@@ -9,12 +9,12 @@ import numpy as np
 
 from explorer.clustering import embeddings
 from explorer.clustering.block_models import block_model_groups
-from explorer.clustering.by_igraph import Found, find_communities, groups_after
+from explorer.clustering.by_igraph import Found, find_communities
 from explorer.clustering.by_k_means import KMeansModel, default_ks
 from explorer.clustering.result import Partition, Remake
 from explorer.errors import InputError, check_choice, check_count, check_parameters, check_range
 from explorer.figures.curves import Curves
-from explorer.figures.grouping import by_falling_size
+from explorer.figures.grouping import by_falling_size, groups_after
 from explorer.figures.provenance import source_line
 from explorer.graph.graph import Graph, check_graph, check_weighted, weights_ignored
 from explorer.measures.modularity import modularity_of

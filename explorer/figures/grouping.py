@@ -24,13 +24,24 @@ def find_groups(n: int, edges: np.ndarray, weights: np.ndarray, grouping: str, r
         edges, weights = edges[keep], weights[keep]
     if not len(edges):
         return np.arange(n)
-    with seeded_igraph(random_state) as igraph:
-        graph = igraph.Graph(n, edges.tolist())
-        if grouping == "leiden":
-            found = graph.community_leiden("modularity", weights.tolist(), n_iterations=4)
-        else:
-            found = graph.community_walktrap(weights.tolist()).as_clustering()
-    return by_falling_size(found.membership)
+    if grouping == "leiden":
+        from igraph import Graph
+
+        with seeded_igraph(random_state):
+            found = Graph(n, edges.tolist()).community_leiden("modularity", weights.tolist(), n_iterations=4)
+        return by_falling_size(found.membership)
+    with seeded_igraph(random_state) as core:
+        merges, modularities = core.GraphBase(n, edges.tolist()).community_walktrap(weights.tolist(), 4)
+    best = len(merges) - int(np.argmax(modularities[::-1]))  # of equally good cuts, that with the fewest groups
+    return by_falling_size(groups_after(np.array(merges, np.int64).reshape(-1, 2), n, n - best))
+
+
+def groups_after(merges: np.ndarray, n: int, k: int) -> np.ndarray:
+    """Each node's group once Walktrap's merges have left `k`. Merge i makes the group n + i."""
+    group = np.arange(2 * n)
+    for step in reversed(range(n - k)):
+        group[merges[step]] = group[n + step]
+    return group[:n]
 
 
 def balanced_groups(n: int, edges: np.ndarray, weights: np.ndarray, grouping: str, random_state: int) -> np.ndarray:

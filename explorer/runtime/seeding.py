@@ -7,15 +7,16 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from typing import Any
 
+from explorer.runtime.igraph_core import igraph_core
+
 _turn = threading.RLock()
 
 
 @contextmanager
 def seeded_igraph(random_state: int) -> Iterator[Any]:
-    """For brief calls: Ctrl-C waits until the end."""
-    import igraph
-
+    """Gives igraph's core. For brief calls: Ctrl-C waits until the end."""
     with _turn, _interrupts_held():
+        igraph = igraph_core()
         igraph.set_random_number_generator(random.Random(int(random_state)))
         try:
             yield igraph
