@@ -1,5 +1,6 @@
 """How strong each link of a graph is. This is the one preparation that `auto` makes, once for each graph."""
 
+import math
 import threading
 from functools import partial
 from itertools import pairwise
@@ -170,6 +171,15 @@ def _links_to_weigh(indptr: np.ndarray, indices: np.ndarray, first: int, last: i
 
 
 @kernel
+def _place_of(node: int, indices: np.ndarray, start: int, end: int) -> int:
+    """Among ascending entries. With `np.searchsorted`, loading the kernel would import scipy's linear algebra."""
+    while end - start > 1:
+        middle = (start + end) // 2
+        start, end = (middle, end) if indices[middle] <= node else (start, middle)
+    return start
+
+
+@kernel
 def _weigh_links(
     indptr: np.ndarray,
     indices: np.ndarray,
@@ -207,7 +217,7 @@ def _weigh_links(
                     mirror += uint64(neighbour < uint64(node))
             else:
                 step, shares_any = (probes - 1) // _MOST_PROBES + 1, uint64(1)
-                probes, mirror = (probes - 1) // step + 1, uint64(start + np.searchsorted(indices[start:end], node))
+                probes, mirror = (probes - 1) // step + 1, uint64(_place_of(node, indices, start, end))
             shared = 0.0
             if shares_any & uint64(1):
                 for own in range(indptr[node], indptr[node] if are_marked else indptr[node + 1]):
@@ -217,7 +227,7 @@ def _weigh_links(
                     shared += marks[uint32(indices[uint64(sample)])] * plain[uint64(sample)]
             other = uint32(indices[uint64(at)])
             typical, others = squares[node] / degree, squares[other] / (end - start)
-            product = shared * (end - start) / probes + plain[uint64(at)] * (np.sqrt(typical) + np.sqrt(others))
+            product = shared * (end - start) / probes + plain[uint64(at)] * (math.sqrt(typical) + math.sqrt(others))
             cosine_squared = product * product / ((squares[node] + typical) * (squares[other] + others))
             close[uint64(at)] = close[mirror] = plain[uint64(at)] * min(cosine_squared, 1.0)
         for at in range(indptr[node], indptr[node + 1]):

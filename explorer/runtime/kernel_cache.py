@@ -19,8 +19,12 @@ import numba
 import numpy as np
 from numba.core.caching import FunctionCache, IndexDataCacheFile
 from numba.core.dispatcher import Dispatcher
+from numba.core.runtime import rtsys
 
 LIBRARIES = f"numba {numba.__version__}, llvmlite {llvmlite.__version__}, numpy {np.__version__}"
+# Before it loads a kernel, numba spends a third of a second on making its compiler ready. In these versions the tests
+# show that our kernels need only its runtime. In another, a missing symbol could end the process.
+_LOAD_WITHOUT_THE_COMPILER = {(0, 68)}
 _ABI = getattr(sys, "abiflags", "")
 
 
@@ -42,6 +46,9 @@ class KernelCache(FunctionCache):
 
     def load_overload(self, signature: Any, context: Any) -> Any:
         try:
+            if numba.version_info.short in _LOAD_WITHOUT_THE_COMPILER:
+                rtsys.initialize(context)
+                return self._load_overload(signature, context)
             return super().load_overload(signature, context)
         except Exception:  # a damaged file is compiled again
             self._unreadable[signature] = context
