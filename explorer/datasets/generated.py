@@ -73,7 +73,8 @@ def generated(accounts: int = 6000, *, random_state: int = 0) -> Graph:
     first = np.array([subtopic for subtopic, _ in choices])[kind, followers]
     last = first + np.array([span for _, span in choices])[kind]
     followed = np.searchsorted(fame, random.uniform(fame[starts[first]], fame[starts[last]]), "right") - 1
-    pairs = np.unique((followers * accounts + followed)[followers != followed])
+    pairs = np.sort((followers * accounts + followed)[followers != followed])
+    pairs = pairs[np.diff(pairs, prepend=-1) > 0]  # numpy's own `unique` takes ten times as long
 
     names = [
         f"{styles[style][0]} {subtopic} {styles[style][1]}"

@@ -6,7 +6,6 @@ from pathlib import Path
 
 import ipywidgets as w
 
-from explorer.crawler.run import crawl
 from explorer.crawler.store import Crawl
 from explorer_widgets.parts import controls as c
 from explorer_widgets.parts.runner import Runner
@@ -61,6 +60,8 @@ class CrawlForm(w.VBox):
 
         def work() -> None:
             try:
+                from explorer.crawler.run import crawl  # loads httpx
+
                 self.result = crawl(service, handles, folder, estimate=estimate, **options)
             finally:
                 if folder.is_dir() and not estimate:

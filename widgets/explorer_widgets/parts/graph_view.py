@@ -10,10 +10,10 @@ from typing import Any, NamedTuple
 import ipywidgets as w
 import numpy as np
 import traitlets
-from ipycytoscape import CytoscapeWidget
 
 from explorer.figures.community_map import CommunityMap
 from explorer.figures.scene import edges_for_browser, scene_of
+from explorer_widgets.parts.cytoscape import CytoscapeWidget
 from explorer_widgets.parts.table import Actions
 from explorer_widgets.parts.view import View, ignore, script
 
