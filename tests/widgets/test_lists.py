@@ -73,13 +73,16 @@ def test_two_workbenches_on_one_state_file_keep_each_others_communities(open_ben
     assert open_bench(karate, state=path).communities().community.tolist() == ["First", "First", "Second"]
 
 
-@pytest.mark.parametrize("damage", [('"method": "auto"', '"method": "magic"'), ('"tab": "map"', '"tab": 7'), ("}", "")])
+@pytest.mark.parametrize(
+    "damage", [('"method": "auto"', '"method": "magic"'), ('"tabs": {', '"tab": "moon", "tabs": {'), ("}", "")]
+)
 def test_a_refused_restore_changes_nothing(open_bench, karate, path, tmp_path, damage):
     open_bench(karate, seeds=[34]).save(other := tmp_path / "other.json")
     other.write_text(other.read_text().replace(*damage, 1))
     bench = open_bench(karate, seeds=[1], state=path)
     bench.map.label(2)
     bench.map.size = 9
+    bench.wait()
     shown, before = bench.result.ids, path.read_bytes()
     with pytest.raises(ex.InputError, match="damaged"):
         bench.restore(other)

@@ -1,7 +1,5 @@
 """Where a Workbench was: its tab, its settings and its open list. The lists themselves are the project's."""
 
-from collections.abc import Mapping
-
 from explorer.errors import InputError
 from explorer.graph.ids import id_reference
 from explorer.graph.types import PathLike
@@ -9,33 +7,33 @@ from explorer.store.file import ProjectFile
 from explorer.store.records import View, Work
 from explorer.store.store import Store
 from explorer_widgets.session import Session
-from explorer_widgets.tabs.base import Tab
+from explorer_widgets.tab_bar import NAMES, TabBar
 
 
-def view_of(session: Session, tabs: Mapping[str, Tab], shown: str) -> View:
+def view_of(session: Session, tabs: TabBar) -> View:
     with session.lists.lock:
         chosen, record = session.lists.open, session.state.record
         unsaved = chosen.earlier if chosen.is_saved else {"seeds": record.seeds, "excluded": record.excluded}
     return View(
-        tab=shown,
-        tabs={name: tab.get_settings() for name, tab in tabs.items()},
+        tab=tabs.shown,
+        tabs={name: tab.get_settings() for name, tab in tabs.made.items()},
         list_key=record.key,
         selection=tuple(map(id_reference, session.selection)),
         **unsaved,  # type: ignore[arg-type]
     )
 
 
-def apply_settings(view: View, path: PathLike, tabs: Mapping[str, Tab]) -> None:
+def apply_settings(view: View, path: PathLike, tabs: TabBar) -> None:
     """All of them or, if one is wrong, none."""
-    before = {name: tab.get_settings() for name, tab in tabs.items()}
+    before = {name: tabs[name].get_settings() for name in NAMES if name in view.tabs or name in tabs.made}
     try:
-        if view.tab not in tabs:
+        if view.tab not in NAMES:
             raise InputError(f"There is no tab {view.tab!r}.")
-        for name, tab in tabs.items():
-            tab.set_settings(view.tabs.get(name, {}))
+        for name in before:
+            tabs[name].set_settings(view.tabs.get(name, tabs.first_settings[name]))
     except (ValueError, TypeError, KeyError, AttributeError) as error:
-        for name, tab in tabs.items():
-            tab.set_settings(before[name])
+        for name, settings in before.items():
+            tabs[name].set_settings(settings)
         cause = error if isinstance(error, InputError) else f"{type(error).__name__}: {error}."
         raise InputError(f"The settings in {path} are damaged, and were not used. {cause}") from None
 

@@ -8,7 +8,7 @@ from typing import Any, Self
 import ipywidgets as w
 import pandas as pd
 
-from explorer.errors import InputError, check_choice, plural
+from explorer.errors import InputError, plural
 from explorer.graph.graph import Graph
 from explorer.graph.ids import id_reference
 from explorer.graph.nodes import as_list
@@ -31,7 +31,8 @@ from explorer_widgets.parts import text
 from explorer_widgets.saving import Files, ViewSaver
 from explorer_widgets.session import Session
 from explorer_widgets.still import Still
-from explorer_widgets.tabs.base import Tab, seed_picker, stopped_notice
+from explorer_widgets.tab_bar import TabBar
+from explorer_widgets.tabs.base import seed_picker, stopped_notice
 from explorer_widgets.tabs.compare.tab import CompareTab
 from explorer_widgets.tabs.friends.tab import FriendsTab
 from explorer_widgets.tabs.map.tab import MapTab
@@ -110,7 +111,6 @@ class Workbench(w.VBox):
         self._given_seeds: tuple[str, ...] = ()
         self._session: Session | None = None
         self._saver: ViewSaver | None = None
-        self._tabs: dict[str, Tab] = {}
         self._is_restoring = False
         self._still = Still(lambda: self._tab(self.tab).graph_view.picture if self._session else None, self.wait)
         self.picker = DataPicker(self._picked)
@@ -281,11 +281,12 @@ class Workbench(w.VBox):
     @property
     def tab(self) -> str:
         """The name of the tab on show."""
-        return list(self._tabs)[self._pages.selected_index or 0] if self._session else "map"
+        return self._tabs.shown if self._session else "map"
 
     @tab.setter
     def tab(self, name: str) -> None:
-        self._pages.selected_index = list(self._tabs).index(self._tab(name).title.lower())
+        _ = self.session  # says so if no data is open
+        self._tabs.shown = name
 
     @property
     def seeds(self) -> list[Any]:
@@ -409,7 +410,7 @@ class Workbench(w.VBox):
 
     def _tab(self, name: str) -> Any:  # noqa: ANN401 - the name decides which tab
         _ = self.session  # says so if no data is open
-        return self._tabs[check_choice("tab", name, self._tabs)]
+        return self._tabs[name]
 
     def _ipython_display_(self) -> None:
         self._still.display(self)
@@ -468,16 +469,11 @@ class Workbench(w.VBox):
 
     def _build(self, session: Session) -> None:
         self._close_tabs()
-        self._session = session
-        tabs = (MapTab(session), FriendsTab(session), CompareTab(session), NetworkTab(session))
-        self._tabs = {tab.title.lower(): tab for tab in tabs}
-        self._pages = w.Tab(list(self._tabs.values()), titles=[tab.title for tab in self._tabs.values()])
-        if session.graph is None:
-            self._pages.add_class("ce-map-only")
-        self._pages.observe(self._tab_changed, "selected_index")
+        self._tabs, self._session = TabBar(session), session
+        self._tabs.observe(self._tab_changed, "selected_index")
         self.list_menu, self._seed_picker = ListMenu(session), seed_picker(session)
         self._head.children = [self._heading, self._data_button, self.list_menu, self._seed_picker]
-        self._body.children = [self._pages]
+        self._body.children = [self._tabs]
         source, summary = session.report.source or "Index", _summary(session)
         self._heading.value = text.span(source, "ce-heading ce-name") + text.span(summary, "ce-muted ce-small ce-name")
         self._heading.tooltip = " · ".join(filter(None, [source, summary, session.report.credit]))
@@ -494,7 +490,7 @@ class Workbench(w.VBox):
         self.session.quick.wait()
         stack, self._is_restoring = ExitStack(), True
         stack.callback(setattr, self, "_is_restoring", False)
-        for tab in self._tabs.values():
+        for tab in self._tabs.made.values():
             stack.enter_context(tab.holding())
         return stack
 
@@ -507,7 +503,7 @@ class Workbench(w.VBox):
         self.tab = saved.view.tab
 
     def _view(self) -> View:
-        return saved_view.view_of(self.session, self._tabs, self.tab).with_(given_seeds=self._given_seeds)
+        return saved_view.view_of(self.session, self._tabs).with_(given_seeds=self._given_seeds)
 
     def _warn(self, message: str) -> None:
         self._seed_picker.notice = message
@@ -525,8 +521,9 @@ class Workbench(w.VBox):
 
     def _tab_changed(self, _: object = None, *, save: bool = True) -> None:
         if not self._is_restoring:
-            for name, tab in self._tabs.items():
-                tab.set_shown(name == self.tab)
+            shown = self._tab(self.tab)
+            for tab in self._tabs.made.values():
+                tab.set_shown(tab is shown)
             self._still.update_soon()
             if save:
                 self._save_soon()

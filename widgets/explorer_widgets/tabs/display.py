@@ -70,6 +70,7 @@ class Display:
         view.on_edit, view.on_move, view.on_pin, view.on_lay_out = self._edit, self._move, self._pin, self._lay_out
         view.on_find = lambda text: status.attempt(lambda: self._find(text))
         session.observe(self._selection_changed, "selection")
+        self._selection_changed(None)
 
     def _guarded(self, actions: Actions) -> Actions:
         def attempt(action: Callable[[list[int]], None], keys: list[int]) -> None:

@@ -103,7 +103,7 @@ class FriendsTab(Tab):
         self._ranked: _Ranked | None = None
         self._predicted = np.empty(0, np.int64)
         self.verdict = Verdict()
-        session.labelled, session.show_circle = self._labelled_keys, self._show_circle
+        session.labelled, session.show_circle = self._labelled_keys, self.show_circle
         self.controls = {
             "method": c.dropdown("Rank by", {title: name for name, title in RANKERS.items()}),
             "test": c.toggles(
@@ -378,10 +378,10 @@ class FriendsTab(Tab):
             self.view = view
             self._first_observer = ""
             self._picker.show([view.observer] if view else [])
-            circles = (self.labels.circles(view.observer) if view else []) or [DEFAULT_CIRCLE]
-            c.set_options(self._circles, {name: name for name in circles})
             known = communities_on_offer(view) if view else []
             self._truth.offer({"My labels": "", **{f"Known: {shorten(name, 60)}": name for name in known}})
+            circles = (self.labels.circles(view.observer) if view else []) or [DEFAULT_CIRCLE]
+            c.set_options(self._circles, {name: name for name in circles})
             self._follow_the_labels()
         self.session.changed()
 
@@ -410,7 +410,8 @@ class FriendsTab(Tab):
         view = self.view
         return None if view is None else self.session.work.circle(id_reference(view.observer), self.circle)
 
-    def _show_circle(self, observer: str, circle: str) -> None:
+    def show_circle(self, observer: str, circle: str) -> None:
+        """Internal: for the menu of lists."""
         with self.holding():
             self._set_observer(observer)
             self.circle = circle

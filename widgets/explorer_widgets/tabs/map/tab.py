@@ -104,6 +104,7 @@ class MapTab(Tab):
         self._neighbours: tuple[str, tuple[int, ...]] = ("", ())  # a list's key, and the rows drawn beside its ranking
         self._saved_layout: dict[str, Any] | None = None
         self.controls = make_controls(session)
+        self.controls["evidence"].value = session.state.evidence
         self.controls["evidence"].observe(self._evidence_changed, "value")
         actions = {"Yes": partial(self._answer, answer="yes"), "No": partial(self._answer, answer="no")}
         actions["Clear"] = partial(self._answer, answer=None)
