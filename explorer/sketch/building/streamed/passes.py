@@ -7,6 +7,7 @@ import math
 from collections.abc import Iterator
 from dataclasses import replace
 from pathlib import Path
+from typing import Any
 
 import numpy as np
 import pyarrow as pa
@@ -84,7 +85,8 @@ def sketch_in_passes(
             # A function's batches could be others next time, and node tables are not stored.
             can_resume = not tables and all(isinstance(source, Part) for source in own.sources)
             work = checkpoint.describe(len(own.sources)) if can_resume else None
-            _save_pass(path, replace(sketches, settings=stream.settings), {"work": work, "report": own_report.stored()})
+            about = {"work": work, "report": own_report.stored()}
+            _save_pass(path, replace(sketches, settings=stream.settings), about, run.show)
             described += tables
             del sketches
         if not done:  # every pass reads the same rows
@@ -122,7 +124,7 @@ def _finished_earlier(path: Path, work: object) -> ArrayFile | None:
         return None
 
 
-def _save_pass(path: Path, sketches: Sketches, about: dict[str, object]) -> None:
+def _save_pass(path: Path, sketches: Sketches, about: dict[str, Any], show: bool) -> None:
     """The keys of the bands come from the full signatures, so the buckets are those that a full index would have."""
     full, nodes, small = sketches.signatures, sketches.nodes, sketches.settings.compacted()
 
@@ -144,4 +146,4 @@ def _save_pass(path: Path, sketches: Sketches, about: dict[str, object]) -> None
         "signatures": Pieces(np.dtype(np.uint16), (len(full), small.hashes), compacted()),
         "keys": Pieces(np.dtype(np.int64), (small.bands, len(full)), keys()),
     }
-    write_arrays(path, "checkpoint", checkpoints.VERSION, about | {"split": nodes.split}, arrays)
+    write_arrays(path, "checkpoint", checkpoints.VERSION, about | {"split": nodes.split}, arrays, show=show)
