@@ -12,6 +12,7 @@ import msgspec
 
 from explorer.errors import InputError
 from explorer.figures.edits import Edits
+from explorer.figures.options import FigureOptions
 from explorer.graph.types import PathLike
 from explorer.runtime.files import SaveError, as_path, parse_versioned, write_bytes
 from explorer.store.migration import from_labels, from_workbench
@@ -140,18 +141,19 @@ def _parse(data: bytes, path: Path) -> tuple[Sequence[Work], list[int]]:
     except msgspec.ValidationError as error:
         raise InputError(f"{path} is damaged: {error}. Mend it, or restore it from a copy.") from None
     for work in works:
-        for pictures in (work.pictures, *(each.pictures for each in work.lists)):
-            _check_pictures(pictures, path)
+        for owner in (work, *work.lists):
+            _check_entries(owner.pictures, Edits.from_plain, "picture edits", path)
+            _check_entries(owner.figures, lambda plain: FigureOptions(**plain), "figure options", path)
     return works, []
 
 
-def _check_pictures(pictures: dict[str, dict], path: Path) -> None:
-    for name, plain in pictures.items():
+def _check_entries(entries: dict[str, dict], read: Callable[[dict], object], kind: str, path: Path) -> None:
+    for name, plain in entries.items():
         try:
-            Edits.from_plain(plain)
+            read(plain)
         except (KeyError, TypeError, ValueError, AttributeError):
             raise InputError(
-                f"{path} is damaged: its picture edits {name!r} cannot be read. Mend it, or restore it from a copy."
+                f"{path} is damaged: its {kind} {name!r} cannot be read. Mend it, or restore it from a copy."
             ) from None
 
 

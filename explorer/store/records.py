@@ -14,6 +14,8 @@ from msgspec.structs import replace
 Answer: TypeAlias = Literal["yes", "no", "skip"]
 ANSWERS: tuple[Answer, ...] = ("yes", "no", "skip")
 MAP_OBSERVER = "(map)"  # `Labels` shows a list that is nobody's circle under this observer
+ALL_PICTURES, MAP_GROUPS = "everywhere", "groups in map"  # keys of `Work.pictures` and `ListRecord.pictures`
+MAP_FIGURE = "map"  # the key of a list's own map in `ListRecord.figures`
 _MOST_STEPS = 200
 
 
@@ -52,6 +54,7 @@ class ListRecord(Record, frozen=True):
     cut: int | None = None
     kept: tuple[Member, ...] | None = None
     pictures: dict[str, dict[str, Any]] = {}  # `Edits.plain`, by what they apply to
+    figures: dict[str, dict[str, Any]] = {}  # `FigureOptions.to_dict`, by the figure that they compose
     spot_check: dict[str, Any] | None = None
     circle: tuple[str, str] | None = None  # the observer and the circle under which `Labels` shows it
     first_seeds: tuple[str, ...] = ()  # those that the Map began it with
@@ -107,6 +110,7 @@ class ListRecord(Record, frozen=True):
             answers=_with_unheard(self.answers, copy.answers),
             notes=_with_unheard(self.notes, copy.notes),
             pictures=_with_unheard(self.pictures, copy.pictures),
+            figures=_with_unheard(self.figures, copy.figures),
         )
 
 
@@ -141,6 +145,7 @@ class Work(Record, frozen=True):
     lists: tuple[ListRecord, ...] = ()
     latest: str | None = None  # the key of the list that was changed last
     pictures: dict[str, dict[str, Any]] = {}  # the edits that belong to no one list
+    figures: dict[str, dict[str, Any]] = {}  # and the options of such figures
     view: View | None = None
 
     @property
@@ -209,7 +214,11 @@ class Work(Record, frozen=True):
                 work = work.with_list(own.merged(theirs))
             else:
                 work = work.with_list(theirs) if theirs.is_deleted else work.with_new(theirs)
-        return work.with_(latest=self.latest or copy.latest, pictures=_with_unheard(self.pictures, copy.pictures))
+        return work.with_(
+            latest=self.latest or copy.latest,
+            pictures=_with_unheard(self.pictures, copy.pictures),
+            figures=_with_unheard(self.figures, copy.figures),
+        )
 
 
 def circle_list(observer: str, circle: str, key: str) -> ListRecord:

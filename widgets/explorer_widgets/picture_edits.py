@@ -7,10 +7,9 @@ import numpy as np
 
 from explorer.figures.community_map import CommunityMap
 from explorer.figures.edits import Edits
+from explorer.store.records import ALL_PICTURES
 from explorer.store.store import Store
 from explorer_widgets.lists.open_list import OpenList
-
-_EVERYWHERE = "everywhere"
 
 
 class Context(NamedTuple):
@@ -36,7 +35,7 @@ class PictureEdits:
         if places.positions and all(account in places.positions for account in picture.references):
             picture = picture.placed(np.array([places.positions[each] for each in picture.references]), picture.edits)
         marks = self._of(f"groups in {context.topic}", context.owner).marks
-        return picture.edited(replace(self._of(_EVERYWHERE, None), marks=marks, positions=moved.positions))
+        return picture.edited(replace(self._of(ALL_PICTURES, None), marks=marks, positions=moved.positions))
 
     def keep(self, picture: CommunityMap, context: Context, *, with_places: bool) -> None:
         edits = picture.edits
@@ -45,7 +44,7 @@ class PictureEdits:
             own[f"moved in {context.layout}"] = Edits(positions=edits.positions)
             own[f"places in {context.layout}"] = Edits(positions=places_of(picture))
         self._write(own, context.owner)
-        self._write({_EVERYWHERE: Edits(pinned=edits.pinned, colours=edits.colours)}, None)
+        self._write({ALL_PICTURES: Edits(pinned=edits.pinned, colours=edits.colours)}, None)
 
     def _of(self, name: str, owner: OpenList | None) -> Edits:
         plain = (self._store.read() if owner is None else owner.state.record).pictures.get(name)

@@ -104,4 +104,4 @@ class OpenList(AccountList):
 
 
 def _holds_work(record: ListRecord) -> bool:
-    return bool(record.answers or record.notes or record.pictures or record.spot_check or record.cut)
+    return bool(record.answers or record.notes or record.pictures or record.figures or record.spot_check or record.cut)
