@@ -53,3 +53,8 @@ def write(tmp_path):
         return path
 
     return write
+
+
+@pytest.fixture
+def in_empty_folder(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)

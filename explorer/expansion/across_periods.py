@@ -24,7 +24,7 @@ from explorer.local.methods import detect, labelled_rows, unpack
 from explorer.runtime import progress
 from explorer.sketch.index import Index
 
-_MOST_DRAWN = 500  # in each period
+MOST_DRAWN = 500  # in each of the maps
 
 
 def across_periods(
@@ -151,13 +151,16 @@ def _absence(whole: Graph, absent: list[Id], present: int) -> str:
 
 def _map_of(found: Community, size: int | None, drawing: Drawing) -> tuple[CommunityMap, str]:
     """Also what to say if the community is too large to draw."""
-    natural = len(found) - found.n_seeds
-    count = size or min(natural, max(_MOST_DRAWN - found.n_seeds, 0))
-    ranking = ranking_of(found, max(count, 1))
-    if size is None:
-        is_in = np.isin(ranking.rows, found.rows) & (count > 0)
-        columns = {name: values[is_in] for name, values in ranking.columns.items()}
-        ranking = replace(ranking, rows=ranking.rows[is_in], columns=columns)
-    picture = map_of_ranking(found, ranking, drawing)
-    is_cut = size is None and count < natural
+    if size is not None:
+        return map_of_ranking(found, ranking_of(found, size), drawing), ""
+    picture = map_of_members(found, found.rows[:MOST_DRAWN], drawing)
+    is_cut = len(found) > max(MOST_DRAWN, found.n_seeds)
     return picture, f"Only the first {len(picture):,} of {len(found):,} are drawn and counted." if is_cut else ""
+
+
+def map_of_members(found: Community, wanted: np.ndarray, drawing: Drawing = Drawing()) -> CommunityMap:  # noqa: B008 - a tuple
+    """A map of the community's seeds, and of those of its other members whose rows are `wanted`."""
+    ranking = ranking_of(found, max(len(found) - found.n_seeds, 1))
+    is_drawn = np.isin(ranking.rows, np.intersect1d(found.rows, wanted))
+    columns = {name: values[is_drawn] for name, values in ranking.columns.items()}
+    return map_of_ranking(found, replace(ranking, rows=ranking.rows[is_drawn], columns=columns), drawing)

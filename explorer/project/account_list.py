@@ -5,17 +5,21 @@ from collections.abc import Callable, Iterable, Mapping
 from typing import TYPE_CHECKING, Any
 
 from explorer.errors import InputError, check_choice, check_count, check_kind, plural
+from explorer.expansion.periods import Periods
 from explorer.figures.export import save
+from explorer.figures.options import FigureOptions
+from explorer.figures.side_by_side import SideBySide
 from explorer.graph.graph import Graph
 from explorer.graph.types import Evidence, Id, NodeRef, NodeRefs, PathLike
 from explorer.local.community import Community
 from explorer.local.methods import evidence_columns, unpack
 from explorer.project import members
+from explorer.project.maps import list_across_periods
 from explorer.project.state import ListState
 from explorer.project.tables import answers_table, list_table
 from explorer.runtime.files import check_not_an_input
 from explorer.sketch.index import Index
-from explorer.store.records import ANSWERS, ListRecord, Member, Work, new_key
+from explorer.store.records import ANSWERS, MAP_FIGURE, ListRecord, Member, Work, new_key
 from explorer.store.store import Store, live_list
 
 if TYPE_CHECKING:
@@ -99,6 +103,16 @@ class AccountList:
     def cut(self, size: int | None) -> None:
         size = None if size is None else check_count("cut", size)
         self._transact(lambda work: work.with_kept(self._record_to_change(work).with_(cut=size), None))
+
+    @property
+    def figure_options(self) -> FigureOptions:
+        """How the figure of its map is composed. The Workbench's exports use these. Assign new ones to change them."""
+        return FigureOptions(**self._record().figures.get(MAP_FIGURE, {}))
+
+    @figure_options.setter
+    def figure_options(self, options: FigureOptions) -> None:
+        check_kind("figure_options", options, FigureOptions, "a FigureOptions")
+        self._change(lambda state: state.record.with_(figures={**state.record.figures, MAP_FIGURE: options.to_dict()}))
 
     @property
     def is_kept(self) -> bool:
@@ -327,6 +341,30 @@ class AccountList:
         found = members.members(self._ranked(state), ListState(state.record.with_(kept=None), self._nodes))
         kept = kept_from(state, dict.fromkeys(found.rows.tolist(), "auto"), found)
         self._transact(lambda work: work.with_kept(self._record_to_change(work), kept))
+
+    def across_periods(self, periods: Periods = None) -> SideBySide:
+        """Map the list in each of several periods, from its seeds and answers and that period's edges alone.
+
+        Parameters
+        ----------
+        periods
+            As in `explorer.across_periods`.
+
+        Returns
+        -------
+        SideBySide
+            A map for each period. The model decides the size of each, unless the list has a `cut`.
+
+        Examples
+        --------
+        >>> import explorer as ex, pandas as pd
+        >>> pd.DataFrame({"source": "ann", "target": ["bo", "cy"], "year": [2020, 2021]}).to_csv("log.csv", index=False)
+        >>> around_ann = ex.Project("log.project", "log.csv").add("Around Ann", seeds=["ann"])
+        >>> around_ann.cut = 2
+        >>> around_ann.across_periods("year").changes[0].joined
+        ('cy',)
+        """
+        return list_across_periods(self._data, self._state(), periods)
 
     def to_frame(self) -> "pd.DataFrame":
         """The members as a table.

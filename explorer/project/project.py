@@ -1,16 +1,19 @@
 """A project: all the lists that a user has made on some data, in one file."""
 
 import warnings
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from typing import TYPE_CHECKING, Self
 
-from explorer.errors import and_more, plural
+from explorer.errors import InputError, and_more, plural
+from explorer.figures.side_by_side import MOST_MAPS, SideBySide
 from explorer.graph.graph import Graph
+from explorer.graph.nodes import as_list
 from explorer.graph.types import Evidence, NodeRefs, PathLike
 from explorer.local.methods import evidence_columns, unpack
 from explorer.project.account_list import AccountList, free_name
 from explorer.project.data import Data, identity_of, last_data, open_data
 from explorer.project.importing import with_file
+from explorer.project.maps import lists_side_by_side
 from explorer.project.state import ListState
 from explorer.runtime.files import as_path
 from explorer.sketch.index import Index
@@ -186,6 +189,32 @@ class Project:
 
         self._store.change(change)
         return self._list(keys[-1])
+
+    def side_by_side(self, names: Iterable[str]) -> SideBySide:
+        """Map several lists beside each other, as `explorer.side_by_side` does.
+
+        Parameters
+        ----------
+        names
+            Two to six of the lists. Of a list with more than 500 members, the first are drawn and counted.
+
+        Returns
+        -------
+        SideBySide
+            A map of each list's members, with the group names and colours that you gave in the Workbench.
+
+        Examples
+        --------
+        >>> import explorer as ex
+        >>> project = ex.Project("club.project", ex.datasets.karate())
+        >>> _ = project.add("Officers", seeds=[34]), project.add("Pupils", seeds=[1])
+        >>> project.side_by_side(["Officers", "Pupils"]).to_frame().columns.tolist()
+        ['id', 'name', 'Officers', 'Pupils']
+        """
+        work, names = self._store.read(), list(dict.fromkeys(as_list(names)))
+        if not 2 <= len(names) <= MOST_MAPS:
+            raise InputError(f"Give the names of 2 to {MOST_MAPS} different lists, not {len(names)}.")
+        return lists_side_by_side([(named_list(work, name), self[name].community) for name in names], work)
 
     def to_frame(self) -> "pd.DataFrame":
         """The lists as a table.
