@@ -79,14 +79,15 @@ class Maker:
         """With its members marked, which moving the cut changes without a new map."""
         picture = query.picture
         assert picture is not None
+        name = query.state.record.name
+        picture = picture if query.drilled or name.startswith("Around ") else replace(picture, title=name)
         if query.method != "auto":
             return Made(query, picture, self.index(query).kept[picture.rows], None)
-        found, name = query.open_list.community_in(query.state), query.state.record.name
+        found = query.open_list.community_in(query.state)
         columns = {**picture.columns, "member": np.isin(picture.rows, found.rows)}
         is_whole = query.drilled or columns["member"].sum() == len(found)
         scope = "" if is_whole else f"{columns['member'].sum():,} of the list's {len(found):,} accounts are drawn."
-        title = picture.title if query.drilled or name.startswith("Around ") else name
-        return Made(query, replace(picture, columns=columns, scope=scope, title=title), picture.rows, found)
+        return Made(query, replace(picture, columns=columns, scope=scope), picture.rows, found)
 
     def _whole_picture(self, query: Query, previous: CommunityMap | None) -> CommunityMap:
         options, state = options_of(query), query.state
