@@ -1,5 +1,7 @@
 """The Friends tab's graph and table, coloured by each person's standing."""
 
+from dataclasses import replace
+
 import numpy as np
 
 from explorer.ego.view import EgoView
@@ -46,8 +48,9 @@ class Drawing:
             "Mutual": self._mutual[listed].astype(int),
             "Circle": np.array(_WORDS)[standing[listed]],
         }
+        picture = self._layout.with_kinds(standing[self.rows], _NAMES, _COLOURS, seed=is_labelled[self.rows])
         return Shown(
-            self._layout.with_kinds(standing[self.rows], _NAMES, _COLOURS, seed=is_labelled[self.rows]),
+            replace(picture, method=ranking.method),
             view.rows[self.rows],
             Context("friends", f"friends of {id_reference(view.observer)}"),
             columns,

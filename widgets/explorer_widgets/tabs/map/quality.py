@@ -9,6 +9,7 @@ import ipywidgets as w
 from explorer.errors import InputError, listed, shorten
 from explorer.evaluate.own_labels import cross_validate
 from explorer.figures.curves import roc_curves
+from explorer.figures.provenance import source_line
 from explorer.local.methods import METHODS
 from explorer.local.spot_check import SpotCheck
 from explorer.measures.roc import FEWEST_FOR_CURVES
@@ -96,7 +97,9 @@ class Quality(w.VBox):
                 method
             ]
             title = METHODS[method].title + (f" with {listed(evidence)}" if evidence else "")
-            curves = roc_curves({title: curve}, f"{title}, cross-validated on your answers: AUC {curve.auc:.2f}")
+            source = source_line(self._session.nodes, self._session.graph, method, evidence)
+            heading = f"{title}, cross-validated on your answers: AUC {curve.auc:.2f}"
+            curves = roc_curves({title: curve}, heading, source=source)
         except InputError as error:
             problem = shorten(str(error), 200)
         if inputs == self._assessed:
