@@ -1,6 +1,5 @@
 export default {
   render({ model, el }) {
-    const waiting = new Set();
     const menu = make("div", "ce-export ce-popover");
     const code = make("pre", "ce-code");
     const opener = button("Export ▾", () => {
@@ -15,28 +14,21 @@ export default {
     el.append(make("div", "ce-menu-holder", opener, fullScreen, menu));
     el.style.overflow = "visible";
 
-    function request(name, format) {
-      const ticket = newTicket();
-      waiting.add(ticket);
-      menu.hidden = true;
-      model.send({ type: "export", name, format, ticket });
+    const buttonsOf = downloader(model, () => (menu.hidden = true));
+
+    function composeButton(name) {
+      const compose = button("Compose…", () => {
+        menu.hidden = true;
+        model.send({ type: "compose", name });
+      }, "ce-link");
+      return Object.assign(compose, { title: `Compose ${name.toLowerCase()} for print` });
     }
 
-    model.on("msg:custom", (message, buffers) => {
-      if (!waiting.delete(message.ticket) || !message.file) return;
-      const link = Object.assign(make("a"), { href: URL.createObjectURL(new Blob(buffers)), download: message.file });
-      link.click();
-      setTimeout(() => URL.revokeObjectURL(link.href), 60_000);
-    });
-
     follow(model, ["offers"], () => {
-      const rows = model.get("offers").flatMap(({ name, formats, detail }) => {
-        const buttons = formats.map((format) => {
-          const element = button(format === "graphml" ? "GraphML" : format.toUpperCase(), () => request(name, format));
-          return Object.assign(element, { title: `Download ${name.toLowerCase()} as .${format}` });
-        });
-        return [make("span", "", name, detail ? make("span", "ce-muted", `: ${detail}`) : ""), make("span", "ce-joined", ...buttons)];
-      });
+      const rows = model.get("offers").flatMap((offer) => [
+        make("span", "", offer.name, offer.detail ? make("span", "ce-muted", `: ${offer.detail}`) : ""),
+        make("span", "ce-formats", buttonsOf(offer), offer.formats.includes("pdf") ? composeButton(offer.name) : ""),
+      ]);
       const python = button("Show Python", () => (code.hidden = !code.hidden), "ce-link");
       menu.replaceChildren(...(rows.length ? [...rows, python, code] : [make("span", "ce-muted", "Nothing to export yet.")]));
     });

@@ -3,6 +3,8 @@
 import warnings
 from collections.abc import Callable, Iterable, Iterator
 from contextlib import contextmanager
+from dataclasses import replace
+from functools import partial
 from numbers import Real
 from typing import Any
 
@@ -10,16 +12,23 @@ import ipywidgets as w
 import traitlets
 from traitlets import Bunch
 
-from explorer.errors import InputError
+from explorer.errors import InputError, check_choice, check_kind
 from explorer.figures.community_map import CommunityMap
+from explorer.figures.curves import Curves
 from explorer.figures.export import PICTURE_FORMATS
+from explorer.figures.options import FigureOptions
+from explorer.figures.provenance import source_line
 from explorer.graph.types import NodeRefs, PathLike, Where
 from explorer.io.write_networks import NETWORK_FORMATS
 from explorer.project.data import Data
+from explorer_widgets.figures.composer import Composer
+from explorer_widgets.figures.stored import Figure, Slot, StoredFigures, slot_of
 from explorer_widgets.list_menu import ListMenu
 from explorer_widgets.parts import controls as c
 from explorer_widgets.parts import text
+from explorer_widgets.parts.chart import Chart
 from explorer_widgets.parts.export_bar import ExportBar, Offers
+from explorer_widgets.parts.overlays import Overlays
 from explorer_widgets.parts.picker import Picker
 from explorer_widgets.parts.runner import Runner
 from explorer_widgets.parts.status import Status
@@ -109,6 +118,8 @@ class Tab(w.VBox):
         self._shown = self.is_alone
         self._stale = True
         self._holding = False
+        self.overlays = Overlays(self)
+        self.composer: Composer | None = None  # made when it is first opened
         self.add_class("ce-root" if self.is_alone else "ce-column")
         self.add_class(f"ce-{self.title.lower()}-tab")
 
@@ -170,6 +181,46 @@ class Tab(w.VBox):
     @columns.setter
     def columns(self, names: str | Iterable[str]) -> None:
         self._display.look.columns = names
+
+    @property
+    def figure_options(self) -> FigureOptions:
+        """How the picture is composed when it is exported. Assign a `FigureOptions` to change that; it is stored."""
+        return self._figures.options(self._picture_to_compose())
+
+    @figure_options.setter
+    def figure_options(self, options: FigureOptions) -> None:
+        check_kind("figure_options", options, FigureOptions, "a FigureOptions")
+        self._figures.keep(self._figures.slot_of(self._picture_to_compose()), options)
+        self._refresh_composer()
+
+    def compose(self, figure: str = "Figure") -> None:
+        """Open the page on which a figure is composed for print, with a preview.
+
+        Parameters
+        ----------
+        figure
+            Its name in the Export menu, such as "Figure" or "ROC".
+
+        Examples
+        --------
+        >>> import explorer as ex
+        >>> from explorer_widgets import Workbench
+        >>> Workbench(ex.datasets.karate(), seeds=[1]).map.compose()
+        """
+        names = {name.lower(): name for name in self.exports.figures}
+        self._compose(self.exports, names[check_choice("figure", figure, names)])
+
+    def _compose(self, exports: ExportBar, name: str) -> None:
+        if self.composer is None:
+            self.composer = Composer(self.session, self._new_runner(), self._figures, self.overlays.back)
+            self.graph_view.bridge.observe(self._refresh_composer, "scene")
+        self.composer.start(partial(exports.thing, name))
+        self.overlays.show(self.composer)
+
+    def _picture_to_compose(self) -> CommunityMap:
+        if (picture := self.picture) is None:
+            raise InputError("There is no picture to compose yet.")
+        return picture
 
     def edit(self, change: Callable[[CommunityMap], CommunityMap]) -> None:
         """Change the picture as if by hand. Names, colours, places and pins last through updates and restarts.
@@ -277,7 +328,7 @@ class Tab(w.VBox):
             control.observe(self._setting_changed, "value")
         if self.is_alone and self.uses_seeds:
             children = (c.styled(c.row(ListMenu(self.session), seed_picker(self.session)), "ce-head"), *children)
-        self.children = (stopped_notice(), *children) if self.is_alone else children
+        self.children = (*([stopped_notice()] if self.is_alone else []), *children, self.overlays)
         self.refresh()
 
     def _toolbar(self) -> w.HBox:
@@ -310,10 +361,25 @@ class Tab(w.VBox):
             **offers,
             "Kept communities": (("csv", "xlsx"), lambda: session.kept.table if session.kept.lists else None),
         }
+        self._figures = StoredFigures(session, self._figure_slot)
         self.exports = ExportBar(shared, session.new_runner(), self.status)
+        self.exports.options_of, self.exports.on_compose = self._figures.for_export, self.compose
         self._keep_menu = KeepMenu(
             lambda name: session.quick.attempt(lambda: self._keep(name), self.status), self._what_is_kept
         )
+
+    def _figure_slot(self, figure: Figure) -> Slot:
+        return slot_of(self.title, figure)
+
+    def _curves_of(self, chart: Chart) -> Curves | None:
+        """For export, with a line that names the data."""
+        if (curves := chart.curves) is None or curves.source:
+            return curves
+        return replace(curves, source=source_line(self.session.nodes, self.session.graph))
+
+    def _refresh_composer(self, *_: object) -> None:
+        if self.composer is not None:
+            self.composer.refresh()
 
     def _keep(self, name: str, accounts: NodeRefs | None = None) -> None:
         session = self.session

@@ -104,9 +104,9 @@ class CompareTab(Tab):
             "Members": (("csv",), lambda: members_table(self._result, self._runs) if self._result else None),
             "Summary": (("csv",), lambda: self.summary),
             "Leaderboard": (("csv",), lambda: self.leaderboard.frame),
-            "Sweep": (PICTURE_FORMATS, lambda: self.sweep_chart.curves),
-            "ROC": (PICTURE_FORMATS, lambda: self.roc_chart.curves),
-            "Recall": (PICTURE_FORMATS, lambda: self.recall_chart.curves),
+            "Sweep": (PICTURE_FORMATS, lambda: self._curves_of(self.sweep_chart)),
+            "ROC": (PICTURE_FORMATS, lambda: self._curves_of(self.roc_chart)),
+            "Recall": (PICTURE_FORMATS, lambda: self._curves_of(self.recall_chart)),
             "Dendrogram": (PICTURE_FORMATS, lambda: self._dendrogram if self._result else None),
         }
         self._make_display({"Add as seed": session.add_seeds}, _EMPTY, offers)

@@ -139,7 +139,7 @@ class FriendsTab(Tab):
         session.observe(self.refresh, "selection")
         session.observe(self._project_changed, "work")
         offers = {
-            "Curves": (PICTURE_FORMATS, lambda: self.verdict.chart.curves),
+            "Curves": (PICTURE_FORMATS, lambda: self._curves_of(self.verdict.chart)),
             "Ranking": (("csv",), lambda: self._result),
             "All circles": (("csv", "xlsx"), lambda: self._circles_table if self.view else None),
             "Labels": (("csv",), lambda: self.labels.to_frame if self.view else None),

@@ -159,7 +159,7 @@ class NetworkTab(Tab):
         self.chart, self._facts = Chart(height=200), w.HTML()
         offers = {
             "Table": (("csv", "xlsx"), lambda: None if self._result is None else self._table),
-            "Curves": (PICTURE_FORMATS, lambda: self.chart.curves),
+            "Curves": (PICTURE_FORMATS, lambda: self._curves_of(self.chart)),
         }
         self._make_display({"Add as seed": session.add_seeds}, "", offers)
         self.graph_view.on_select = self.table.on_select = self._clicked

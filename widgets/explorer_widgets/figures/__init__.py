@@ -1,0 +1,1 @@
+"""Composing figures for print."""
