@@ -5,6 +5,7 @@ HINTS = {
     "Similarity": "The share of their followers that it and the seeds have in common (Jaccard). Higher is closer",
     "Decided by": "Whether you put it here, or the model did",
     "Closest seed": "The seed that it is most like",
+    "In which": "A mark for each map, in their order. It is solid if the map has the account",
     "Score": "The method's own score. Higher is likelier",
     "Mutual": "Friends in common",
     "Methods": "How many of the ticked methods chose it",

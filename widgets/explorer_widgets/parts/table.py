@@ -30,9 +30,9 @@ class Table(View):
     empty = traitlets.Unicode().tag(sync=True)  # what it says when it has no rows
     on_select: Callable[[list[int]], None] = staticmethod(ignore)
 
-    def __init__(self, actions: Actions | None = None, *, height: str = "auto") -> None:
+    def __init__(self, actions: Actions | None = None, *, height: str = "auto", can_filter: bool = False) -> None:
         super().__init__(actions=list(actions or ()), layout={"height": height})
-        self._actions = actions or {}
+        self._actions, self._can_filter = actions or {}, can_filter or bool(actions)
         self._sorted_by: str | None = None
         self._descending = False
         self._filter = ""
@@ -128,7 +128,7 @@ class Table(View):
             "first": first,
             "total": len(self._order),
             "filter": self._filter,
-            "can_filter": bool(self._actions and names),
+            "can_filter": self._can_filter and bool(names),
             "sorted": names.index(self._sorted_by) if self._sorted_by in names else None,
             "descending": self._descending,
         }

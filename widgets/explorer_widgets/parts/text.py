@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable, Sequence
 from html import escape
+from itertools import chain, repeat
 from typing import Any
 
 from explorer.figures.scene import as_text
@@ -22,10 +23,10 @@ def grid(headings: Sequence[str], rows: Iterable[Sequence[Any]]) -> str:
     return f'<table class="ce-grid">{line("th", headings)}{"".join(line("td", row) for row in rows)}</table>'
 
 
-def keys(entries: Iterable[tuple[str, str]]) -> str:
+def keys(entries: Iterable[tuple[str, str]], shapes: Iterable[str] = ()) -> str:
     """A legend of (colour, text)."""
     listed = (
-        f'<span><span class="ce-swatch" style="background:{colour}"></span>{escape(text)}</span>'
-        for colour, text in entries
+        f'<span><span class="ce-swatch ce-{shape}" style="background:{colour}"></span>{escape(text)}</span>'
+        for (colour, text), shape in zip(entries, chain(shapes, repeat("ellipse")), strict=False)
     )
     return f'<div class="ce-keys">{"".join(listed)}</div>'

@@ -62,11 +62,18 @@ function applyScene(cy, scene, edges) {
   });
 }
 
-// On a change of theme Lab hides the page for less than a frame. No observer sees that, but cytoscape.js may measure
+// On a change of theme Lab hides the page for about a frame. No observer sees that, but cytoscape.js may measure
 // itself just then, and would stay blank.
-function measureAgainIfHidden(cy) {
-  cy.on("resize", () => {
-    if (!cy.container().clientWidth) requestAnimationFrame(() => setTimeout(() => cy.container()?.clientWidth && cy.resize()));
+function measureAgainIfHidden(cy, measure) {
+  let timer = null;
+  function check(triesLeft) {
+    if (cy.container()?.clientWidth) measure();
+    else if (triesLeft) timer = setTimeout(check, 100, triesLeft - 1);
+  }
+  cy.on("resize render", () => {
+    if (cy.width() > 0 && cy.container().clientWidth) return;
+    clearTimeout(timer);
+    timer = setTimeout(check, 50, 20);
   });
 }
 
@@ -126,7 +133,6 @@ function panWhenCrowded(cy, moveView) {
 // notebook unless Ctrl is held, which is also what a pinch sends.
 function shareThePointer(cy, moveView) {
   const container = cy.container();
-  measureAgainIfHidden(cy);
   panWhenCrowded(cy, moveView);
   container.addEventListener("mouseenter", () => cy.renderer().invalidateContainerClientCoordsCache());
   container.parentElement.addEventListener("wheel", (event) => {
@@ -145,4 +151,17 @@ function drawAskedRing(pen, { x, y, radius }, theme) {
   pen.arc(x, y, radius + 6, 0, 2 * Math.PI);
   Object.assign(pen, { strokeStyle: theme.ink, lineWidth: 2 }).stroke();
   pen.setLineDash([]);
+}
+
+// Maps that stand side by side are zoomed and moved together.
+function linkViews(cy, panels) {
+  cy.on("viewport", () => {
+    if (!panels || panels.isLinking) return;
+    panels.isLinking = true;
+    for (const graph of panels.querySelectorAll(".ce-graph")) {
+      const other = findCytoscape(graph);
+      if (other && other !== cy) other.viewport({ zoom: cy.zoom(), pan: { ...cy.pan() } });
+    }
+    panels.isLinking = false;
+  });
 }

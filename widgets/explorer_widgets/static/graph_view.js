@@ -37,8 +37,11 @@ function connect(model, el, cy) {
   function fit() {
     if (!cy.nodes().length || !container.clientWidth) return;
     const width = cy.width() - (isExplaining ? panel.offsetWidth : 0);
-    const { zoom, pan } = fitted(cy.nodes().map((node) => node.position()), width, cy.height() - foot.offsetHeight - 8);
-    cy.viewport({ zoom, pan: { x: pan.x, y: pan.y + 24 } }); // clear of the tools
+    const { zoom, pan } = scene.frame
+      ? fitted(scene.frame, cy.width() + 40, cy.height() + 40)
+      : fitted(cy.nodes().map((node) => node.position()), width, cy.height() - foot.offsetHeight - 8);
+    const [right, down] = scene.frame ? [-20, -20] : [0, 24]; // a narrower margin, or clear of the tools
+    cy.viewport({ zoom, pan: { x: pan.x + right, y: pan.y + down } });
     isFitted = true;
   }
 
@@ -51,7 +54,8 @@ function connect(model, el, cy) {
   // A test of which nodes stand out, or null if all do.
   function lit() {
     const about = currentAbout(model);
-    const keys = matches ?? (about && new Set([about.key, ...about.neighbours]));
+    const linked = scene.frame && model.get("selected").length ? new Set(model.get("selected")) : null; // side by side
+    const keys = matches ?? linked ?? (about && new Set([about.key, ...about.neighbours]));
     return hovered ?? (keys && ((node) => keys.has(node.key)));
   }
 
@@ -200,12 +204,15 @@ function connect(model, el, cy) {
     showTooltip(tooltip, scene.nodes.find((node) => node.key === target.data("key")).details, x, y, cy.width(), cy.height());
   });
   shareThePointer(cy, moveView);
+  linkViews(cy, el.closest(".ce-panels"));
 
-  const resized = new ResizeObserver(() => {
+  function measure() {
     underIsStale = true;
     cy.resize();
     fit();
-  });
+  }
+  const resized = new ResizeObserver(measure);
+  measureAgainIfHidden(cy, measure);
   const rethemed = new MutationObserver(() => {
     theme = readTheme(el);
     cy.style(styleSheet(theme));

@@ -11,13 +11,18 @@ from traitlets import Bunch
 
 from explorer.ego.labels import Labels
 from explorer.errors import InputError, check_choice, plural
+from explorer.expansion.periods import Periods
 from explorer.figures.community_map import CommunityMap
+from explorer.figures.curves import Curves
+from explorer.figures.export import PICTURE_FORMATS
+from explorer.figures.side_by_side import SideBySide
 from explorer.graph.results import best_first
 from explorer.graph.types import NodeRefs, PathLike
 from explorer.local.community import Community
 from explorer.project import members
 from explorer.project.data import Data
-from explorer.store.records import ANSWERS, Answer
+from explorer.store.records import ANSWERS, MAP_FIGURE, Answer
+from explorer_widgets.figures.stored import Figure, Slot, slot_of
 from explorer_widgets.parts import controls as c
 from explorer_widgets.parts import text
 from explorer_widgets.parts.card import Card
@@ -30,6 +35,7 @@ from explorer_widgets.tabs.base import Setting, Tab
 from explorer_widgets.tabs.display import Shown
 from explorer_widgets.tabs.map import exports, rows
 from explorer_widgets.tabs.map.captions import coverage_line, missing_line, python_of, summary_line
+from explorer_widgets.tabs.map.comparison import Comparison
 from explorer_widgets.tabs.map.controls import FOR_SIGNATURES, MOST_DRAWN, make_controls, retrieval_curve, score_name
 from explorer_widgets.tabs.map.history import History, Query
 from explorer_widgets.tabs.map.layout import as_it_was, saved_layout
@@ -40,6 +46,7 @@ from explorer_widgets.tabs.map.starts import places_to_start, starting_offers
 
 _EMPTY = "Type a name under Seeds to see who belongs with that account."
 _QUALITY = "Quality"
+_SIDE_BY_SIDE = "Side by side: set this list beside another, or follow it across periods"
 _TABLES = ("csv", "xlsx")
 _MOST_NEIGHBOURS = 200
 _DRAWN_UNASKED = 300  # as the list is made longer, the map follows it this far
@@ -103,6 +110,7 @@ class MapTab(Tab):
         self._drilled: tuple[Query, tuple[int, ...]] | None = None  # a whole map, and the groups gone into from it
         self._neighbours: tuple[str, tuple[int, ...]] = ("", ())  # a list's key, and the rows drawn beside its ranking
         self._saved_layout: dict[str, Any] | None = None
+        self._comparison: Comparison | None = None
         self.controls = make_controls(session)
         self.controls["evidence"].value = session.state.evidence
         self.controls["evidence"].observe(self._evidence_changed, "value")
@@ -111,6 +119,7 @@ class MapTab(Tab):
         on_the_map = {"Add as seed": session.add_seeds, "Exclude": session.exclude}
         on_the_map |= {} if session.graph is None else {"Add neighbours": self._add_neighbours}
         offers = {
+            "ROC": (PICTURE_FORMATS, lambda: self.roc_chart.curves),
             "List": (_TABLES, lambda: self._made and partial(exports.whole_list, self._made, session)),
             "Table": (_TABLES, lambda: self._made and partial(exports.filtered_rows, self.table, session)),
             "Answers": (_TABLES, lambda: self._made and session.lists.open.answers_frame),
@@ -145,6 +154,7 @@ class MapTab(Tab):
             c.styled(self.slider, "ce-size-holder"),
             self.controls["evidence"],
             c.menu("Options", options, "Methods, thresholds, colours and filters"),
+            c.styled(c.button("Side by side", self._open_comparison, _SIDE_BY_SIDE), "ce-side-by-side"),
             self._keep_menu,
             self.exports,
         )
@@ -264,6 +274,37 @@ class MapTab(Tab):
             self._result.check_group(group)
             self._look_inside((*self._query().drilled, group))
 
+    def side_by_side(self, other: str | None = None, *, periods: Periods = None) -> SideBySide:
+        """Show the open list beside another list, or in several periods.
+
+        Parameters
+        ----------
+        other
+            The name of another list.
+        periods
+            Or the periods, as in `explorer.across_periods`.
+
+        Returns
+        -------
+        SideBySide
+            The maps that are shown.
+
+        Examples
+        --------
+        >>> import explorer as ex
+        >>> from explorer_widgets import Workbench
+        >>> bench = Workbench(ex.datasets.karate(), seeds=[1], project="club.project")
+        >>> _ = bench.project.add("Officers", seeds=[34])
+        >>> list(bench.map.side_by_side("Officers").pictures)
+        ['Around 1', 'Officers']
+        """
+        if other is not None and periods is not None:
+            raise InputError("Give another list or periods, not both.")
+        comparison = self._made_comparison()
+        maps = comparison.show(other, periods)
+        self.overlays.show(comparison)
+        return maps
+
     def refresh(self, *_: object) -> None:
         """Internal: see `Tab.refresh`."""
         self.card.release()
@@ -382,9 +423,15 @@ class MapTab(Tab):
                 self.set_settings(query.settings | {"drilled": query.drilled * (self._query().basis == query.basis)})
             self.session.changed()
 
-    def _list_changed(self, _: object) -> None:
+    def _list_changed(self, change: Bunch) -> None:
+        old, new = change.old.record, change.new.record
+        if old.figures != new.figures and old.with_(figures=new.figures) == new:
+            self._refresh_composer()
+            return
         self.controls["evidence"].value = self.session.state.evidence
         self.refresh()
+        if self._comparison is not None:
+            self._comparison.refresh()
 
     def _selection_changed(self, _: object) -> None:
         self._ask_anew()
@@ -402,7 +449,29 @@ class MapTab(Tab):
         c.show(self.table, self.pages.value != _QUALITY)
         self.session.quick.submit((self, "page"), show, self.status)
 
+    def _made_comparison(self) -> Comparison:
+        if self._comparison is None:
+            self._comparison = comparison = Comparison(self.session, self._new_runner(), self.overlays.back)
+            comparison.exports.options_of = self._figures.for_export
+            comparison.exports.on_compose = partial(self._compose, comparison.exports)
+            comparison.on_drawn = self._refresh_composer
+        return self._comparison
+
+    def _open_comparison(self) -> None:
+        comparison = self._made_comparison()
+        self.overlays.show(comparison)
+        comparison.start(self.color_by)
+
     # Keeping and exporting.
+
+    def _figure_slot(self, figure: Figure) -> Slot:
+        """Whatever this tab draws is about the open list, so its options are stored with that list."""
+        query = self._query() if self._made is None else self._made.query
+        if isinstance(figure, CommunityMap) and not query.drilled:
+            return Slot(MAP_FIGURE, "", query.open_list)
+        if isinstance(figure, Curves):
+            return Slot("ROC", "", query.open_list)
+        return slot_of(self.title, figure)._replace(owner=query.open_list)
 
     def _community_on_show(self) -> tuple[dict[int, str], dict[int, str]]:
         return ({}, {}) if self._made is None else exports.decisions(self._made)
