@@ -42,7 +42,7 @@ def _relax(
 
 
 @kernel
-def _repel(bodies: np.ndarray, softening: float, pushes: np.ndarray, first: int, last: int) -> None:
+def _repel(bodies: np.ndarray, softening: np.floating, pushes: np.ndarray, first: int, last: int) -> None:
     """The push of all nodes on these. `bodies` has the rows x, y and mass.
 
     The inner loop runs over the nodes that are pushed, so that the processor does several at once while each sum
@@ -83,10 +83,10 @@ def _move(
         force[i, 0] = mass[i] * (pushes[0, i] - x[i] + hold[i] * (anchors[i, 0] - x[i]))
         force[i, 1] = mass[i] * (pushes[1, i] - _WIDE * y[i] + hold[i] * (anchors[i, 1] - y[i]))
     for at in range(len(edges)):
-        i, j = np.uint64(edges[at, 0]), np.uint64(edges[at, 1])
-        fx, fy = weights[at] * (x[j] - x[i]), weights[at] * (y[j] - y[i])
-        force[i, 0], force[i, 1] = force[i, 0] + fx, force[i, 1] + fy
-        force[j, 0], force[j, 1] = force[j, 0] - fx, force[j, 1] - fy
+        u, v = np.uint64(edges[at, 0]), np.uint64(edges[at, 1])
+        fx, fy = weights[at] * (x[v] - x[u]), weights[at] * (y[v] - y[u])
+        force[u, 0], force[u, 1] = force[u, 0] + fx, force[u, 1] + fy
+        force[v, 0], force[v, 1] = force[v, 0] - fx, force[v, 1] - fy
     all_swing = all_traction = 0.0
     for i in range(n):
         swing[i] = math.hypot(force[i, 0] - before[i, 0], force[i, 1] - before[i, 1])

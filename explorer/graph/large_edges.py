@@ -75,7 +75,7 @@ def _deal(
 @kernel
 def _unpack(keys: np.ndarray, target_bits: int, degrees: np.ndarray) -> int:
     """Write the targets of sorted keys over them, each edge once, and count them."""
-    low, kept, previous = (1 << target_bits) - 1, 0, -1
+    low, kept, previous = (1 << target_bits) - 1, 0, np.int64(-1)
     for at in range(len(keys)):
         key = np.int64(keys[at])
         is_new, previous = key != previous, key

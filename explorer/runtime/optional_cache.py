@@ -28,7 +28,7 @@ class OptionalCache:
     @cached_property
     def _on_disk(self) -> Any:
         """Made at the first call, as most kernels are never called. None if no folder can be written to."""
-        from explorer.runtime import kernel_cache
+        from explorer.runtime import kernel_cache  # loads numba's private classes
 
         return kernel_cache.cache_folder(self._kernel.py_func) and kernel_cache.KernelCache(self._kernel)
 
@@ -41,7 +41,7 @@ def cache_folder(function: Callable[..., Any]) -> Path | None:
     """Where the kernels of this function's package are kept, if anywhere."""
 
     def find() -> Path | None:
-        from explorer.runtime import kernel_cache
+        from explorer.runtime import kernel_cache  # loads numba's private classes
 
         return kernel_cache.cache_folder(function)
 

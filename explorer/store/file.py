@@ -16,7 +16,7 @@ from explorer.figures.options import FigureOptions
 from explorer.graph.types import PathLike
 from explorer.runtime.files import SaveError, as_path, parse_versioned, write_bytes
 from explorer.store.migration import from_labels, from_workbench
-from explorer.store.records import Record, Work
+from explorer.store.records import ListRecord, Record, Work
 
 VERSION = 1
 _FORMAT = "community-explorer project"
@@ -141,7 +141,8 @@ def _parse(data: bytes, path: Path) -> tuple[Sequence[Work], list[int]]:
     except msgspec.ValidationError as error:
         raise InputError(f"{path} is damaged: {error}. Mend it, or restore it from a copy.") from None
     for work in works:
-        for owner in (work, *work.lists):
+        owners: list[Work | ListRecord] = [work, *work.lists]
+        for owner in owners:
             _check_entries(owner.pictures, Edits.from_plain, "picture edits", path)
             _check_entries(owner.figures, lambda plain: FigureOptions(**plain), "figure options", path)
     return works, []

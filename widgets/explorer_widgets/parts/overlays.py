@@ -8,6 +8,8 @@ from explorer_widgets.parts import controls as c
 class Overlays(w.VBox):
     """The page that was opened last is on show. With none open, the `tab` is."""
 
+    children: tuple[w.Box, ...]
+
     def __init__(self, tab: w.Box) -> None:
         super().__init__()
         self.add_class("ce-overlays")

@@ -137,7 +137,7 @@ def _save_pass(path: Path, sketches: Sketches, about: dict[str, Any], show: bool
             yield band_keys(full, small.rows, first, min(first + BANDS_AT_ONCE, small.bands))[:, :-1].view(np.int64)
 
     least, holders = least_and_holders(full)
-    arrays = {
+    arrays: dict[str, np.ndarray | Pieces] = {
         "ids": table_bytes(pa.table({"id": nodes.keys})),
         "followers": nodes.popularity.astype(np.int64),
         "followers_exact": sketches.counts_exact,

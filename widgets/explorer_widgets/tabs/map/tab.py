@@ -100,6 +100,7 @@ class MapTab(Tab):
     exact = Setting()
     band_rows = Setting()
     search = Setting()
+    roc_chart: Chart
 
     def __init__(self, source: Data | Session, *, project: PathLike | None = None) -> None:
         super().__init__(source, project)
