@@ -9,13 +9,13 @@ from typing import Any
 from urllib.parse import quote
 
 import click
+from explorer_widgets import warm_up
 
 from explorer.cli.common import is_dataset
 from explorer.cli.reading import reading_options
 from explorer.errors import InputError
 from explorer.graph.report import Report
 from explorer.io.containers.finding import find_parts
-from explorer.runtime import warm_up
 from explorer.runtime.files import write_bytes
 from explorer.sketch.stored.container import is_array_file
 
@@ -100,7 +100,7 @@ def lab(data: str | None, port: int | None, browser: bool, reading: dict[str, An
     """Open JupyterLab on a notebook that maps FILE, or a generated network."""
     command = lab_command(prepare_notebook(data, reading), port, browser)
     has_file = data is not None and not is_dataset(data) and not data.lower().endswith(".ipynb")
-    warm_up.start(["reading"] * has_file + list(warm_up.PARTS))
+    warm_up.start(["reading"] * has_file + list(warm_up.TASKS))
     if os.name == "posix":
         os.execv(command[0], command)  # so that Ctrl-C and signals reach Jupyter itself
     sys.exit(subprocess.call(command))

@@ -118,7 +118,7 @@ def test_a_change_in_numbas_private_classes_costs_one_warning_and_no_result(pack
         f"import warnings\nfrom numba.core import caching\n{change}\n"
         "with warnings.catch_warnings(record=True) as caught:\n"
         f"    warnings.simplefilter('always'); {IMPORT.strip()}; {CALL}\n"
-        "    from explorer.runtime import warm_up; print(warm_up.start())\n"
+        "    from explorer_widgets import warm_up; print(warm_up.start())\n"
         "print([str(each.message)[:39] for each in caught])"
     )
     lines = run(package, code, EXPLORER_WARM_UP="1").splitlines()

@@ -16,10 +16,10 @@ by_igraph.find_communities(graph.undirected, "walktrap", 0)
 """
 WARM_UP = """
 import os, sys, time
-from explorer.runtime import warm_up
+from explorer_widgets import warm_up
 os.environ["EXPLORER_WARM_UP"] = "1"
 warm_up._is_free = lambda part: True
-warm_up._REHEARSALS = "sleeper"
+warm_up._PROGRAM = "sleeper"
 sys.path.append(os.getcwd())
 warm_up.start(["map"])
 time.sleep(600)

@@ -16,13 +16,12 @@ from explorer.graph.types import NodeRefs, PathLike
 from explorer.project.account_list import AccountList
 from explorer.project.data import Data, data_of, identity_of, last_data, open_data
 from explorer.project.project import Project, doubt_about
-from explorer.runtime import warm_up
 from explorer.runtime.files import check_not_an_input, check_not_stored_work
 from explorer.sketch.index import Index
 from explorer.store.file import ProjectFile
 from explorer.store.records import View, Work
 from explorer.store.store import Store
-from explorer_widgets import saved_view
+from explorer_widgets import saved_view, warm_up
 from explorer_widgets.data.doubts import Doubts, answered
 from explorer_widgets.data.picker import DataPicker
 from explorer_widgets.list_menu import ListMenu
@@ -415,7 +414,7 @@ class Workbench(w.VBox):
     def _ipython_display_(self) -> None:
         self._still.display(self)
         # With seeds, this process is already compiling for the map.
-        warm_up.start([part for part in warm_up.PARTS if part != "map" or not self.seeds], spare_cores=1)
+        warm_up.start([task for task in warm_up.TASKS if task != "map" or not self.seeds], spare_cores=1)
 
     def __repr__(self) -> str:
         return "<Community Explorer's Workbench. Run the cell in JupyterLab to work in it.>"

@@ -27,6 +27,7 @@ from explorer_widgets.parts import controls as c
 from explorer_widgets.parts import text
 from explorer_widgets.parts.card import Card
 from explorer_widgets.parts.chart import Chart
+from explorer_widgets.parts.export_bar import Offers
 from explorer_widgets.parts.graph_view import Offer
 from explorer_widgets.parts.pages import Pages
 from explorer_widgets.parts.size_slider import SizeSlider
@@ -119,7 +120,7 @@ class MapTab(Tab):
         actions["Clear"] = partial(self._answer, answer=None)
         on_the_map = {"Add as seed": session.add_seeds, "Exclude": session.exclude}
         on_the_map |= {} if session.graph is None else {"Add neighbours": self._add_neighbours}
-        offers = {
+        offers: Offers = {
             "ROC": (PICTURE_FORMATS, lambda: self.roc_chart.curves),
             "List": (_TABLES, lambda: self._made and partial(exports.whole_list, self._made, session)),
             "Table": (_TABLES, lambda: self._made and partial(exports.filtered_rows, self.table, session)),

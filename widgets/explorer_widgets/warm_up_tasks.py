@@ -1,7 +1,4 @@
-"""What a new user is likely to do, done on a small generated graph so that its kernels get compiled.
-
-`explorer.runtime.warm_up` runs this as a program.
-"""
+"""What a new user is likely to do, done on a small generated graph so that its kernels get compiled."""
 
 import os
 import sys
@@ -13,7 +10,7 @@ import numpy as np
 import pandas as pd
 
 import explorer as ex
-from explorer.runtime import warm_up
+from explorer_widgets import warm_up
 from explorer_widgets.workbench import Workbench
 
 
@@ -34,6 +31,11 @@ def _map(_: Path) -> None:
         bench = _on_tab("map", graph)
         bench.map.label(bench.result.ids[-1], "no")
         bench.wait()
+
+
+def _layout(_: Path) -> None:
+    """A second process compiles the map's drawing, while the first is still at its ranking."""
+    ex.community_map(_graph(), [3, 300], method="bfs").drawn_edges()
 
 
 def _index(_: Path) -> None:
@@ -88,8 +90,9 @@ def _other_methods(_: Path) -> None:
         ex.Index.build(graph).community_map([3], exact=exact)
 
 
-REHEARSALS: dict[str, Callable[[Path], None]] = {
+BY_NAME: dict[str, Callable[[Path], None]] = {
     "map": _map,
+    "layout": _layout,
     "index": _index,
     "walks": _walks,
     "friends": _friends,
@@ -101,11 +104,11 @@ REHEARSALS: dict[str, Callable[[Path], None]] = {
 }
 
 
-def rehearse(part: str) -> None:
+def run_task(name: str) -> None:
     with tempfile.TemporaryDirectory() as folder:
-        os.environ["EXPLORER_WORK"] = folder  # its labels must not land among the user's
-        REHEARSALS[part](Path(folder))
+        os.environ["EXPLORER_WORK"] = folder  # its answers must not land among the user's
+        BY_NAME[name](Path(folder))
 
 
 if __name__ == "__main__":
-    warm_up.work_through(sys.argv[1:], rehearse)
+    warm_up.work_through(sys.argv[1:], run_task)
