@@ -18,7 +18,7 @@ lint: $(VENV)/.installed-lint
 	$(BIN)/mypy
 
 docs: $(VENV)/.installed-docs
-	$(BIN)/mkdocs build --strict
+	$(BIN)/zensical build --strict --clean
 
 bench: $(VENV)/.installed-bench
 	$(BIN)/python -m benchmarks.$(or $(NAME),sketch)

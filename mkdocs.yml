@@ -1,3 +1,4 @@
+# Read by Zensical, which `make docs` runs.
 site_name: Community Explorer
 use_directory_urls: false  # so that site/index.html can be browsed without a server
 exclude_docs: |
@@ -5,7 +6,6 @@ exclude_docs: |
   __pycache__/
 
 theme:
-  name: material
   font: false  # nothing is fetched from elsewhere
   features: [content.code.copy, navigation.sections]
   palette:
@@ -13,8 +13,8 @@ theme:
     - { media: "(prefers-color-scheme: dark)", scheme: slate }
 
 validation:
-  omitted_files: warn
-  anchors: warn
+  invalid_links: true
+  invalid_link_anchors: true
 
 markdown_extensions:
   - pymdownx.highlight
