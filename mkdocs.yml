@@ -43,6 +43,7 @@ plugins:
 nav:
   - index.md
   - tutorial.md
+  - glossary.md
   - Guides:
       - workbench.md
       - lists.md
