@@ -1,10 +1,9 @@
 """A partition drawn as a graph of its groups."""
 
-from dataclasses import replace
-
 import numpy as np
 
-from explorer.figures.community_map import CommunityMap, lay_out
+from explorer.figures.community_map import CommunityMap
+from explorer.figures.layout import lay_out, with_layout
 from explorer.figures.naming import name_groups
 from explorer.figures.provenance import data_name
 from explorer.graph.graph import Graph
@@ -44,8 +43,8 @@ def map_of_groups(graph: Graph, groups: np.ndarray, method: str, title: str) -> 
         data_name=data_name(graph.nodes, graph),
     )
     areas = np.maximum(np.sqrt(sizes / sizes.max()), _SMALLEST)
-    picture = picture.placed(picture.positions * _WIDEST / picture.diameter_range[1], picture.edits)
-    return replace(
+    picture = with_layout(picture, picture.positions * _WIDEST / picture.diameter_range[1])
+    return CommunityMap(
         picture,
         sizes=areas,
         size_name="members",

@@ -92,7 +92,7 @@ def across_periods(
             given: dict[str, Any] = {"evidence": evidence, "random_state": random_state, **barred, **parameters}
             found = detect(graph, present, method, **given)
             picture, limit = _map_of(found, size, Drawing(grouping, random_state=random_state))
-            maps[name], said = replace(picture, data_name=source), [*said, limit]
+            maps[name], said = CommunityMap(picture.data, data_name=source), [*said, limit]
         remarks[name] = " ".join(filter(None, said))
     if all(picture is None for picture in maps.values()):
         raise InputError(f"No seed has a link in any of these periods: {first_few(list(named), MOST_MAPS)}.")

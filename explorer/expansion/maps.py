@@ -1,6 +1,5 @@
 """`community_map`: the seeds and their expansion, grouped and laid out."""
 
-from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -8,7 +7,8 @@ import numpy as np
 from explorer.errors import check_choice
 from explorer.expansion.rankings import by_index, index_for, ranking_of
 from explorer.expansion.reach import follower_counts
-from explorer.figures.community_map import CommunityMap, check_drawable
+from explorer.figures.community_map import CommunityMap
+from explorer.figures.layout import check_drawable
 from explorer.figures.similarity_map import Drawing, map_of_similarities
 from explorer.graph.graph import Graph
 from explorer.graph.results import Ranking
@@ -88,7 +88,9 @@ def map_of_ranking(found: Community, ranking: Ranking, drawing: Drawing) -> Comm
     check_drawable(len(rows))
     similarities, followers = similarities_among(found, rows), follower_counts(found, rows)
     picture = map_of_similarities(ranking, rows, similarities, followers, drawing, graph=found.graph, balanced=True)
-    return replace(picture, evidence=tuple(found.evidence), reasons=found.reasons) if found.evidence else picture
+    return (
+        CommunityMap(picture.data, evidence=tuple(found.evidence), reasons=found.reasons) if found.evidence else picture
+    )
 
 
 def similarities_among(found: Community, rows: np.ndarray) -> np.ndarray:

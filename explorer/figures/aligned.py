@@ -1,4 +1,4 @@
-"""What maps that stand side by side hold. `SideBySide` adds what can be done with them."""
+"""The plain value that a `SideBySide` holds, and what follows from it."""
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
@@ -37,7 +37,7 @@ class Change(NamedTuple):
 
 
 @dataclass(frozen=True, eq=False, repr=False, kw_only=True)
-class Aligned(Copyable):
+class AlignedMaps(Copyable):
     """Accounts are told apart by the text of their ids, so the maps may be of different graphs."""
 
     pictures: Mapping[str, MapData | None]
@@ -46,7 +46,7 @@ class Aligned(Copyable):
 
     @property
     def maps(self) -> list[MapData]:
-        """Internal: the pictures that are not empty."""
+        """The pictures that are not empty."""
         return [picture for picture in self.pictures.values() if picture is not None]
 
     @cached_property
@@ -59,7 +59,7 @@ class Aligned(Copyable):
 
     @property
     def references(self) -> list[str]:
-        """Internal: `ids` as text."""
+        """`ids` as text."""
         return list(self._first_seen)
 
     @cached_property
@@ -74,7 +74,7 @@ class Aligned(Copyable):
 
     @cached_property
     def membership(self) -> Mapping[str, np.ndarray]:
-        """Internal: for each map, whether each of `ids` is in it. A runner-up is drawn, but is not in it."""
+        """For each map, whether each of `ids` is in it. A runner-up is drawn, but is not in it."""
         members: dict[str, list[str]] = {
             name: [] if picture is None else np.array(picture.references)[picture.is_member].tolist()
             for name, picture in self.pictures.items()
@@ -91,28 +91,13 @@ class Aligned(Copyable):
         )
 
     def to_frame(self) -> "pd.DataFrame":
-        """Who is in which map.
-
-        Returns
-        -------
-        DataFrame
-            A row for each account: id, name, and for each map a column of True and False.
-
-        Examples
-        --------
-        >>> import explorer as ex
-        >>> club = ex.datasets.karate()
-        >>> ex.side_by_side({"A": ex.community_map(club, [1], 5), "B": ex.community_map(club, [34], 5)}).to_frame()[:1]
-           id name     A      B
-        0   1    1  True  False
-        """
         import pandas as pd
 
         return pd.DataFrame({"id": id_series(self.ids), "name": list(self.names), **self.membership})
 
     @property
     def panels(self) -> Sequence[Panel]:
-        """Internal: each map with the words above it."""
+        """Each map with the words above it."""
         panels = []
         for (name, picture), change in zip(self.pictures.items(), [None, *self.changes], strict=True):
             words = {} if change is None or picture is None else change.by_word()
@@ -141,11 +126,11 @@ class Aligned(Copyable):
 
     @property
     def wording(self) -> Wording:
-        """Internal: what a figure says, unless it is told otherwise."""
+        """What a figure says, unless it is told otherwise."""
         return Wording(self.title, self.caption, source_of_maps(self.maps))
 
     def network(self) -> Network:
-        """Internal: everyone in their shared places, and each edge of any map with the greatest of its weights."""
+        """Everyone in their shared places, and each edge of any map with the greatest of its weights."""
         keys = {account: key for key, account in enumerate(self.references)}
         networks = [network_of(picture) for picture in self.maps]
         is_directed = all(each.directed for each in networks if len(each.sources))

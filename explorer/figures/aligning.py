@@ -8,40 +8,44 @@ from typing import NamedTuple
 import numpy as np
 
 from explorer.figures import palette
-from explorer.figures.community_map import CommunityMap, check_drawable, place_nodes
-from explorer.figures.edits import Edits
+from explorer.figures.layout import check_drawable, place_nodes, with_layout
+from explorer.figures.map_data import MapData
 from explorer.figures.matching import MapGroup, matched_groups
 from explorer.figures.naming import SEPARATOR, is_name_of, name_groups
-from explorer.figures.styling import sizes_of
+from explorer.figures.overrides import Overrides
+from explorer.figures.overriding import renamed
+from explorer.figures.style import regrouped, sizes_of, with_sizes
 
 _TALLER = 1.25  # a layout is wide, for a screen, and each map has only part of that width
 
 
-class _Look(NamedTuple):
+class _GroupStyle(NamedTuple):
     """What a matched group is in every map."""
 
     name: str
-    style: int
+    palette_place: int
     colour: str
     is_named_by_user: bool
 
 
-def align(pictures: Sequence[CommunityMap], titles: Sequence[str], random_state: int) -> list[CommunityMap]:
+def align(pictures: Sequence[MapData], titles: Sequence[str], random_state: int) -> list[MapData]:
     """Each map keeps its own accounts, edges and groups."""
     matches = matched_groups(pictures)
     match_of = {(group.map, group.group): at for at, own in enumerate(matches) for group in own}
     numbers = [[match_of[at, group] for group in range(len(each.group_names))] for at, each in enumerate(pictures)]
-    looks, places = _looks(pictures, titles, matches), _shared_places(pictures, numbers, random_state)
+    styles, places = _group_styles(pictures, titles, matches), _shared_places(pictures, numbers, random_state)
     colours: dict[str, dict[str, str]] = {}
     for picture in reversed(pictures):
-        for attribute, chosen in picture.edits.colours.items():
+        for attribute, chosen in picture.overrides.colours.items():
             colours.setdefault(attribute, {}).update(chosen)
-    edits = Edits(pinned=frozenset().union(*(picture.edits.pinned for picture in pictures)), colours=colours)
+    overrides = Overrides(
+        pinned=frozenset().union(*(picture.overrides.pinned for picture in pictures)), colours=colours
+    )
     together = tuple((picture.nodes, picture.rows) for picture in pictures)
     diameters = max(picture.diameter_range for picture in pictures)
     aligned = [
         replace(
-            _with_looks(picture.placed(xy, edits), [looks[at] for at in own]),
+            _with_styles(with_layout(replace(picture, overrides=overrides), xy), [styles[at] for at in own]),
             together=together,
             diameter_range=diameters,
         )
@@ -50,29 +54,31 @@ def align(pictures: Sequence[CommunityMap], titles: Sequence[str], random_state:
     return _on_one_scale(aligned)
 
 
-def _looks(pictures: Sequence[CommunityMap], titles: Sequence[str], matches: list[list[MapGroup]]) -> list[_Look]:
+def _group_styles(
+    pictures: Sequence[MapData], titles: Sequence[str], matches: list[list[MapGroup]]
+) -> list[_GroupStyle]:
     """A name or a colour that the user gave to a group in any map goes to its match in the others."""
-    looks = []
-    for style, own in enumerate(matches):
+    styles = []
+    for place, own in enumerate(matches):
         keys = [pictures[group.map].group_keys[group.group] for group in own]
-        marks = [
-            pictures[at].edits.marks_by_group(pictures[at].marked_by, pictures[at].groups).get(group)
+        chosen = [
+            pictures[at].overrides.by_group(pictures[at].override_keys, pictures[at].groups).get(group)
             for at, group, _ in own
         ]
-        name = next((mark.name for mark in marks if mark and mark.name), None)
-        colour = next((mark.colour for mark in marks if mark and mark.colour), palette.colour(style))
+        name = next((override.name for override in chosen if override and override.name), None)
+        colour = next((override.colour for override in chosen if override and override.colour), palette.colour(place))
         if pictures[0].are_clusters:
-            looks.append(_Look(name or _steady_name(pictures, own), style, colour, name is not None))
+            styles.append(_GroupStyle(name or _steady_name(pictures, own), place, colour, name is not None))
         else:
-            looks.append(_Look(keys[0].name, 0, keys[0].colour, False))
-    times = Counter(look.name for look in looks)
+            styles.append(_GroupStyle(keys[0].name, 0, keys[0].colour, False))
+    times = Counter(style.name for style in styles)
     return [
-        look._replace(name=f"{look.name} ({titles[own[0].map]})") if times[look.name] > 1 else look
-        for look, own in zip(looks, matches, strict=True)
+        style._replace(name=f"{style.name} ({titles[own[0].map]})") if times[style.name] > 1 else style
+        for style, own in zip(styles, matches, strict=True)
     ]
 
 
-def _steady_name(pictures: Sequence[CommunityMap], match: list[MapGroup]) -> str:
+def _steady_name(pictures: Sequence[MapData], match: list[MapGroup]) -> str:
     """That of its most typical group, unless that is named after an account that another map puts elsewhere."""
     picture, group = pictures[match[0].map], match[0].group
     times_in = Counter(account for each in match for account in each.members)
@@ -86,14 +92,14 @@ def _steady_name(pictures: Sequence[CommunityMap], match: list[MapGroup]) -> str
     return name_groups(picture.nodes, picture.rows, is_other, standing + picture.sizes / 2)[0]
 
 
-def _with_looks(picture: CommunityMap, looks: list[_Look]) -> CommunityMap:
-    names = [str(group) if look.is_named_by_user else look.name for group, look in enumerate(looks)]
-    picture = picture.regrouped(picture.groups, names, [look.style for look in looks])
-    picture = replace(picture, own_colours=tuple(look.colour for look in looks))
-    return picture.renamed({group: look.name for group, look in enumerate(looks) if look.is_named_by_user})
+def _with_styles(picture: MapData, styles: list[_GroupStyle]) -> MapData:
+    names = [str(group) if style.is_named_by_user else style.name for group, style in enumerate(styles)]
+    picture = regrouped(picture, picture.groups, names, [style.palette_place for style in styles])
+    picture = replace(picture, own_colours=tuple(style.colour for style in styles))
+    return renamed(picture, {group: style.name for group, style in enumerate(styles) if style.is_named_by_user})
 
 
-def _shared_places(pictures: Sequence[CommunityMap], numbers: list[list[int]], random_state: int) -> list[np.ndarray]:
+def _shared_places(pictures: Sequence[MapData], numbers: list[list[int]], random_state: int) -> list[np.ndarray]:
     """A layout of all the accounts and edges together. An account goes with the group that it is in most often."""
     everyone = np.unique([account for picture in pictures for account in picture.references])
     check_drawable(len(everyone))
@@ -114,11 +120,11 @@ def _shared_places(pictures: Sequence[CommunityMap], numbers: list[list[int]], r
     return [xy[own] for own in places]
 
 
-def _on_one_scale(pictures: list[CommunityMap]) -> list[CommunityMap]:
+def _on_one_scale(pictures: list[MapData]) -> list[MapData]:
     """Where the maps size their nodes by different things, no size could be compared, and all are made alike."""
     values = [picture.size_values for picture in pictures if picture.size_values is not None]
     if len(values) < len(pictures) or len({picture.size_name for picture in pictures}) > 1:
-        return [replace(picture.with_sizes(np.ones(len(picture))), size_values=None) for picture in pictures]
+        return [replace(with_sizes(picture, np.ones(len(picture))), size_values=None) for picture in pictures]
     unknown = max(
         float(picture.sizes[~np.isfinite(own)].max(initial=0)) for picture, own in zip(pictures, values, strict=True)
     )

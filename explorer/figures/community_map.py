@@ -1,55 +1,33 @@
-"""A network ready to draw: nodes with groups, places and sizes, and weighted edges."""
+"""`CommunityMap`: the public face of a map. Its plain value is a `MapData`, which the files beside it work on."""
 
-from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, replace
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass, field, fields, replace
 from typing import TYPE_CHECKING, Any, Unpack
 
 import numpy as np
 
-from explorer.errors import InputError, check_count, plural
-from explorer.figures.edge_sums import node_sums
-from explorer.figures.edits import Edits
+from explorer.errors import plural
+from explorer.figures import layout, overriding, style
 from explorer.figures.explanation import Explanation, explain
 from explorer.figures.export import save
-from explorer.figures.force_atlas import force_atlas, is_as_clear, turned_towards
 from explorer.figures.gephi import edges_of
-from explorer.figures.grouping import find_groups
 from explorer.figures.map_data import MapData
-from explorer.figures.map_looks import MapLooks
-from explorer.figures.naming import name_groups
 from explorer.figures.options import FigureChanges, FigureOptions, options_from
 from explorer.figures.panels import Panel
 from explorer.figures.provenance import wording_of
-from explorer.figures.styling import earlier_positions, inherited_styles, scaled_sizes
-from explorer.figures.tethers import tethers
-from explorer.figures.thinning import strongest
-from explorer.graph.nodes import Nodes
+from explorer.graph.graph import Graph
 from explorer.graph.results import Group, Result, sets_of_groups
-from explorer.graph.types import Id, NodeRef, PathLike
-from explorer.runtime import progress
-from explorer.runtime.arrays import frozen
+from explorer.graph.types import Column, Id, NodeRef, NodeRefs, PathLike, Where
+from explorer.runtime.released import keep_released, moved_to
 
 if TYPE_CHECKING:
     import pandas as pd
     from matplotlib.figure import Figure
 
-MOST_NODES = 12_000
-_CROWDED = 400  # nodes, from which the smallest would be specks on a screen
-_PULLING_EDGES = 8  # of each node. With all its weak edges too, the layout is one ball.
 
-
-@dataclass(frozen=True, eq=False, repr=False, kw_only=True)
-class CommunityMap(MapLooks):
+@dataclass(frozen=True, eq=False, repr=False, init=False)
+class CommunityMap(Result):
     """A `Result` that is ready to draw: accounts with groups, places and sizes, and weighted edges.
-
-    Attributes
-    ----------
-    group_names
-        A name for each group, from the words and attributes that set it apart, and a leading member.
-    edges, weights
-        Pairs of positions in `ids`, and the weight of each.
-    sizes
-        Each node's size, from 0 to 1.
 
     Examples
     --------
@@ -58,6 +36,93 @@ class CommunityMap(MapLooks):
     >>> sum(picture.counts)
     22
     """
+
+    data: MapData = field(kw_only=True)
+
+    def __init__(self, data: MapData | None = None, **changes: Any) -> None:
+        data = MapData(**changes) if data is None else replace(data, **changes) if changes else data
+        super().__init__(**{each.name: getattr(data, each.name) for each in fields(Result)})
+        object.__setattr__(self, "data", data)
+
+    @property
+    def title(self) -> str:
+        """What a figure of it is called, unless it is given another title."""
+        return self.data.title
+
+    @property
+    def caption(self) -> str:
+        """What the lines and sizes mean, and what the map leaves out."""
+        return self.data.caption
+
+    @property
+    def groups(self) -> np.ndarray:
+        """The group of each of `ids`, numbered from the largest."""
+        return self.data.groups
+
+    @property
+    def group_names(self) -> tuple[str, ...]:
+        """A name for each group, from the words and attributes that set it apart, and a leading member."""
+        return self.data.group_names
+
+    @property
+    def counts(self) -> tuple[int, ...]:
+        """How many are in each group."""
+        return self.data.counts
+
+    @property
+    def positions(self) -> np.ndarray:
+        """The x and y of each of `ids`."""
+        return self.data.positions
+
+    @property
+    def sizes(self) -> np.ndarray:
+        """The size of each of `ids`, from 0 to 1."""
+        return self.data.sizes
+
+    @property
+    def colors(self) -> list[str]:
+        """The colour of each of `ids`."""
+        return self.data.colors
+
+    @property
+    def colored_by(self) -> str | None:
+        """The attribute that `with_colors` chose, if any."""
+        return self.data.colored_by
+
+    @property
+    def edges(self) -> np.ndarray:
+        """Pairs of positions in `ids`, whether their lines are drawn or not."""
+        return self.data.edges
+
+    @property
+    def weights(self) -> np.ndarray:
+        """The weight of each of `edges`."""
+        return self.data.weights
+
+    @property
+    def edge_threshold(self) -> float:
+        """The least weight that is drawn."""
+        return self.data.edge_threshold
+
+    @property
+    def is_seed(self) -> np.ndarray:
+        """Whether each of `ids` is a seed."""
+        return self.data.is_seed
+
+    @property
+    def is_member(self) -> np.ndarray:
+        """Whether each of `ids` is in the list. The others are runners-up, and drawn hollow."""
+        return self.data.is_member
+
+    @property
+    def is_pinned(self) -> np.ndarray:
+        """Whether each of `ids` always has its name shown."""
+        return self.data.is_pinned
+
+    @property
+    def graph(self) -> Graph | None:
+        """The graph that it was made from. None for a map of an index alone."""
+        return self.data.graph
 
     def group(self, number: int) -> Group:
         """The members of one group.
@@ -79,7 +144,7 @@ class CommunityMap(MapLooks):
         >>> len(picture.group(0)) == max(picture.counts)
         True
         """
-        members = self.rows[self.groups == self.check_group(number)]
+        members = self.rows[self.groups == self.data.check_group(number)]
         return Group(nodes=self.nodes, rows=members, method=self.method)
 
     def to_sets(self) -> list[set[Id]]:
@@ -118,30 +183,7 @@ class CommunityMap(MapLooks):
         >>> picture.drill(0).ids == picture.group(0).ids
         True
         """
-        members = np.flatnonzero(self.groups == self.check_group(group))
-        inside = np.isin(self.edges, members).all(axis=1)
-        edges, weights = np.searchsorted(members, self.edges[inside]), self.weights[inside]
-        grouping, random_state = self.parameters.get("grouping", "walktrap"), self.parameters.get("random_state", 0)
-        return lay_out(
-            self.nodes,
-            self.rows[members],
-            edges,
-            weights,
-            find_groups(len(members), edges, weights, grouping, random_state),
-            method=self.method,
-            columns={name: values[members] for name, values in self.columns.items()},
-            random_state=random_state,
-            parameters=self.parameters,
-            edge_threshold=self.edge_threshold,
-            graph=self.graph,
-            edge_meaning=self.edge_meaning,
-            shows_links=self.shows_links,
-            colored_by=self.colored_by,
-            data_name=self.data_name,
-            evidence=self.evidence,
-            reasons=self.reasons,
-            title=f"Inside {self.group_names[group]}",
-        )
+        return CommunityMap(layout.inside_group(self.data, group))
 
     def laid_out_again(self, random_state: int = 0) -> "CommunityMap":
         """Place the nodes afresh, forgetting earlier maps and anything moved by hand.
@@ -162,17 +204,216 @@ class CommunityMap(MapLooks):
         >>> len(ex.community_map(ex.datasets.karate(), [1]).laid_out_again(1))
         34
         """
-        random_state = check_count("random_state", random_state, 0)
-        places = place_nodes(self.edges, self.weights, self.groups, None, random_state, _seeds_of_ranking(self.columns))
-        moved = {account: place for account, place in self.edits.positions.items() if account not in self.references}
-        return self.placed(
-            places * (self.diameter_range[1] / MapData.diameter_range[1] if self.group_sizes else 1),
-            replace(self.edits, positions=moved),
-        )
+        return CommunityMap(layout.laid_out_again(self.data, random_state))
 
-    def placed(self, places: np.ndarray, edits: Edits) -> "CommunityMap":
-        """Internal: with every node in a new place."""
-        return replace(self, columns={**self.columns, "x": places[:, 0], "y": places[:, 1]}, edits=edits)
+    def with_edge_threshold(self, threshold: float) -> "CommunityMap":
+        """Hide the weaker edges. Groups and places stay.
+
+        Parameters
+        ----------
+        threshold
+            The least weight to draw, from 0 to 1.
+
+        Returns
+        -------
+        CommunityMap
+            The changed map.
+
+        Examples
+        --------
+        >>> import explorer as ex
+        >>> ex.community_map(ex.datasets.karate(), [1]).with_edge_threshold(0.3).edge_threshold
+        0.3
+        """
+        return CommunityMap(style.with_edge_threshold(self.data, threshold))
+
+    def with_edges(self, kind: str) -> "CommunityMap":
+        """Choose what the lines show. Groups and places stay.
+
+        Parameters
+        ----------
+        kind
+            "similarity", or the graph's own "links", with arrows if it is directed.
+
+        Returns
+        -------
+        CommunityMap
+            The changed map.
+
+        Examples
+        --------
+        >>> import explorer as ex
+        >>> ex.community_map(ex.datasets.karate(), [1]).with_edges("links").caption
+        'Lines are real links: all 78 are drawn.'
+        """
+        return CommunityMap(style.with_edges(self.data, kind))
+
+    def with_sizes(self, values: str | Column, *, meaning: str = "") -> "CommunityMap":
+        """Size the nodes by something else.
+
+        Parameters
+        ----------
+        values
+            The name of one of `columns` or of an attribute, or a number for each of `ids`.
+        meaning
+            What the legend calls them; by default, that name.
+
+        Returns
+        -------
+        CommunityMap
+            The changed map.
+
+        Examples
+        --------
+        >>> import explorer as ex
+        >>> ex.community_map(ex.datasets.karate(), [1]).with_sizes("score").save("map.svg")
+        """
+        return CommunityMap(style.with_sizes(self.data, values, meaning=meaning))
+
+    def with_colors(self, attribute: str | None) -> "CommunityMap":
+        """Colour the nodes by an attribute. Numbers are shown in five ranges.
+
+        Parameters
+        ----------
+        attribute
+            Its name, or None to colour by group again.
+
+        Returns
+        -------
+        CommunityMap
+            The changed map.
+
+        Examples
+        --------
+        >>> import explorer as ex
+        >>> picture = ex.community_map(ex.datasets.generated(1200), [3, 500])
+        >>> len(set(picture.with_colors("topic").colors))
+        2
+        """
+        return CommunityMap(style.with_colors(self.data, attribute))
+
+    def filter(self, where: Where) -> "CommunityMap":
+        """Show only some accounts, and the seeds. Groups and places stay.
+
+        Parameters
+        ----------
+        where
+            By attribute: a value, a list of values, or a range (least, most).
+
+        Returns
+        -------
+        CommunityMap
+            The changed map.
+
+        Examples
+        --------
+        >>> import explorer as ex
+        >>> picture = ex.community_map(ex.datasets.generated(1200), [3, 500])
+        >>> len(picture.filter({"topic": "Music"})) < len(picture)
+        True
+        """
+        return CommunityMap(style.filtered(self.data, where))
+
+    def renamed(self, names: Mapping[int, str | None]) -> "CommunityMap":
+        """Name some groups. A later map that is given this one as ``previous`` keeps the names.
+
+        Parameters
+        ----------
+        names
+            By group number. None brings the automatic name back.
+
+        Returns
+        -------
+        CommunityMap
+            The changed map.
+
+        Examples
+        --------
+        >>> import explorer as ex
+        >>> ex.community_map(ex.datasets.karate(), [1]).renamed({0: "Officers"}).group_names[0]
+        'Officers'
+        """
+        return CommunityMap(overriding.renamed(self.data, names))
+
+    def recolored(self, colors: Mapping[int, str] | Mapping[str, str]) -> "CommunityMap":
+        """Choose some colours yourself.
+
+        Parameters
+        ----------
+        colors
+            By group number or, after `with_colors`, by value as the legend shows it.
+
+        Returns
+        -------
+        CommunityMap
+            The changed map.
+
+        Examples
+        --------
+        >>> import explorer as ex
+        >>> "#FF0000" in ex.community_map(ex.datasets.karate(), [1]).recolored({0: "red"}).colors
+        True
+        """
+        return CommunityMap(overriding.recolored(self.data, colors))
+
+    def with_positions(self, positions: Mapping[NodeRef, Sequence[float]]) -> "CommunityMap":
+        """Move some nodes.
+
+        Parameters
+        ----------
+        positions
+            An x and a y by id or name, in the units of `positions`. As on a screen, y grows downwards.
+
+        Returns
+        -------
+        CommunityMap
+            The changed map.
+
+        Examples
+        --------
+        >>> import explorer as ex
+        >>> ex.community_map(ex.datasets.karate(), [1]).with_positions({1: (0, 50)}).positions[0].tolist()
+        [0.0, 50.0]
+        """
+        return CommunityMap(overriding.with_positions(self.data, positions))
+
+    def with_labels(self, accounts: NodeRefs) -> "CommunityMap":
+        """Pin some names, so that they are shown however crowded the map is.
+
+        Parameters
+        ----------
+        accounts
+            Their ids or names. Others on this map are unpinned.
+
+        Returns
+        -------
+        CommunityMap
+            The changed map.
+
+        Examples
+        --------
+        >>> import explorer as ex
+        >>> int(ex.community_map(ex.datasets.karate(), [1]).with_labels([2, 3]).is_pinned.sum())
+        2
+        """
+        return CommunityMap(overriding.with_pins(self.data, accounts))
+
+    def as_in_file(self) -> "CommunityMap":
+        """Place and colour the nodes as the graph's file did, such as one that was laid out in Gephi.
+
+        Returns
+        -------
+        CommunityMap
+            The changed map. It follows the attributes ``x`` and ``y``, and ``color``, where the nodes have them.
+
+        Examples
+        --------
+        >>> import explorer as ex
+        >>> ex.community_map(ex.datasets.karate(), [1]).recolored({0: "red"}).save("club.gexf")
+        >>> "#FF0000" in ex.community_map(ex.read_graph("club.gexf"), [1]).as_in_file().colors
+        True
+        """
+        return CommunityMap(overriding.as_in_file(self.data))
 
     def explain(self, account: NodeRef) -> Explanation:
         """Why an account is here.
@@ -193,7 +434,7 @@ class CommunityMap(MapLooks):
         >>> ex.community_map(ex.datasets.karate(), [17], size=5).explain(6).neighbors[0]
         17
         """
-        return explain(self, account)
+        return explain(self.data, account)
 
     def search(self, query: str) -> Result:
         """Find accounts on this map, ignoring case and accents.
@@ -239,25 +480,9 @@ class CommunityMap(MapLooks):
         """
         import pandas as pd
 
-        coloured = self.with_colors(str(attribute))
+        coloured = style.with_colors(self.data, str(attribute))
         values = [key.name for key in coloured.colouring.keys]
         return pd.DataFrame(coloured.mix, pd.Index(self.group_names, name="group"), values)
-
-    def regrouped(
-        self, groups: np.ndarray, names: Sequence[str], styles: Sequence[int], **columns: Any
-    ) -> "CommunityMap":
-        """Internal: the same drawing under other groups, each with a place in the palette."""
-        columns = {**self.columns, **columns, "group": groups, "group_name": np.array(names, object)[groups]}
-        return replace(
-            self, columns=columns, group_names=tuple(names), styles=tuple(styles), own_names=(), own_colours=()
-        )
-
-    def with_kinds(
-        self, kinds: np.ndarray, names: Sequence[str], colours: Sequence[str], **columns: Any
-    ) -> "CommunityMap":
-        """Internal: the same drawing, with kinds of account, which need not lie together, in place of its groups."""
-        picture = self.regrouped(kinds, names, [0] * len(names), **columns)
-        return replace(picture, own_colours=tuple(colours), are_clusters=False)
 
     def edge_frame(self) -> "pd.DataFrame":
         """The edge table.
@@ -275,7 +500,7 @@ class CommunityMap(MapLooks):
         """
         import pandas as pd
 
-        ids, (sources, targets, weights) = np.array(self.ids, object), edges_of(self)
+        ids, (sources, targets, weights) = np.array(self.ids, object), edges_of(self.data)
         return pd.DataFrame({"source": ids[sources], "target": ids[targets], "weight": weights})
 
     def figure(self, options: FigureOptions | None = None, **changes: Unpack[FigureChanges]) -> "Figure":
@@ -298,7 +523,7 @@ class CommunityMap(MapLooks):
         """
         from explorer.figures.draw_map import draw_maps  # loads matplotlib
 
-        return draw_maps([Panel(self)], wording_of(self), options_from(options, changes))
+        return draw_maps([Panel(self.data)], wording_of(self.data), options_from(options, changes))
 
     def save(self, path: PathLike, options: FigureOptions | None = None, **changes: Unpack[FigureChanges]) -> None:
         """Write the map to a file.
@@ -322,101 +547,21 @@ class CommunityMap(MapLooks):
         return f"Map of {plural(len(self), 'account')} in {plural(len(self.group_names), 'group')} by {self.method}"
 
 
-def check_drawable(count: int) -> None:
-    """Refuse a map of more accounts than anyone could read."""
-    if count > MOST_NODES:
-        raise InputError(f"A map of {count:,} accounts cannot be read; the limit is {MOST_NODES:,}. Ask for fewer.")
+def _as_method(change: Callable[..., MapData]) -> Callable[..., CommunityMap]:
+    return lambda picture, *arguments, **keywords: CommunityMap(change(picture.data, *arguments, **keywords))
 
 
-def _seeds_of_ranking(columns: Mapping[str, np.ndarray]) -> np.ndarray | None:
-    """Which nodes are seeds, if the others stand in the order in which those led to them."""
-    return columns["seed"] if "closest_seed" in columns else None
-
-
-def place_nodes(
-    edges: np.ndarray,
-    weights: np.ndarray,
-    groups: np.ndarray,
-    known: np.ndarray | None,
-    random_state: int,
-    is_seed: np.ndarray | None = None,
-) -> np.ndarray:
-    """Near the `known` places, unless that leaves the groups more tangled than starting again would."""
-    if len(groups) > _CROWDED:
-        progress.announce("Laying the map out")
-    pulling = strongest(edges, weights, _PULLING_EDGES)
-    springs = [(edges[pulling], weights[pulling])]
-    if is_seed is not None:
-        strength = node_sums(*springs[0], len(groups))
-        springs.append(tethers(edges, weights, strength, groups, is_seed))
-    edges, weights = (np.concatenate(each) for each in zip(*springs, strict=True))
-    if known is None or np.isnan(known[:, 0]).all():
-        return force_atlas(edges, weights, groups, None, random_state)
-    warm, fresh = (force_atlas(edges, weights, groups, start, random_state) for start in (known, None))
-    return warm if is_as_clear(warm, fresh, groups) else turned_towards(fresh, known)
-
-
-def _strength_name(weights: np.ndarray, edge_meaning: str | None) -> str:
-    """What the weights at a node add up to. Real links, which have no `edge_meaning`, weigh by shared neighbours."""
-    if (weights == 1).all():
-        return "lines that meet there"
-    return "links here, weighted by shared neighbours" if edge_meaning == "" else "total similarity to the rest"
-
-
-def lay_out(
-    nodes: Nodes,
-    rows: np.ndarray,
-    edges: np.ndarray,
-    weights: np.ndarray,
-    groups: np.ndarray,
-    *,
-    method: str,
-    group_names: Sequence[str] | None = None,
-    styles: Sequence[int] | None = None,
-    columns: Mapping[str, np.ndarray] | None = None,
-    positions: np.ndarray | None = None,
-    previous: CommunityMap | None = None,
-    random_state: int = 0,
-    **more: Any,
-) -> CommunityMap:
-    """Place, size, name and colour grouped nodes, keeping to `previous` where they were in it."""
-    check_drawable(len(rows))
-    if not isinstance(previous, CommunityMap | None):
-        raise InputError(f"previous must be an earlier CommunityMap, not {type(previous).__name__}.")
-    strength = node_sums(edges, weights, len(rows))
-    earlier = earlier_positions(nodes, rows, previous)
-    if positions is None:
-        known = None if previous is None else np.where(earlier[:, None] >= 0, previous.positions[earlier], np.nan)
-        positions = place_nodes(edges, weights, groups, known, random_state, _seeds_of_ranking(columns or {}))
-    if group_names is None:
-        standing = node_sums(edges, weights, len(rows), within=groups)
-        # A seed leads its group only if it is typical of it.
-        is_typical = standing >= (np.bincount(groups, standing) / np.bincount(groups))[groups]
-        leads = (columns or {}).get("seed", False) & is_typical
-        group_names = name_groups(
-            nodes, rows, groups, np.where(leads, np.inf, standing * np.log(2 + nodes.popularity[rows]))
-        )
-    if styles is None:
-        styles = inherited_styles(groups, earlier, previous)
-    placing = {
-        "group": groups,
-        "group_name": np.array(group_names, object)[groups],
-        "x": positions[:, 0],
-        "y": positions[:, 1],
-    }
-    picture = CommunityMap(
-        nodes=nodes,
-        rows=rows,
-        method=method,
-        columns={**(columns or {}), **placing},
-        edges=frozen(edges),
-        weights=frozen(weights),
-        group_names=tuple(group_names),
-        styles=tuple(styles),
-        sizes=scaled_sizes(np.log1p(strength)),
-        size_name=_strength_name(weights, more.get("edge_meaning")),
-        size_values=frozen(strength),
-        diameter_range=MapData.diameter_range if len(rows) <= _CROWDED else (21, 29),
-        **more,
-    )
-    return picture if previous is None else picture.edited(previous.edits)
+keep_released(
+    CommunityMap,
+    **moved_to("data.", "all_lines are_clusters check_group colouring diameter_range diameters edge_meaning"),
+    **moved_to("data.", "edges_a_node evidence graph_rows group_keys group_sizes lines links mix named_on_the_map"),
+    **moved_to("data.", "node_names own_colours own_names partition place_of references scope seed_name"),
+    **moved_to("data.", "shows_links size_meaning styles"),
+    edits="data.overrides",
+    marked_by="data.override_keys",
+    drawn_edges=lambda picture: picture.data.lines[:2],
+    edited=_as_method(lambda data, edits: overriding.with_overrides(data, edits)),
+    placed=_as_method(lambda data, places, edits: layout.with_layout(replace(data, overrides=edits), places)),
+    regrouped=_as_method(style.regrouped),
+    with_kinds=_as_method(style.with_kinds),
+)

@@ -5,9 +5,9 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any, Protocol, TypeAlias, Union, Unpack
 
 from explorer.errors import InputError
-from explorer.figures.aligned import Aligned
+from explorer.figures.aligned import AlignedMaps
 from explorer.figures.gephi import has_network, network_of
-from explorer.figures.map_data import MapData
+from explorer.figures.map_data import MapData, unwrapped
 from explorer.figures.options import FigureChanges, FigureOptions, options_from
 from explorer.figures.web_page import page_bytes
 from explorer.graph.nodes import Nodes
@@ -51,8 +51,9 @@ def formats_of(thing: Saveable) -> tuple[str, ...]:
     if hasattr(thing, "savefig"):
         return PICTURE_FORMATS
     pictures = PICTURE_FORMATS if hasattr(thing, "figure") else ()
-    networks = NETWORK_FORMATS if has_network(thing) or isinstance(thing, Aligned) else ()
-    return pictures + TABLE_FORMATS + networks + (("html",) if isinstance(thing, MapData | Aligned) else ())
+    is_map = isinstance(unwrapped(thing), MapData | AlignedMaps)
+    networks = NETWORK_FORMATS if is_map or has_network(thing) else ()
+    return pictures + TABLE_FORMATS + networks + (("html",) if is_map else ())
 
 
 def export_bytes(
@@ -67,9 +68,10 @@ def export_bytes(
     if suffix in TABLE_FORMATS:
         return table_bytes(able if getattr(able, "ndim", 0) == 2 else able.to_frame(), suffix)
     if suffix == "html":
-        return page_bytes(able, options or FigureOptions())
+        return page_bytes(unwrapped(able), options or FigureOptions())
     if suffix in NETWORK_FORMATS:
-        return network_bytes(able.network() if isinstance(able, Aligned) else network_of(able), suffix)
+        data = unwrapped(able)
+        return network_bytes(data.network() if isinstance(data, AlignedMaps) else network_of(data), suffix)
     return _picture_bytes(able if hasattr(able, "savefig") else able.figure(options), suffix, most_pixels)
 
 
@@ -117,5 +119,6 @@ def save(
 
 def inputs_of(thing: object) -> tuple[Path, ...]:
     """The files that a graph or a result came from."""
-    everyone = [each.nodes for each in thing.maps] if isinstance(thing, Aligned) else [getattr(thing, "nodes", None)]
+    data = unwrapped(thing)
+    everyone = [each.nodes for each in data.maps] if isinstance(data, AlignedMaps) else [getattr(data, "nodes", None)]
     return tuple(path for nodes in everyone if isinstance(nodes, Nodes) for path in nodes.inputs)

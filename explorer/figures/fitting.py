@@ -41,7 +41,7 @@ def fit_maps(pictures: Sequence[MapData], width: float, most_height: float) -> F
     room, spacing = _room(width, most_height, margins), SPACING
     zoom = _zoom(positions, room)
     wanted = min(_LEGIBLE_SPACING / zoom, np.sqrt(_MOST_COVERED * np.ptp(positions, axis=0).prod() / len(positions)))
-    is_free = not any(each.edits.positions or each.group_sizes for each in pictures)
+    is_free = not any(each.overrides.positions or each.group_sizes for each in pictures)
     if is_free and len(positions) <= FEW_NODES and not pictures[0].are_clusters:  # a diagram, with a name on each row
         positions = positions * (1, np.clip(room[1] / (zoom * np.ptp(positions[:, 1]) + 1), 1, _MOST_STRETCH))
     elif is_free and wanted > SPACING:

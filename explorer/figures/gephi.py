@@ -15,7 +15,7 @@ _LEAST_SIZE, _SIZE_RANGE = 4, 8  # in Gephi's units
 
 
 def has_network(thing: object) -> bool:
-    return isinstance(thing, MapData | Graph) or isinstance(getattr(thing, "graph", None), Graph)
+    return isinstance(thing, Graph) or isinstance(getattr(thing, "graph", None), Graph)
 
 
 def network_of(thing: Result | Graph) -> Network:

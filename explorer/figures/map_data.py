@@ -1,23 +1,23 @@
-"""What a map holds. `CommunityMap` adds what can be done with it, and the code that draws needs only this."""
+"""The plain value that a `CommunityMap` holds, and what follows from it. The code that draws needs only this."""
 
 from collections.abc import Callable
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, is_dataclass
 from functools import cached_property
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
-from explorer.errors import listed
+from explorer.errors import InputError, listed
 from explorer.figures import palette
 from explorer.figures.colouring import UNKNOWN, Colouring, Key, colour_by
-from explorer.figures.edits import Edits
+from explorer.figures.overrides import Overrides
 from explorer.figures.thinning import in_proportion
 from explorer.graph.graph import Graph
 from explorer.graph.ids import id_reference
 from explorer.graph.nodes import Nodes
 from explorer.graph.reasons import Reason
 from explorer.graph.results import Result
-from explorer.graph.types import Id
+from explorer.graph.types import Id, NodeRef
 
 MOST_LINKS = 20_000  # up to this many, every one is drawn
 _LINKS_WHEN_THINNED = 6000
@@ -69,7 +69,7 @@ class MapData(Result):
     together: tuple[tuple[Nodes, np.ndarray], ...] = ()  # who is in each of the maps that stand side by side
     own_names: tuple[str, ...] = ()  # the groups' names before any edit
     own_colours: tuple[str, ...] = ()  # if not those of `styles`
-    edits: Edits = field(default_factory=Edits)
+    overrides: Overrides = field(default_factory=Overrides)
     evidence: tuple[str, ...] = ()  # the columns that helped to choose the accounts
     reasons: Callable[[Id], tuple[Reason, ...]] | None = None  # what those said of an account
 
@@ -100,43 +100,43 @@ class MapData(Result):
 
     @property
     def node_names(self) -> tuple[str, ...]:
-        """Internal: what is written beside each node, which is a group's name where the node stands for a group."""
+        """What is written beside each node, which is a group's name where the node stands for a group."""
         return tuple(self.columns["group_name"]) if self.group_sizes else self.names
 
     @cached_property
     def references(self) -> list[str]:
-        """Internal: the ids as `Edits` has them."""
+        """The ids as `Overrides` has them."""
         return [id_reference(node) for node in self.ids]
 
     @property
-    def marked_by(self) -> list[str]:
-        """Internal: what a group's name and colour hold on to. A kind stays itself while its members come and go."""
+    def override_keys(self) -> list[str]:
+        """What a group's name and colour hold on to. A kind stays itself while its members come and go."""
         names = self.own_names or self.group_names
         return self.references if self.are_clusters else [names[group] for group in self.groups.tolist()]
 
     @property
     def is_pinned(self) -> np.ndarray:
         """Whether each of `ids` always has its name shown."""
-        return np.array([account in self.edits.pinned for account in self.references], bool)
+        return np.array([account in self.overrides.pinned for account in self.references], bool)
 
     @property
     def diameters(self) -> np.ndarray:
-        """Internal: in the units of `positions`."""
+        """In the units of `positions`."""
         least, most = self.diameter_range
         return least + (most - least) * self.sizes + 4 * self.is_seed
 
     @cached_property
     def group_keys(self) -> tuple[Key, ...]:
-        """Internal: each group's entry in the legend."""
+        """Each group's entry in the legend."""
         colours = list(self.own_colours or map(palette.colour, self.styles))
-        for group, mark in self.edits.marks_by_group(self.marked_by, self.groups).items():
-            colours[group] = mark.colour or colours[group]
+        for group, override in self.overrides.by_group(self.override_keys, self.groups).items():
+            colours[group] = override.colour or colours[group]
         shapes = map(palette.shape, self.styles)
         return tuple(Key(*each) for each in zip(self.group_names, self.counts, colours, shapes, strict=True))
 
     @cached_property
     def colouring(self) -> Colouring:
-        """Internal: the legend of the colours, and each node's entry in it."""
+        """The legend of the colours, and each node's entry in it."""
         if self.colored_by is None:
             return Colouring(self.group_keys, self.groups)
         keys, codes = self._members_coloured
@@ -149,11 +149,13 @@ class MapData(Result):
     def _members_coloured(self) -> Colouring:
         assert self.colored_by is not None
         rows = self.rows if self.partition is None else np.flatnonzero(self.partition < len(self))
-        return colour_by(self.nodes, self.colored_by, rows, self.edits.colours.get(self.colored_by, {}), self.together)
+        return colour_by(
+            self.nodes, self.colored_by, rows, self.overrides.colours.get(self.colored_by, {}), self.together
+        )
 
     @cached_property
     def mix(self) -> np.ndarray:
-        """Internal: for each group, how many of its members have each value of `colored_by`."""
+        """For each group, how many of its members have each value of `colored_by`."""
         if self.colored_by is None:
             return np.zeros((len(self.group_names), 0), int)
         keys, codes = self._members_coloured
@@ -170,7 +172,7 @@ class MapData(Result):
 
     @property
     def named_on_the_map(self) -> list[int]:
-        """Internal: the groups that are large enough to have their name written among their members."""
+        """The groups that are large enough to have their name written among their members."""
         least = max(_SIZEABLE_COUNT, _SIZEABLE_SHARE * len(self))
         sizes = np.bincount(self.groups)
         is_worth_it = self.are_clusters and not self.group_sizes and np.count_nonzero(sizes) > 1
@@ -178,13 +180,13 @@ class MapData(Result):
 
     @cached_property
     def graph_rows(self) -> np.ndarray:
-        """Internal: the rows in `graph`, which differ from `rows` in a map of an index."""
+        """The rows in `graph`, which differ from `rows` in a map of an index."""
         assert self.graph is not None
         return self.rows if self.nodes.keys is self.graph.nodes.keys else self.graph.nodes.rows(self.ids)
 
     @cached_property
     def links(self) -> Lines:
-        """Internal: the graph's own edges among these accounts. Two that follow each other have one line."""
+        """The graph's own edges among these accounts. Two that follow each other have one line."""
         assert self.graph is not None
         order = np.argsort(self.graph_rows)
         inside = self.graph.following.among(self.graph_rows[order])
@@ -196,12 +198,12 @@ class MapData(Result):
 
     @property
     def all_lines(self) -> Lines:
-        """Internal: what the lines stand for, drawn or not."""
+        """What the lines stand for, drawn or not."""
         return self.links if self.shows_links else Lines(self.edges, self.weights, np.zeros(len(self.edges), int))
 
     @cached_property
     def lines(self) -> Lines:
-        """Internal: those that are drawn."""
+        """Those that are drawn."""
         lines = self.all_lines
         if not self.shows_links:
             groups = self.groups if self.partition is None else np.zeros(len(self), int)
@@ -211,13 +213,9 @@ class MapData(Result):
             lines = lines.only(in_proportion(lines.edges, np.ones(len(lines.edges)), self.groups, _LINKS_WHEN_THINNED))
         return lines if len(lines.edges) <= _MOST_ARROWS else lines._replace(ways=np.zeros_like(lines.ways))
 
-    def drawn_edges(self) -> tuple[np.ndarray, np.ndarray]:
-        """Internal: the edges that are drawn, and their weights."""
-        return self.lines.edges, self.lines.weights
-
     @property
     def line_meaning(self) -> str:
-        """Internal: what the lines stand for."""
+        """What the lines stand for."""
         if self.shows_links:
             return "Lines are real links" + (", with arrows to the one followed" if self.lines.ways.any() else "")
         return self.edge_meaning
@@ -234,3 +232,22 @@ class MapData(Result):
         if self.colored_by is not None and self.partition is not None:
             parts.append(f"A group has the colour of its most common {self.colored_by}.")
         return " ".join(filter(None, parts))
+
+    def check_group(self, group: object) -> int:
+        """The number of one of its groups."""
+        if group not in range(len(self.group_names)):
+            raise InputError(f"The map has no group {group!r}; they are numbered 0 to {len(self.group_names) - 1}.")
+        return int(group)  # type: ignore[call-overload]
+
+    def place_of(self, account: NodeRef) -> int:
+        """Where an account stands in `ids`."""
+        row = self.nodes.row(account)
+        if row not in self.rows:
+            raise InputError(f"{self.nodes.describe(row)} is not on this map.")
+        return int(np.argmax(self.rows == row))
+
+
+def unwrapped(thing: Any) -> Any:  # noqa: ANN401 - anything that can be saved
+    """The plain value of a map, or of maps side by side. Anything else is given back as it is."""
+    data = getattr(thing, "data", None)
+    return data if is_dataclass(thing) and is_dataclass(data) else thing

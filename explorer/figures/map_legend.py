@@ -11,7 +11,7 @@ from explorer.figures.legend import Entry, Legend
 from explorer.figures.map_data import MapData
 from explorer.figures.naming import short_labels
 from explorer.figures.sheet import INK, MUTED, Sheet
-from explorer.figures.styling import rounded
+from explorer.figures.style import rounded
 from explorer.figures.symbols import CIRCLE, Symbol, Symbols
 from explorer.figures.typesetting import one_line
 

@@ -3,19 +3,23 @@
 import base64
 from collections.abc import Mapping
 from dataclasses import dataclass, replace
+from functools import cached_property
 from html import escape
 from typing import TYPE_CHECKING, Any, Unpack
 
 from explorer.errors import InputError, check_count, check_kind, listed, plural, shorten
-from explorer.figures.aligned import Aligned
+from explorer.figures.aligned import AlignedMaps, Change
 from explorer.figures.aligning import align
 from explorer.figures.community_map import CommunityMap
 from explorer.figures.export import export_bytes, save
+from explorer.figures.map_data import MapData
 from explorer.figures.options import FigureChanges, FigureOptions, options_from
-from explorer.graph.copying import ReadOnly
-from explorer.graph.types import PathLike
+from explorer.figures.style import with_colors
+from explorer.graph.copying import Copyable, ReadOnly
+from explorer.graph.types import Id, PathLike
 
 if TYPE_CHECKING:
+    import pandas as pd
     from matplotlib.figure import Figure
 
 MOST_MAPS = 6
@@ -24,15 +28,8 @@ _PIXELS_IN_A_NOTEBOOK = 1400
 
 
 @dataclass(frozen=True, eq=False, repr=False, kw_only=True)
-class SideBySide(Aligned):
+class SideBySide(Copyable):
     """What `side_by_side` and `across_periods` give. ``both["2001"]`` is one of its `pictures`.
-
-    Attributes
-    ----------
-    pictures
-        Each map by name, in the shared places and colours; or None where there is nothing to draw.
-    remarks
-        What is said above a map, such as that a seed is absent, by name.
 
     Examples
     --------
@@ -43,7 +40,62 @@ class SideBySide(Aligned):
     (4, [6, 7, 17])
     """
 
-    pictures: Mapping[str, CommunityMap | None]
+    data: AlignedMaps
+
+    @cached_property
+    def pictures(self) -> Mapping[str, CommunityMap | None]:
+        """Each map by name, in the shared places and colours; or None where there is nothing to draw."""
+        return ReadOnly(
+            {name: None if each is None else CommunityMap(each) for name, each in self.data.pictures.items()}
+        )
+
+    @property
+    def title(self) -> str:
+        """What a figure of them is called, unless it is given another title."""
+        return self.data.title
+
+    @property
+    def remarks(self) -> Mapping[str, str]:
+        """What is said above a map, such as that a seed is absent, by name."""
+        return self.data.remarks
+
+    @property
+    def caption(self) -> str:
+        """What the places and lines mean, and what the maps leave out."""
+        return self.data.caption
+
+    @property
+    def ids(self) -> tuple[Id, ...]:
+        """Everyone who is drawn in any map, in the order of their first appearance."""
+        return self.data.ids
+
+    @property
+    def names(self) -> tuple[str, ...]:
+        """The name of each of `ids`."""
+        return self.data.names
+
+    @property
+    def changes(self) -> tuple[Change, ...]:
+        """For each two neighbours, ``before`` and ``after``: who ``joined``, ``left`` and ``stayed``."""
+        return self.data.changes
+
+    def to_frame(self) -> "pd.DataFrame":
+        """Who is in which map.
+
+        Returns
+        -------
+        DataFrame
+            A row for each account: id, name, and for each map a column of True and False.
+
+        Examples
+        --------
+        >>> import explorer as ex
+        >>> club = ex.datasets.karate()
+        >>> ex.side_by_side({"A": ex.community_map(club, [1], 5), "B": ex.community_map(club, [34], 5)}).to_frame()[:1]
+           id name     A      B
+        0   1    1  True  False
+        """
+        return self.data.to_frame()
 
     def __getitem__(self, name: object) -> CommunityMap | None:
         if str(name) not in self.pictures:
@@ -73,8 +125,8 @@ class SideBySide(Aligned):
         >>> both.with_colors("topic")["B"].colored_by
         'topic'
         """
-        coloured = {name: each and each.with_colors(attribute) for name, each in self.pictures.items()}
-        return replace(self, pictures=ReadOnly(coloured))
+        coloured = {name: each and with_colors(each, attribute) for name, each in self.data.pictures.items()}
+        return SideBySide(data=replace(self.data, pictures=ReadOnly(coloured)))
 
     def figure(self, options: FigureOptions | None = None, **changes: Unpack[FigureChanges]) -> "Figure":
         """Draw the maps with matplotlib, at the size at which they will be printed.
@@ -99,7 +151,7 @@ class SideBySide(Aligned):
         """
         from explorer.figures.draw_map import draw_maps  # loads matplotlib
 
-        return draw_maps(self.panels, self.wording, options_from(options, changes))
+        return draw_maps(self.data.panels, self.data.wording, options_from(options, changes))
 
     def save(self, path: PathLike, options: FigureOptions | None = None, **changes: Unpack[FigureChanges]) -> None:
         """Write the maps to one file.
@@ -121,7 +173,7 @@ class SideBySide(Aligned):
         save(self, path, options, **changes)
 
     def __repr__(self) -> str:
-        lines = [f"{each.name}: {'. '.join(filter(None, [each.summary, each.remark]))}" for each in self.panels]
+        lines = [f"{each.name}: {'. '.join(filter(None, [each.summary, each.remark]))}" for each in self.data.panels]
         return "\n  ".join([f"<{len(lines)} maps side by side, of {plural(len(self.ids), 'account')}", *lines]) + ">"
 
     def _repr_html_(self) -> str:
@@ -176,14 +228,14 @@ def side_by_side(
         raise InputError(f"remarks: no map is called {unknown[0]!r}. There are: {listed(list(named))}.")
     drawn = {name: picture for name, picture in named.items() if picture is not None}
     aligned = dict(zip(drawn, align(list(drawn.values()), list(drawn), random_state), strict=True))
-    return SideBySide(pictures=ReadOnly(named | aligned), remarks=ReadOnly(said), title=title)
+    return SideBySide(data=AlignedMaps(pictures=ReadOnly(named | aligned), remarks=ReadOnly(said), title=title))
 
 
-def _checked(maps: Mapping[Any, CommunityMap | None]) -> dict[str, CommunityMap | None]:
+def _checked(maps: Mapping[Any, CommunityMap | None]) -> dict[str, MapData | None]:
     check_kind("maps", maps, Mapping, 'a dict of maps by name, as in {"2000": early, "2001": late}')
     if not 2 <= len(maps) <= MOST_MAPS:
         raise InputError(f"From 2 to {MOST_MAPS} maps can stand side by side, not {len(maps)}.")
-    named: dict[str, CommunityMap | None] = {}
+    named: dict[str, MapData | None] = {}
     for name, picture in zip(map(str, maps), maps.values(), strict=True):
         if name in ("id", "name", *named) or not name.strip() or len(name) > _LONGEST_NAME:
             raise InputError(
@@ -192,9 +244,9 @@ def _checked(maps: Mapping[Any, CommunityMap | None]) -> dict[str, CommunityMap 
             )
         if not isinstance(picture, CommunityMap | None):
             raise InputError(f"{name!r} is a {type(picture).__name__}, not a map. Make one with community_map.")
-        if picture is not None and picture.group_sizes:
+        if picture is not None and picture.data.group_sizes:
             raise InputError(f"In {name!r} each node is a whole group. Only maps of accounts can stand side by side.")
-        named[name] = picture
+        named[name] = None if picture is None else picture.data
     colours = {name: _colours_of(picture) for name, picture in named.items() if picture is not None}
     if not colours:
         raise InputError("All the maps are empty, so there is nothing to draw.")
@@ -204,6 +256,6 @@ def _checked(maps: Mapping[Any, CommunityMap | None]) -> dict[str, CommunityMap 
     return named
 
 
-def _colours_of(picture: CommunityMap) -> str:
+def _colours_of(picture: MapData) -> str:
     kind = "group" if picture.are_clusters else "kind of account"
     return kind if picture.colored_by is None else f"the attribute {picture.colored_by.casefold()}"

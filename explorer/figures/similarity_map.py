@@ -4,10 +4,11 @@ from typing import NamedTuple
 
 import numpy as np
 
-from explorer.errors import and_more, check_choice, check_count
-from explorer.figures.community_map import CommunityMap, lay_out
+from explorer.errors import InputError, and_more, check_choice, check_count
+from explorer.figures.community_map import CommunityMap
 from explorer.figures.edge_sums import alike_pairs
 from explorer.figures.grouping import GROUPINGS, balanced_groups, find_groups
+from explorer.figures.layout import lay_out
 from explorer.graph.graph import Graph, audience_word
 from explorer.graph.results import Ranking
 
@@ -39,6 +40,8 @@ def map_of_similarities(
     With `balanced`, groups are found on weights relative to their ends' others. A niche, whose audiences overlap
     little, then stays a group of its own beside a scene in which they overlap a lot.
     """
+    if not isinstance(drawing.previous, CommunityMap | None):
+        raise InputError(f"previous must be an earlier CommunityMap, not {type(drawing.previous).__name__}.")
     grouping = check_choice("grouping", drawing.grouping, GROUPINGS)
     random_state, seeds = check_count("random_state", drawing.random_state, 0), ranking.parameters["seeds"]
     in_common = f"{audience_word(graph, ranking.nodes)} in common"
@@ -56,7 +59,7 @@ def map_of_similarities(
         "followers": followers,
     }
     group = balanced_groups if balanced else find_groups
-    return lay_out(
+    picture = lay_out(
         ranking.nodes,
         rows,
         edges,
@@ -64,11 +67,12 @@ def map_of_similarities(
         group(len(rows), edges, weights, grouping, random_state),
         method=ranking.method,
         columns=columns,
-        previous=drawing.previous,
+        previous=None if drawing.previous is None else drawing.previous.data,
         random_state=random_state,
         parameters={**ranking.parameters, "grouping": grouping, "random_state": random_state},
         notes=ranking.notes,
         graph=graph,
         edge_meaning=meaning,
         title=f"Around {and_more(ranking.nodes.names_at(rows[: len(seeds)]), 3)}",
-    ).with_edge_threshold(drawing.edge_threshold)
+    )
+    return CommunityMap(picture).with_edge_threshold(drawing.edge_threshold)

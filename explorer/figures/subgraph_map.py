@@ -4,8 +4,9 @@ from typing import Any
 
 import numpy as np
 
-from explorer.figures.community_map import CommunityMap, check_drawable, lay_out
+from explorer.figures.community_map import CommunityMap
 from explorer.figures.grouping import find_groups
+from explorer.figures.layout import check_drawable, lay_out
 from explorer.graph.graph import Graph
 
 
@@ -19,4 +20,4 @@ def map_of_subgraph(graph: Graph, rows: np.ndarray, *, method: str = "subgraph",
     weights = (shared + 2) / (inside.degrees()[edges].sum(axis=1) - shared)
     groups = find_groups(len(rows), edges, weights, "leiden")
     real: dict[str, Any] = {"graph": graph, "edge_meaning": "", "shows_links": True}
-    return lay_out(graph.nodes, rows, edges, weights, groups, method=method, **real, **options)
+    return CommunityMap(lay_out(graph.nodes, rows, edges, weights, groups, method=method, **real, **options))

@@ -10,7 +10,7 @@ from typing import Any
 
 import numpy as np
 
-from explorer.figures.aligned import Aligned
+from explorer.figures.aligned import AlignedMaps
 from explorer.figures.map_data import MapData
 from explorer.figures.options import FigureOptions
 from explorer.figures.panels import Panel
@@ -47,9 +47,9 @@ _PAGE = """<!DOCTYPE html>
 """
 
 
-def page_bytes(shown: MapData | Aligned, options: FigureOptions) -> bytes:
+def page_bytes(shown: MapData | AlignedMaps, options: FigureOptions) -> bytes:
     """A node's key is its row of the table, and so the same in each map."""
-    if isinstance(shown, Aligned):
+    if isinstance(shown, AlignedMaps):
         panels, wording, everyone, table = shown.panels, shown.wording, shown.references, _table_of_several(shown)
     else:
         panels, wording, everyone, table = [Panel(shown)], wording_of(shown), shown.references, _table_of(shown)
@@ -92,7 +92,7 @@ def _table_of(picture: MapData) -> list[dict]:
     return table
 
 
-def _table_of_several(shown: Aligned) -> list[dict]:
+def _table_of_several(shown: AlignedMaps) -> list[dict]:
     ticks = [_column(name, np.where(is_in, "✓", "").tolist(), str) for name, is_in in shown.membership.items()]
     return [_column("Account", list(shown.names), str), *ticks]
 

@@ -4,7 +4,8 @@ from typing import Any
 
 import numpy as np
 
-from explorer.figures.community_map import CommunityMap, lay_out
+from explorer.figures.community_map import CommunityMap
+from explorer.figures.layout import lay_out
 from explorer.figures.palette import NO_STYLE
 from explorer.graph.graph import Graph
 from explorer.graph.results import Ranking, best_first
@@ -20,7 +21,7 @@ def map_of_path(graph: Graph, path: list[Any]) -> CommunityMap:
     positions = np.column_stack(
         [np.where(line % 2, _STEPS_A_LINE - 1 - place, place) * 110.0, line * 150.0 + steps % 2 * 50]
     )
-    return lay_out(
+    picture = lay_out(
         graph.nodes,
         rows,
         np.column_stack([steps[:-1], steps[1:]]),
@@ -36,7 +37,8 @@ def map_of_path(graph: Graph, path: list[Any]) -> CommunityMap:
         shows_links=True,
         are_clusters=False,
         title=f"From {graph.name(path[0])} to {graph.name(path[-1])}",
-    ).with_sizes(np.ones(len(rows)))
+    )
+    return CommunityMap(picture).with_sizes(np.ones(len(rows)))
 
 
 def map_of_recommendations(graph: Graph, found: Ranking) -> CommunityMap:
@@ -56,7 +58,7 @@ def map_of_recommendations(graph: Graph, found: Ranking) -> CommunityMap:
         np.repeat([0, 1, 2], sizes),
         np.concatenate([(np.arange(size) + 0.5) / max(size, 1) for size in sizes]),
     )
-    return lay_out(
+    picture = lay_out(
         graph.nodes,
         np.concatenate([[user], friends, found.rows]),
         np.array(edges, np.int64).reshape(-1, 2),
@@ -75,3 +77,4 @@ def map_of_recommendations(graph: Graph, found: Ranking) -> CommunityMap:
         are_clusters=False,
         title=f"People that {graph.nodes.names_at([user])[0]} may know",
     )
+    return CommunityMap(picture)

@@ -9,7 +9,8 @@ from explorer.errors import shorten
 from explorer.expansion.across_periods import MOST_DRAWN, across_periods, map_of_members
 from explorer.expansion.periods import Periods
 from explorer.figures.community_map import CommunityMap
-from explorer.figures.edits import Edits
+from explorer.figures.overrides import Overrides
+from explorer.figures.overriding import with_overrides
 from explorer.figures.side_by_side import SideBySide, side_by_side
 from explorer.graph.graph import Graph
 from explorer.graph.nodes import unused_name
@@ -39,11 +40,13 @@ def list_across_periods(data: Graph | Index, state: ListState, periods: Periods)
     maps = across_periods(
         data, seeds, periods=periods, size=size, negatives=noes, exclude=excluded, evidence=state.evidence
     )
-    return replace(maps, title=record.name)
+    return SideBySide(data=replace(maps.data, title=record.name))
 
 
 def _with_edits(picture: CommunityMap, record: ListRecord, work: Work) -> CommunityMap:
     """With the names, colours and pins that the user gave on the list's own map."""
     shared, own = work.pictures.get(ALL_PICTURES), record.pictures.get(MAP_GROUPS)
-    edits = Edits.from_plain(shared) if shared else Edits()
-    return picture.edited(replace(edits, marks=Edits.from_plain(own).marks) if own else edits)
+    overrides = Overrides.from_plain(shared) if shared else Overrides()
+    if own:
+        overrides = replace(overrides, groups=Overrides.from_plain(own).groups)
+    return CommunityMap(with_overrides(picture.data, overrides))

@@ -11,8 +11,8 @@ from pathlib import Path
 import msgspec
 
 from explorer.errors import InputError
-from explorer.figures.edits import Edits
 from explorer.figures.options import FigureOptions
+from explorer.figures.overrides import Overrides
 from explorer.graph.types import PathLike
 from explorer.runtime.files import SaveError, as_path, parse_versioned, write_bytes
 from explorer.store.migration import from_labels, from_workbench
@@ -143,7 +143,7 @@ def _parse(data: bytes, path: Path) -> tuple[Sequence[Work], list[int]]:
     for work in works:
         owners: list[Work | ListRecord] = [work, *work.lists]
         for owner in owners:
-            _check_entries(owner.pictures, Edits.from_plain, "picture edits", path)
+            _check_entries(owner.pictures, Overrides.from_plain, "picture edits", path)
             _check_entries(owner.figures, lambda plain: FigureOptions(**plain), "figure options", path)
     return works, []
 

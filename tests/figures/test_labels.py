@@ -36,7 +36,7 @@ def test_a_group_label_is_no_account_s_name_and_no_other_group_s(network):
 
     def labels(*names):
         names += picture.group_names[2:]
-        own = group_labels(replace(picture, group_names=names, own_names=names))
+        own = group_labels(replace(picture.data, group_names=names, own_names=names))
         return own[first], own[second]
 
     assert labels(f"{member} · Bob", "Chess · Cy")[0].endswith(f" and {picture.counts[first] - 1} more")

@@ -39,7 +39,7 @@ def test_nothing_is_said_when_none_is_hollow(plain):
 
 
 def test_members_are_named_before_runners_up(plain):
-    nodes = scene_of(with_members(plain, 20), np.arange(62), {})["nodes"]
+    nodes = scene_of(with_members(plain, 20).data, np.arange(62), {})["nodes"]
     assert [node["member"] for node in sorted(nodes, key=lambda node: node["rank"])] == [True] * 20 + [False] * 42
 
 

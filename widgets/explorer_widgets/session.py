@@ -19,7 +19,7 @@ from explorer.store.store import Store, live_list, named_list
 from explorer_widgets.lists.kept import Kept
 from explorer_widgets.lists.lists import Lists
 from explorer_widgets.parts.runner import Runner
-from explorer_widgets.picture_edits import PictureEdits
+from explorer_widgets.stored_overrides import StoredOverrides
 from explorer_widgets.work_folder import usual_project
 
 
@@ -48,7 +48,7 @@ class Session(traitlets.HasTraits):
         path = usual_project(self.identity, self.report.source) if project is None else project
         self.store = store = Store(path, self.identity, or_latest=or_latest or project is None)
         self.project, self.labels = Project.in_store(store, data), Labels.in_store(store)
-        self.lists, self.edits = Lists(store, data), PictureEdits(store)
+        self.lists, self.overrides = Lists(store, data), StoredOverrides(store)
         self.kept = Kept(store, self.nodes, hides_earlier=project is None)
         self.quick = Runner()  # for what follows a click. Anything slow has a runner of its own
         self._runners: list[Runner] = []

@@ -33,9 +33,9 @@ def _map(_: Path) -> None:
         bench.wait()
 
 
-def _layout(_: Path) -> None:
+def _layout(folder: Path) -> None:
     """A second process compiles the map's drawing, while the first is still at its ranking."""
-    ex.community_map(_graph(), [3, 300], method="bfs").drawn_edges()
+    ex.community_map(_graph(), [3, 300], method="bfs").save(folder / "map.html")
 
 
 def _index(_: Path) -> None:

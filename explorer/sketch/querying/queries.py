@@ -5,7 +5,8 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from explorer.errors import InputError, check_choice, check_count, check_range
-from explorer.figures.community_map import CommunityMap, check_drawable
+from explorer.figures.community_map import CommunityMap
+from explorer.figures.layout import check_drawable
 from explorer.figures.similarity_map import Drawing, map_of_similarities
 from explorer.graph.results import Ranking, best_first
 from explorer.graph.types import NodeRefs

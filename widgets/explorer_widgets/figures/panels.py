@@ -39,12 +39,12 @@ class Panels(w.VBox):
 
     def show(self, maps: SideBySide) -> None:
         self._lay_out(len(maps.pictures))
-        places = np.concatenate([picture.positions for picture in maps.maps])
+        places = np.concatenate([picture.positions for picture in maps.data.maps])
         frame = [{"x": x, "y": y} for x, y in (places.min(axis=0).tolist(), places.max(axis=0).tolist())]
         shared: dict[str, Any] = {"frame": frame, "arrangement": hash((places.tobytes(), len(maps.pictures))) % 2**31}
         if len(maps.pictures) > 2:
             shared["legend"] = []  # small maps have no room for their groups' names
-        for panel, words, picture in zip(self._panels, maps.panels, maps.pictures.values(), strict=False):
+        for panel, words, picture in zip(self._panels, maps.data.panels, maps.pictures.values(), strict=False):
             remark = text.span(words.remark, "ce-remark") if picture is not None and words.remark else ""
             panel.heading.value = text.span(words.name, "ce-heading ce-name") + text.span(words.summary) + remark
             if picture is None:
@@ -78,6 +78,6 @@ class Panels(w.VBox):
 
 
 def _legend(maps: SideBySide) -> str:
-    entries = {key.name: key for picture in maps.maps for key in picture.colouring.keys if key.count}
+    entries = {key.name: key for picture in maps.data.maps for key in picture.colouring.keys if key.count}
     keys = list(entries.values())[:_MOST_LEGEND_ENTRIES]
     return text.keys([(key.colour, key.name) for key in keys], [key.shape for key in keys])

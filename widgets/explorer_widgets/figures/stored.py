@@ -4,8 +4,10 @@ from collections.abc import Callable
 from typing import Any, NamedTuple, TypeAlias
 
 from explorer.evaluate.quality import Dendrogram
+from explorer.figures.aligned import AlignedMaps
 from explorer.figures.community_map import CommunityMap
 from explorer.figures.curves import Curves
+from explorer.figures.map_data import MapData, unwrapped
 from explorer.figures.options import FigureOptions
 from explorer.figures.side_by_side import SideBySide
 from explorer_widgets.lists.open_list import OpenList
@@ -41,8 +43,9 @@ def own_title(figure: Figure) -> str:
     return "" if isinstance(figure, Dendrogram) else figure.title
 
 
-def maps_in(figure: Figure) -> list[Any]:
-    return figure.maps if isinstance(figure, SideBySide) else [figure] if isinstance(figure, CommunityMap) else []
+def maps_in(figure: Figure) -> list[MapData]:
+    data = unwrapped(figure)
+    return data.maps if isinstance(data, AlignedMaps) else [data] if isinstance(data, MapData) else []
 
 
 def group_names_in(figure: Figure) -> list[str]:

@@ -39,7 +39,7 @@ class Kept:
         source: ListRecord | None = None,
         found: Community | None = None,
     ) -> None:
-        """Each row comes with how it was decided. The notes, evidence and picture edits come from `source`."""
+        """Each row comes with how it was decided. The notes, evidence and picture overrides come from `source`."""
         if not inside:
             raise InputError("There is nobody to keep yet.")
         record, name = self._record(inside, outside, source, found), " ".join(str(name).split())

@@ -57,7 +57,7 @@ class OpenList(AccountList):
             else:
                 self.earlier = {name: own for name, own in wanted.items() if own != getattr(stored, name)}
 
-    def edit_pictures(self, pictures: Mapping[str, dict[str, Any]]) -> None:
+    def store_overrides(self, pictures: Mapping[str, dict[str, Any]]) -> None:
         self._change(lambda state: state.record.with_(pictures={**state.record.pictures, **pictures}))
 
     def _record(self) -> ListRecord:

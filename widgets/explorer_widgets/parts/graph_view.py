@@ -127,8 +127,12 @@ class GraphView(w.VBox):
         if before is None or not (np.array_equal(keys, self._keys) and np.array_equal(picture.groups, before.groups)):
             self.groups_since = self.version + 1
         self.picture, self._keys = picture, keys
-        own = {"edges": edges_for_browser(picture, keys), "actions": list(self.actions), "group_hint": self.group_hint}
-        self.paint(scene_of(picture, keys, facts) | own | more, offers)
+        own = {
+            "edges": edges_for_browser(picture.data, keys),
+            "actions": list(self.actions),
+            "group_hint": self.group_hint,
+        }
+        self.paint(scene_of(picture.data, keys, facts) | own | more, offers)
 
     def paint(self, scene: dict[str, Any], offers: Sequence[Offer] = ()) -> None:
         self.version += 1

@@ -11,14 +11,14 @@ import pandas as pd
 
 from explorer.errors import InputError, shorten
 from explorer.figures.community_map import CommunityMap
-from explorer.figures.edits import Edits
+from explorer.figures.overrides import Overrides
 from explorer.graph.nodes import unused_name
 from explorer_widgets.parts import controls as c
 from explorer_widgets.parts.graph_view import GraphView, Offer
 from explorer_widgets.parts.status import Status
 from explorer_widgets.parts.table import Actions, Table
-from explorer_widgets.picture_edits import Context
 from explorer_widgets.session import Session
+from explorer_widgets.stored_overrides import Context
 from explorer_widgets.tabs.look import Look
 
 _MOST_TIES, _MOST_ATTRIBUTES = 8, 20
@@ -81,7 +81,7 @@ class Display:
     @property
     def previous(self) -> CommunityMap | None:
         """For the next picture to start from. The user's changes are put on afterwards, where they hold."""
-        return None if self._whole is None else replace(self._whole, edits=Edits())
+        return None if self._whole is None else CommunityMap(self._whole.data, overrides=Overrides())
 
     def show(self, shown: Shown) -> None:
         with self._lock:
@@ -106,9 +106,9 @@ class Display:
         with self._lock:
             if (shown := self.shown) is None:
                 return
-            self._whole = whole = self.look.dressed(self._session.edits.applied_to(shown.picture, shown.context))
+            self._whole = whole = self.look.dressed(self._session.overrides.applied_to(shown.picture, shown.context))
             try:
-                picture = whole.filter(self.look.where) if self.look.where and not whole.group_sizes else whole
+                picture = whole.filter(self.look.where) if self.look.where and not whole.data.group_sizes else whole
             except InputError as error:
                 self.graph_view.clear(str(error))
             else:
@@ -122,7 +122,7 @@ class Display:
 
     def _draw(self, shown: Shown, picture: CommunityMap, is_drawn: np.ndarray) -> None:
         facts = {name: np.asarray(values, object)[is_drawn].tolist() for name, values in shown.facts.items()}
-        if not picture.group_sizes:
+        if not picture.data.group_sizes:
             facts["Group"] = picture.columns["group_name"].tolist()
         # Dragging a node changes neither of these, so the view stays where the user has it.
         arrangement = hash((np.sort(shown.picture.positions.round(), axis=0).tobytes(), self._layouts)) % 2**31
@@ -132,7 +132,7 @@ class Display:
 
     def _list(self, shown: Shown, whole: CommunityMap) -> None:
         columns, passes = dict(shown.columns), np.ones(len(shown.listed), bool)
-        if whole.group_sizes:
+        if whole.data.group_sizes:
             columns = {"Group": np.array(whole.group_names, object), **columns}
         else:
             passes = self.look.passes(shown.listed) | np.isin(shown.listed, shown.keys[whole.is_seed])
@@ -156,7 +156,7 @@ class Display:
             if not isinstance(changed, CommunityMap) or changed.ids != self._whole.ids:
                 raise InputError("A change must give the same picture back, renamed, recoloured or moved.")
             has_moved = not np.array_equal(changed.positions, self._whole.positions)
-            self._session.edits.keep(changed, self.shown.context, with_places=has_moved)
+            self._session.overrides.keep(changed, self.shown.context, with_places=has_moved)
             self.redraw()
 
     def lay_out_again(self) -> None:
@@ -183,10 +183,10 @@ class Display:
                 if not (seen := [first for first in self._legends if first <= version]):
                     raise InputError("The picture has changed too much since. Make that change again.")
                 picture, context = self._legends[max(seen)]
-                picture = self._session.edits.applied_to(picture, context)
+                picture = self._session.overrides.applied_to(picture, context)
                 picture = picture if name is None else picture.renamed({subject: name})
                 picture = picture if colour is None else picture.recolored({subject: colour})
-                self._session.edits.keep(picture, context, with_places=False)
+                self._session.overrides.keep(picture, context, with_places=False)
                 self.redraw()
 
         self._soon(edit)
@@ -220,7 +220,7 @@ class Display:
     def _explain(self) -> None:
         selection, picture, nodes = self._session.selection, self._whole, self._session.nodes
         about = {}
-        if picture is not None and len(selection) == 1 and not picture.group_sizes:
+        if picture is not None and len(selection) == 1 and not picture.data.group_sizes:
             try:
                 why = picture.explain(selection[0])
             except InputError:  # an index alone knows nothing about an account that is not drawn

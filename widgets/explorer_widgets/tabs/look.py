@@ -134,12 +134,12 @@ class Look:
 
     def dressed(self, picture: CommunityMap) -> CommunityMap:
         """With the colours, sizes and lines, but not yet filtered."""
-        c.show(self._for_accounts, not picture.group_sizes)
+        c.show(self._for_accounts, not picture.data.group_sizes)
         picture = picture.with_colors(self.controls["color_by"].value or None)
         if "edges" in self.controls:
             picture = picture.with_edges(self.controls["edges"].value)
         size = self.controls["node_size"].value
-        if size == USUAL_SIZE or picture.group_sizes:
+        if size == USUAL_SIZE or picture.data.group_sizes:
             return picture
         title = self._sizing_attributes.get(size) or self._own_sizes[size].lower()
         return picture.with_sizes(self._sizes(picture, size), meaning=title)
@@ -164,7 +164,7 @@ class Look:
     def more_columns(self, picture: CommunityMap, keys: np.ndarray) -> dict[str, Any]:
         """The attribute that colours, and those ticked. Of a whole group, its make-up."""
         names = dict.fromkeys(filter(None, [self.controls["color_by"].value, *self._columns]))
-        if picture.group_sizes:
+        if picture.data.group_sizes:
             return {name: [_shares(row) for _, row in picture.make_up(name).iterrows()] for name in names}
         return {name: pd.arrays.ArrowExtensionArray(self._session.nodes.attribute(name).take(keys)) for name in names}
 

@@ -7,6 +7,7 @@ import numpy as np
 
 from explorer.figures.community_map import CommunityMap
 from explorer.figures.palette import COLOURS, NEUTRAL, method_colour
+from explorer.figures.style import with_kinds
 from explorer.figures.subgraph_map import map_of_subgraph
 from explorer.graph.graph import Graph
 from explorer.graph.results import best_first
@@ -49,7 +50,7 @@ def agreement_map(graph: Graph, found: Mapping[str, Community], previous: Commun
     if (groups == len(names)).any():
         names.append("Other combinations")
         colours.append(NEUTRAL)
-    return layout.with_kinds(groups, names, colours, seed=seeds, chosen_by=np.array(labels, object))
+    return CommunityMap(with_kinds(layout.data, groups, names, colours, seed=seeds, chosen_by=np.array(labels, object)))
 
 
 def overlaps(found: Mapping[str, Community]) -> np.ndarray:

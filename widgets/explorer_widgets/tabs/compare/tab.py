@@ -23,8 +23,8 @@ from explorer_widgets.parts import controls as c
 from explorer_widgets.parts import text
 from explorer_widgets.parts.chart import Chart
 from explorer_widgets.parts.table import Table
-from explorer_widgets.picture_edits import Context
 from explorer_widgets.session import Session
+from explorer_widgets.stored_overrides import Context
 from explorer_widgets.tabs import code
 from explorer_widgets.tabs.base import Setting, Tab
 from explorer_widgets.tabs.compare import scoring

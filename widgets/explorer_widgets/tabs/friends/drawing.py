@@ -1,17 +1,16 @@
 """The Friends tab's graph and table, coloured by each person's standing."""
 
-from dataclasses import replace
-
 import numpy as np
 
 from explorer.ego.view import EgoView
 from explorer.figures.community_map import CommunityMap
 from explorer.figures.palette import NO_STYLE, colour
+from explorer.figures.style import with_kinds
 from explorer.figures.subgraph_map import map_of_subgraph
 from explorer.graph.ids import id_reference
 from explorer.graph.results import Ranking, best_first
 from explorer.local.query import NOBODY
-from explorer_widgets.picture_edits import Context
+from explorer_widgets.stored_overrides import Context
 from explorer_widgets.tabs.display import Shown
 from explorer_widgets.tabs.friends.circle import Standing
 
@@ -48,9 +47,9 @@ class Drawing:
             "Mutual": self._mutual[listed].astype(int),
             "Circle": np.array(_WORDS)[standing[listed]],
         }
-        picture = self._layout.with_kinds(standing[self.rows], _NAMES, _COLOURS, seed=is_labelled[self.rows])
+        picture = with_kinds(self._layout.data, standing[self.rows], _NAMES, _COLOURS, seed=is_labelled[self.rows])
         return Shown(
-            replace(picture, method=ranking.method),
+            CommunityMap(picture, method=ranking.method),
             view.rows[self.rows],
             Context("friends", f"friends of {id_reference(view.observer)}"),
             columns,

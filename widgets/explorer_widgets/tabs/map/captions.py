@@ -80,13 +80,13 @@ def python_of(session: Session, query: Query, options: dict[str, Any], picture: 
     call = code.call(f"result = ex.community_map({'index' if uses_index else 'graph'}", seeds, **given)
     if query.state.record.kept is not None or query.neighbours:
         lines.append("# The model's own map. The one on screen also has a kept list's members, or added neighbours.")
-    names = {group: name for group, name in enumerate(picture.group_names) if name != picture.own_names[group]}
+    names = {group: name for group, name in enumerate(picture.group_names) if name != picture.data.own_names[group]}
     pinned = [node for node, is_pinned in zip(picture.ids, picture.is_pinned, strict=True) if is_pinned]
     looks = {
         "renamed": names,
         "with_labels": pinned,
         "with_colors": picture.colored_by,
-        "with_edges": picture.shows_links and "links",
+        "with_edges": picture.data.shows_links and "links",
         "filter": look.where,
     }
     lines.append(call + "".join(f".drill({group})" for group in query.drilled))

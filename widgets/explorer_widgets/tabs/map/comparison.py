@@ -206,20 +206,20 @@ class Comparison(w.VBox):
         self._fill(self.step, {f"{each.before} → {each.after}": at for at, each in enumerate(maps.changes)})
         c.show(self.step, len(maps.changes) > 1)
         self._list(maps)
-        always = np.all([is_in for is_in in maps.membership.values() if is_in.any()], axis=0).sum()
+        always = np.all([is_in for is_in in maps.data.membership.values() if is_in.any()], axis=0).sum()
         self.status.say(f"{plural(len(maps.ids), 'account')} in all, and {always:,} in every map.")
         self.on_drawn()
         return maps
 
     def _list(self, maps: SideBySide) -> None:
         change, keys = maps.changes[self.step.value], self._session.nodes.rows(maps.ids)
-        then, now = maps.membership[change.before], maps.membership[change.after]
+        then, now = maps.data.membership[change.before], maps.data.membership[change.after]
         on_page = dict(zip(_PAGES, (np.ones_like(now), now & ~then, then & ~now, then & now), strict=True))
         self.pages.counts = {page: int(own.sum()) for page, own in on_page.items()}
-        marks = np.where(np.column_stack(list(maps.membership.values())), "●", "○")
+        marks = np.where(np.column_stack(list(maps.data.membership.values())), "●", "○")
         colours = {
             account: colour
-            for picture in reversed(maps.maps)
+            for picture in reversed(maps.data.maps)
             for account, colour in zip(picture.references, picture.colors, strict=True)
         }
         listed = np.flatnonzero(on_page[self.pages.value])
@@ -227,7 +227,7 @@ class Comparison(w.VBox):
             "Account": np.array(maps.names, object)[listed],
             "In which": [" ".join(each) for each in marks[listed]],
         }
-        self.table.show(columns, keys[listed], colours=[colours[maps.references[at]] for at in listed.tolist()])
+        self.table.show(columns, keys[listed], colours=[colours[maps.data.references[at]] for at in listed.tolist()])
         self.table.select(self._session.selected_keys())
 
     def _selection_changed(self, _: object) -> None:

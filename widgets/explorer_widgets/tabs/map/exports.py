@@ -18,7 +18,7 @@ def whole_list(made: Made, session: Session) -> pd.DataFrame:
         rows, columns = made.keys, columns_of(made, IN, made.keys, session) | {"Closest seed": closest_seeds(made)}
         table = with_ids_and_attributes(session.nodes, rows, columns)
     if "Group" not in table and not made.query.drilled:
-        names = session.edits.applied_to(made.picture, context_of(made.query)).columns["group_name"]
+        names = session.overrides.applied_to(made.picture, context_of(made.query)).columns["group_name"]
         groups = dict(zip(made.keys.tolist(), names, strict=True))
         table.insert(table.columns.get_loc("Closest seed") + 1, "Group", [groups.get(row, "") for row in rows.tolist()])
     return table

@@ -15,8 +15,8 @@ from explorer.graph.results import Ranking
 from explorer.local.community import Community
 from explorer.project.members import confidence_of
 from explorer.sketch.index import Index
-from explorer_widgets.picture_edits import Context
 from explorer_widgets.session import Session
+from explorer_widgets.stored_overrides import Context
 from explorer_widgets.tabs.map.history import Query
 
 
@@ -80,14 +80,14 @@ class Maker:
         picture = query.picture
         assert picture is not None
         name = query.state.record.name
-        picture = picture if query.drilled or name.startswith("Around ") else replace(picture, title=name)
+        picture = picture if query.drilled or name.startswith("Around ") else CommunityMap(picture.data, title=name)
         if query.method != "auto":
             return Made(query, picture, self.index(query).kept[picture.rows], None)
         found = query.open_list.community_in(query.state)
         columns = {**picture.columns, "member": np.isin(picture.rows, found.rows)}
         is_whole = query.drilled or columns["member"].sum() == len(found)
         scope = "" if is_whole else f"{columns['member'].sum():,} of the list's {len(found):,} accounts are drawn."
-        return Made(query, replace(picture, columns=columns, scope=scope), picture.rows, found)
+        return Made(query, CommunityMap(picture.data, columns=columns, scope=scope), picture.rows, found)
 
     def _whole_picture(self, query: Query, previous: CommunityMap | None) -> CommunityMap:
         options, state = options_of(query), query.state
@@ -103,7 +103,7 @@ class Maker:
     def _inside(self, picture: CommunityMap, query: Query) -> CommunityMap:
         """With the user's names, as one of them becomes the title."""
         outer = context_of(replace(query, drilled=query.drilled[:-1]))
-        return self._session.edits.applied_to(picture, outer).drill(query.drilled[-1])
+        return self._session.overrides.applied_to(picture, outer).drill(query.drilled[-1])
 
 
 def _with_rows(ranking: Ranking, found: Community, rows: np.ndarray) -> Ranking:

@@ -26,8 +26,8 @@ from explorer_widgets.parts import text
 from explorer_widgets.parts.chart import Chart
 from explorer_widgets.parts.picker import Picker
 from explorer_widgets.parts.status import Status
-from explorer_widgets.picture_edits import Context
 from explorer_widgets.session import Session
+from explorer_widgets.stored_overrides import Context
 from explorer_widgets.tabs import code
 from explorer_widgets.tabs.base import Setting, Tab
 from explorer_widgets.tabs.display import Shown
@@ -373,7 +373,7 @@ class NetworkTab(Tab):
         return None
 
     def _named(self, all_groups: CommunityMap) -> CommunityMap:
-        return self.session.edits.applied_to(all_groups, Context(_ALL_GROUPS, ""))
+        return self.session.overrides.applied_to(all_groups, Context(_ALL_GROUPS, ""))
 
     def _add_l1_curve(self, groups: Groups, found: Partition) -> None:
         """Leiden's own line is level, and means little with nothing beside it."""
@@ -392,10 +392,10 @@ class NetworkTab(Tab):
         picture = page.picture
         facts = {"Members": picture.columns["members"].tolist()} if "members" in picture.columns else {}
         context = Context(
-            _ALL_GROUPS if picture.group_sizes else f"network {name} members", f"network {name} {page.layout}"
+            _ALL_GROUPS if picture.data.group_sizes else f"network {name} members", f"network {name} {page.layout}"
         )
         self._display.show(
-            Shown(picture, picture.rows, context, page.columns, page.rows, facts, can_lay_out=picture.are_clusters)
+            Shown(picture, picture.rows, context, page.columns, page.rows, facts, can_lay_out=picture.data.are_clusters)
         )
         self.chart.show(page.curves)
         self._facts.value = (
@@ -406,7 +406,7 @@ class NetworkTab(Tab):
         self.status.say(page.message)
         self.exports.code = "\n".join([*code.preamble(self.session), page.python])
         if (
-            picture.group_sizes
+            picture.data.group_sizes
             and self._groups
             and self.method == "leiden"
             and len(picture.nodes) <= _MOST_FOR_A_SECOND_METHOD

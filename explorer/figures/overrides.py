@@ -1,4 +1,4 @@
-"""What a user has changed by hand in a picture, kept in terms of accounts so that it outlasts that picture."""
+"""What a user has changed by hand on a map. It is stored in terms of accounts, so that it outlasts that map."""
 
 import math
 from collections.abc import Mapping, Sequence
@@ -10,7 +10,7 @@ import numpy as np
 from explorer.figures.palette import check_colour
 
 
-class GroupMark(NamedTuple):
+class GroupOverride(NamedTuple):
     """A name or colour, and who was in the group that got it."""
 
     members: frozenset[str]
@@ -19,43 +19,43 @@ class GroupMark(NamedTuple):
 
 
 @dataclass(frozen=True)
-class Edits:
+class Overrides:
     """Accounts are given by `id_reference`. `colours` is by attribute, and then by value."""
 
-    marks: tuple[GroupMark, ...] = ()
+    groups: tuple[GroupOverride, ...] = ()
     positions: Mapping[str, tuple[float, float]] = field(default_factory=dict)
     pinned: frozenset[str] = frozenset()
     colours: Mapping[str, Mapping[str, str]] = field(default_factory=dict)
 
-    def marks_by_group(self, accounts: Sequence[str], groups: np.ndarray) -> dict[int, GroupMark]:
-        """A mark goes to the group that has most of its members that are here, if they are much of either."""
+    def by_group(self, accounts: Sequence[str], groups: np.ndarray) -> dict[int, GroupOverride]:
+        """An override goes to the group that has most of its members that are here, if they are much of either."""
         sizes, claims = np.bincount(groups), []
-        for age, mark in enumerate(self.marks):
-            shared = np.bincount(groups[[account in mark.members for account in accounts]], minlength=1)
+        for age, override in enumerate(self.groups):
+            shared = np.bincount(groups[[account in override.members for account in accounts]], minlength=1)
             best, count = int(shared.argmax()), int(shared.max())
-            if count and count >= shared.sum() / 2 and count >= min(len(mark.members), sizes[best]) / 2:
-                claims.append((count / (len(mark.members) + sizes[best] - count), age, best))
-        return {group: self.marks[age] for _, age, group in sorted(claims)}
+            if count and count >= shared.sum() / 2 and count >= min(len(override.members), sizes[best]) / 2:
+                claims.append((count / (len(override.members) + sizes[best] - count), age, best))
+        return {group: self.groups[age] for _, age, group in sorted(claims)}
 
-    def marking(self, accounts: Sequence[str], groups: np.ndarray, group: int, **changes: Any) -> "Edits":
+    def with_group(self, accounts: Sequence[str], groups: np.ndarray, group: int, **changes: Any) -> "Overrides":
         members = frozenset(account for account, own in zip(accounts, groups.tolist(), strict=True) if own == group)
-        earlier = self.marks_by_group(accounts, groups).get(group)
-        mark = (earlier or GroupMark(members))._replace(members=members, **changes)
-        others = tuple(each for each in self.marks if each is not earlier)
-        return replace(self, marks=(*others, mark) if mark.name or mark.colour else others)
+        earlier = self.by_group(accounts, groups).get(group)
+        override = (earlier or GroupOverride(members))._replace(members=members, **changes)
+        others = tuple(each for each in self.groups if each is not earlier)
+        return replace(self, groups=(*others, override) if override.name or override.colour else others)
 
     def plain(self) -> dict[str, Any]:
         return {
-            "groups": [{**mark._asdict(), "members": sorted(mark.members)} for mark in self.marks],
+            "groups": [{**override._asdict(), "members": sorted(override.members)} for override in self.groups],
             "positions": {account: list(place) for account, place in self.positions.items()},
             "pinned": sorted(self.pinned),
             "colours": {attribute: dict(own) for attribute, own in self.colours.items()},
         }
 
     @classmethod
-    def from_plain(cls, plain: Mapping[str, Any]) -> "Edits":
-        marks = (
-            GroupMark(
+    def from_plain(cls, plain: Mapping[str, Any]) -> "Overrides":
+        groups = (
+            GroupOverride(
                 frozenset(each["members"]),
                 each["name"] and str(each["name"]),
                 each["colour"] and check_colour(each["colour"]),
@@ -69,4 +69,4 @@ class Edits:
             name: {value: check_colour(colour) for value, colour in own.items()}
             for name, own in plain["colours"].items()
         }
-        return cls(tuple(marks), positions, frozenset(plain["pinned"]), colours)
+        return cls(tuple(groups), positions, frozenset(plain["pinned"]), colours)

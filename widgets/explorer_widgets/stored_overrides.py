@@ -6,7 +6,9 @@ from typing import NamedTuple
 import numpy as np
 
 from explorer.figures.community_map import CommunityMap
-from explorer.figures.edits import Edits
+from explorer.figures.layout import with_layout
+from explorer.figures.overrides import Overrides
+from explorer.figures.overriding import with_overrides
 from explorer.store.records import ALL_PICTURES
 from explorer.store.store import Store
 from explorer_widgets.lists.open_list import OpenList
@@ -23,7 +25,7 @@ class Context(NamedTuple):
     owner: OpenList | None = None
 
 
-class PictureEdits:
+class StoredOverrides:
     """Pinned names and the colours of an attribute's values hold everywhere."""
 
     def __init__(self, store: Store) -> None:
@@ -32,34 +34,37 @@ class PictureEdits:
     def applied_to(self, picture: CommunityMap, context: Context) -> CommunityMap:
         """A moved node's place only means something among the others', so theirs are used too while they fit."""
         moved, places = (self._of(f"{kind} in {context.layout}", context.owner) for kind in ("moved", "places"))
-        if places.positions and all(account in places.positions for account in picture.references):
-            picture = picture.placed(np.array([places.positions[each] for each in picture.references]), picture.edits)
-        marks = self._of(f"groups in {context.topic}", context.owner).marks
-        return picture.edited(replace(self._of(ALL_PICTURES, None), marks=marks, positions=moved.positions))
+        data = picture.data
+        if places.positions and all(account in places.positions for account in data.references):
+            data = with_layout(data, np.array([places.positions[account] for account in data.references]))
+        groups = self._of(f"groups in {context.topic}", context.owner).groups
+        overrides = replace(self._of(ALL_PICTURES, None), groups=groups, positions=moved.positions)
+        return CommunityMap(with_overrides(data, overrides))
 
     def keep(self, picture: CommunityMap, context: Context, *, with_places: bool) -> None:
-        edits = picture.edits
-        own = {f"groups in {context.topic}": Edits(marks=edits.marks)}
+        overrides = picture.data.overrides
+        own = {f"groups in {context.topic}": Overrides(groups=overrides.groups)}
         if with_places:
-            own[f"moved in {context.layout}"] = Edits(positions=edits.positions)
-            own[f"places in {context.layout}"] = Edits(positions=places_of(picture))
+            own[f"moved in {context.layout}"] = Overrides(positions=overrides.positions)
+            own[f"places in {context.layout}"] = Overrides(positions=places_of(picture))
         self._write(own, context.owner)
-        self._write({ALL_PICTURES: Edits(pinned=edits.pinned, colours=edits.colours)}, None)
+        self._write({ALL_PICTURES: Overrides(pinned=overrides.pinned, colours=overrides.colours)}, None)
 
-    def _of(self, name: str, owner: OpenList | None) -> Edits:
+    def _of(self, name: str, owner: OpenList | None) -> Overrides:
         plain = (self._store.read() if owner is None else owner.state.record).pictures.get(name)
-        return Edits() if plain is None else Edits.from_plain(plain)
+        return Overrides() if plain is None else Overrides.from_plain(plain)
 
-    def _write(self, edits: dict[str, Edits], owner: OpenList | None) -> None:
-        if not (changed := {name: own.plain() for name, own in edits.items() if own != self._of(name, owner)}):
+    def _write(self, overrides: dict[str, Overrides], owner: OpenList | None) -> None:
+        if not (changed := {name: own.plain() for name, own in overrides.items() if own != self._of(name, owner)}):
             return
         if owner is None:
             self._store.change(lambda work: work.with_(pictures={**work.pictures, **changed}))
         else:
-            owner.edit_pictures(changed)
+            owner.store_overrides(changed)
 
 
 def places_of(picture: CommunityMap) -> dict[str, tuple[float, float]]:
     return {
-        account: (x, y) for account, (x, y) in zip(picture.references, picture.positions.round(1).tolist(), strict=True)
+        account: (x, y)
+        for account, (x, y) in zip(picture.data.references, picture.positions.round(1).tolist(), strict=True)
     }
