@@ -49,13 +49,13 @@ def ranking_scores(name: str, *, directed: bool = False) -> Scores:
     """R-precision of the peers, and of `auto` on the graph and on its index alone."""
     graph, records = suite.load(name, directed=directed), []
     index, by_pagerank = ex.Index.build(graph), pagerank_over_degree(graph)
-    alone = ex.Index(index.sketches, links=index.links)
+    alone = ex.Index(index.data.sketches, links=index.data.links)
     for truth, seeds in suite.draws(graph, 3):
-        followed, size = index.nodes.ids_at(index.indexed(np.sort(seeds))), len(truth)
+        followed, size = index.nodes.ids_at(index.data.index_rows(np.sort(seeds))), len(truth)
         orders = {
             "auto": ex.expand(graph, graph.nodes.ids_at(seeds), size).rows,
             "PPR": by_pagerank(seeds),
-            "MS": index.kept[index.expand(followed, size).rows] if followed else seeds,
+            "MS": index.data.graph_rows[index.expand(followed, size).rows] if followed else seeds,
             "index alone": ex.expand(alone, followed, size).rows if followed else seeds,
         }
         records.append({method: suite.r_precision(order, truth, seeds) for method, order in orders.items()})

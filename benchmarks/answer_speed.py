@@ -56,5 +56,8 @@ if __name__ == "__main__":
         report(f"{name}, with text", session_times(suite.load(name), suite.load(name), ("text",)))
     graph = suite.load("facebook-pages")
     index = ex.Index.build(graph).compact()
-    report("facebook-pages, compact index alone", session_times(ex.Index(index.sketches, links=index.links), graph))
+    report(
+        "facebook-pages, compact index alone",
+        session_times(ex.Index(index.data.sketches, links=index.data.links), graph),
+    )
     growth()

@@ -73,7 +73,7 @@ class Users:
         self.data: Graph | Index = graph
         if setting.way == "index":
             index = ex.Index.build(graph)
-            self.data = ex.Index(index.sketches, links=index.links)
+            self.data = ex.Index(index.data.sketches, links=index.data.links)
         self._graph, self._known = graph, [rows for rows in graph.truth.values() if len(rows) >= 6]
 
     def _wish(self) -> tuple[np.ndarray, np.ndarray]:

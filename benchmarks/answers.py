@@ -56,7 +56,7 @@ def data_for(graph: Graph, trial: Trial) -> Graph | ex.Index:
         return graph
     index = ex.Index.build(graph, sets="both")
     index = index.compact() if trial.source == "compact index" else index
-    return ex.Index(index.sketches, links=index.links)
+    return ex.Index(index.data.sketches, links=index.data.links)
 
 
 def answer_questions(name: str, trial: Trial) -> Outcome:

@@ -25,7 +25,7 @@ def real_graphs() -> Iterator[tuple[str, ex.Graph]]:
 
 def exact_similarity_found(index: ex.Index, seeds: list) -> float:
     found = index.expand(seeds, 100)
-    return float(index.exact_sets.between(found.rows, index.seed_rows(seeds)).sum())
+    return float(index.data.exact_sets.between(found.rows, index.data.seed_rows(seeds)).sum())
 
 
 def accuracy() -> None:

@@ -119,7 +119,7 @@ def tables_and_queries(with_datasketch: bool) -> None:
         other = MinHashLSH(num_perm=HASHES, params=(BANDS, 2))
         for account, sketch in enumerate(lean):
             other.insert(account, sketch)
-        grown, own = psutil.Process().memory_info().rss - before, index.links.nbytes
+        grown, own = psutil.Process().memory_info().rss - before, index.data.links.nbytes
         ratio(
             "Band tables: datasketch's memory over ours",
             grown / own,

@@ -83,7 +83,7 @@ def accuracy(index: Any, seeds: int) -> tuple[float, float]:
     shares, areas = [], []
     for chosen in queries(index, 20, seeds):
         shares.append(np.isin(index.expand(chosen, 100, search="scan").rows, index.expand(chosen, 100).rows).mean())
-        rows = index.seed_rows(chosen)
+        rows = index.data.seed_rows(chosen)
         community = rows[0] // COMMUNITY * COMMUNITY + np.arange(COMMUNITY)
         areas.append(recall_area(recall_curve(index.expand(chosen, COMMUNITY).rows, community, rows)))
     return float(np.mean(shares)), float(np.mean(areas))

@@ -62,7 +62,7 @@ def _cohesiveness(inside: np.ndarray, random_state: int) -> np.float64:
 def _member_rows(index: Index, members: NodeRefs) -> np.ndarray:
     if not isinstance(index, Index):
         raise InputError("This needs an Index, for the similarities. Make one with Index.build(graph).")
-    return _checked(index.account_rows(members, skip_empty=True))
+    return _checked(index.data.account_rows(members, skip_empty=True))
 
 
 def _checked(rows: np.ndarray) -> np.ndarray:
@@ -105,8 +105,8 @@ def goodness(index: Index | Graph, members: NodeRefs, *, exact: bool = False) ->
         similarity = Exact(index.followers, index.following, np.arange(index.n_nodes))
         near = similarity.overlapping(rows)
     else:
-        rows, similarity = _member_rows(index, members), index.similarity(exact)
-        near = np.arange(len(index)) if index.graph is None else index.exact_sets.overlapping(rows)
+        rows, similarity = _member_rows(index, members), index.data.similarity(exact)
+        near = np.arange(len(index)) if index.graph is None else index.data.exact_sets.overlapping(rows)
     inside = similarity.between(rows, rows)
     np.fill_diagonal(inside, 0)
     return pd.Series(
@@ -182,5 +182,5 @@ def dendrogram(index: Index, members: NodeRefs, *, exact: bool = False) -> Dendr
     from scipy.cluster.hierarchy import linkage
 
     rows = _member_rows(index, members)
-    distances = 1 - index.similarity(exact).between(rows, rows)[np.triu_indices(len(rows), 1)]
+    distances = 1 - index.data.similarity(exact).between(rows, rows)[np.triu_indices(len(rows), 1)]
     return Dendrogram(nodes=index.nodes, rows=rows, method="average linkage", linkage=linkage(distances, "average"))

@@ -46,8 +46,8 @@ def _ranked_rows(
             rank = 0.85 * (matrix @ (rank / degrees)) + 0.15 * restart
         return best_first(rank if method == "ppr3" else rank / degrees, size)
     if index is not None and method in ("ms", "ac"):
-        known = index.nodes.ids_at(index.indexed(seeds))
-        return index.kept[index.expand(known, size, method=method, exact=exact).rows] if known else seeds
+        known = index.nodes.ids_at(index.data.index_rows(seeds))
+        return index.data.graph_rows[index.expand(known, size, method=method, exact=exact).rows] if known else seeds
     return (
         detect(graph, graph.nodes.ids_at(seeds), method, evidence=evidence if method == "auto" else ())
         .ranking(size)
@@ -218,12 +218,12 @@ def sketch_accuracy(
     records = []
     for count in as_list(hashes):
         index = Index.build(graph, hashes=count, bands=1, random_state=random_state, **options)
-        exact = index.exact_sets
+        exact = index.data.exact_sets
         for row in np.random.default_rng(random_state).permutation(len(index))[
             : check_count("accounts", accounts), None
         ]:
             others = np.setdiff1d(exact.overlapping(row), row)
-            truth, estimate = exact.between(others, row)[:, 0], index.similarity().between(others, row)[:, 0]
+            truth, estimate = exact.between(others, row)[:, 0], index.data.similarity().between(others, row)[:, 0]
             if len(others) > 2 and np.ptp(truth):
                 correlation = spearmanr(truth, estimate).statistic if np.ptp(estimate) else 0.0
                 records.append(

@@ -68,7 +68,7 @@ def community_map(
     if METHODS[method].needs_index:
         stops = {"threshold": threshold, "coverage": coverage}
         ranking = by_index(data, seeds, size, method, negatives, exclude, evidence, **stops, **parameters)
-        return map_of_expansion(index_for(data), ranking, drawing)
+        return map_of_expansion(index_for(data).data, ranking, drawing)
     found = detect(
         data,
         seeds,

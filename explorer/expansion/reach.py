@@ -22,7 +22,7 @@ def reach(found: Community, rows: np.ndarray) -> np.ndarray:
     """The number of different followers of each prefix of these rows."""
     if isinstance(found.audiences, SketchedAudiences):
         index = found.audiences.index
-        return index.reach(index.indexed(rows), exact=index.audience is None)
+        return index.data.reach(index.data.index_rows(rows), exact=index.audience is None)
     assert found.graph is not None
     return distinct_so_far(exact_audiences(found.graph).sets, rows)
 
@@ -32,7 +32,7 @@ def whole_audience(found: Community) -> float | None:
     if found.graph is None:
         assert isinstance(found.audiences, SketchedAudiences)
         index = found.audiences.index
-        return index.audience and index.audience_of(index.indexed(found.order[: found.n_seeds]))
+        return index.audience and index.data.audience_of(index.data.index_rows(found.order[: found.n_seeds]))
     first, second = kept_with(found.graph, _followers_on_each_side)
     seed_is_first = found.order[: found.n_seeds] < found.nodes.split
     if not found.graph.bipartite:

@@ -15,7 +15,7 @@ from explorer.learning.embeddings import STEPS_TO_EMBED, Links, embed
 from explorer.learning.views import STEPS_FOR_A_COLUMN, DenseView, View, views_of_column
 from explorer.runtime import progress
 from explorer.runtime.threads import one_blas_thread
-from explorer.sketch.contents import IndexContents
+from explorer.sketch.index_data import IndexData
 
 if TYPE_CHECKING:
     from scipy.sparse import csr_array
@@ -23,7 +23,7 @@ if TYPE_CHECKING:
 Made = TypeVar("Made")
 _SAMPLE, _ACCOUNTS_A_STEP = 1024, 4096
 _SLOTS_IN_ALL, _FEWEST_SLOTS, _MOST_SLOTS = 8_000_000, 16, 256  # read from the signatures
-_of_indexes: "WeakKeyDictionary[IndexContents, Accounts]" = WeakKeyDictionary()
+_of_indexes: "WeakKeyDictionary[IndexData, Accounts]" = WeakKeyDictionary()
 
 
 class Accounts:
@@ -115,10 +115,10 @@ def links_of_matrix(undirected: "csr_array", arcs: "csr_array | None" = None) ->
     return Links(profiles.tocsr(), undirected.dot)
 
 
-def accounts_of_index(index: IndexContents) -> Accounts:
+def accounts_of_index(index: IndexData) -> Accounts:
     if index not in _of_indexes:
         links = partial(_links_of_signatures, index.signatures)
-        _of_indexes[index] = Accounts(index.nodes, index.kept, index.counts, links)
+        _of_indexes[index] = Accounts(index.nodes, index.graph_rows, index.counts, links)
     return _of_indexes[index]
 
 

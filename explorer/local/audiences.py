@@ -146,24 +146,24 @@ class SketchedAudiences:
     index: Index
 
     def sizes(self, rows: np.ndarray) -> np.ndarray:
-        return self.index.counts[self.index.indexed(rows)]
+        return self.index.counts[self.index.data.index_rows(rows)]
 
     def nearest(self, probes: np.ndarray, most: int, *, thorough: bool = False) -> np.ndarray:
-        index, probes = self.index, self.index.indexed(probes)
+        index, probes = self.index, self.index.data.index_rows(probes)
         if not len(probes):
             return probes
         scans = thorough or len(index) <= _CHEAP_SCAN
-        rows = np.arange(len(index)) if scans else bucket_mates(index.links, probes, _MOST_CANDIDATES)[0]
-        scores = index.similarity().to_seeds(rows, probes).scores
+        rows = np.arange(len(index)) if scans else bucket_mates(index.data.links, probes, _MOST_CANDIDATES)[0]
+        scores = index.data.similarity().to_seeds(rows, probes).scores
         best = best_first(scores, most)
-        return index.kept[rows[best[scores[best] > 0]]]
+        return index.data.graph_rows[rows[best[scores[best] > 0]]]
 
     def among(self, rows: np.ndarray, n_labelled: int) -> np.ndarray:
-        index, rows = self.index, self.index.indexed(rows)
+        index, rows = self.index, self.index.data.index_rows(rows)
         if n_labelled == len(rows):
-            return all_pairs(index.similarity(), rows).astype(np.float32, copy=False)
+            return all_pairs(index.data.similarity(), rows).astype(np.float32, copy=False)
         rough = Estimated(index.signatures, min(index.hashes, _QUICK_WIDTH))
         similarities = rough.between(rows, rows).astype(np.float32)
-        similarities[:, :n_labelled] = index.similarity().between(rows, rows[:n_labelled])
+        similarities[:, :n_labelled] = index.data.similarity().between(rows, rows[:n_labelled])
         similarities[:n_labelled] = similarities[:, :n_labelled].T.copy()
         return similarities

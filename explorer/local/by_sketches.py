@@ -11,13 +11,13 @@ from explorer.sketch.index import index_of
 def _expand(query: Query, method: str, size: int) -> Found:
     index = index_of(query.graph) if query.sketches is None else query.sketches
     rows, scores = np.empty(0, np.int64), np.empty(0)
-    if len(indexed := index.indexed(query.seeds)):
+    if len(indexed := index.data.index_rows(query.seeds)):
         ranking = index.expand(index.nodes.ids_at(indexed), 3 * check_count("size", size), method=method)
-        rows, scores = index.kept[ranking.rows], ranking.scores
+        rows, scores = index.data.graph_rows[ranking.rows], ranking.scores
     order = np.concatenate([query.seeds, rows])
     size, scores = min(max(size, len(query.seeds)), len(order)), np.concatenate([np.ones(len(query.seeds)), scores])
     audiences = None if query.graph_at_hand else SketchedAudiences(index)
-    return Found(order, size, 0, scores, audiences=audiences, notes=tuple(index.weight_notes))
+    return Found(order, size, 0, scores, audiences=audiences, notes=tuple(index.data.weight_notes))
 
 
 def ms(query: Query, *, size: int = 50) -> Found:

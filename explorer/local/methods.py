@@ -190,7 +190,8 @@ def detect(
 def unpack(data: Graph | Index, index: Index | None = None) -> tuple[Graph | None, Index | None, Nodes]:
     """The graph and the index, of which one may be missing, and the accounts that they know."""
     if isinstance(data, Index):
-        return data.graph, data, data.everyone if data.graph is None else data.graph.nodes
+        index, graph = data, data.graph
+        return graph, index, index.data.everyone if graph is None else graph.nodes
     if not isinstance(data, Graph):
         raise InputError(
             f"This needs a Graph or an Index, not {type(data).__name__}. Make one with explorer.read_graph(...)."

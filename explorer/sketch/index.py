@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Iterable
 from dataclasses import replace
+from pathlib import Path
 from typing import TYPE_CHECKING, Any, Self, Unpack
 
 import numpy as np
@@ -10,11 +11,14 @@ from explorer.errors import InputError, check_count, plural
 from explorer.figures.community_map import CommunityMap
 from explorer.figures.similarity_map import Drawing
 from explorer.graph.graph import Graph, check_graph, kept_with, search_nodes
+from explorer.graph.nodes import Nodes
+from explorer.graph.report import Report
 from explorer.graph.results import Ranking, Result
-from explorer.graph.types import Batch, Column, GraphSource, Integers, NodeRef, NodeRefs, PathLike
+from explorer.graph.types import Batch, Column, GraphSource, Id, Integers, NodeRef, NodeRefs, PathLike
 from explorer.io.options import Reading, TableReading
 from explorer.runtime.arrays import frozen
 from explorer.runtime.files import as_path, check_not_stored_work
+from explorer.runtime.released import keep_released, moved_to
 from explorer.runtime.resources import available_memory, in_bytes
 from explorer.sketch import compact as compacting
 from explorer.sketch.bands import check_bands
@@ -23,7 +27,7 @@ from explorer.sketch.building.merging import merge_sketches
 from explorer.sketch.building.streamed.compact_build import build_compact
 from explorer.sketch.building.streamed.from_files import Batches, open_job
 from explorer.sketch.building.streamed.streaming import Limits, Run
-from explorer.sketch.contents import IndexContents, Stored
+from explorer.sketch.index_data import IndexData, Stored
 from explorer.sketch.memory import MemoryEstimate, TooLarge
 from explorer.sketch.querying import queries
 from explorer.sketch.settings import Settings, Sketches, set_sizes
@@ -35,20 +39,11 @@ if TYPE_CHECKING:
     from distributed import Client
 
 
-class Index(IndexContents):
+class Index:
     """Answers "whose followers are like these accounts'?" from MinHash signatures.
 
     Make one with `build`, `from_file`, `from_arrays`, `from_minhashes` or `open`. It never changes: methods that alter
     it return a new one. Accounts with no followers, or fewer than `min_followers`, take no room.
-
-    Attributes
-    ----------
-    hashes, bands, rows
-        The length of a signature, the number of band tables, and the hashes in each band.
-    graph
-        The graph that it was built from, or None if that is not at hand.
-    report
-        What was decided and dropped in reading the edges.
 
     References
     ----------
@@ -61,6 +56,89 @@ class Index(IndexContents):
     >>> index.expand([0]).ids
     (1,)
     """
+
+    def __init__(self, sketches: Sketches, **parts: Any) -> None:
+        self.data = IndexData(sketches, **parts)
+
+    @property
+    def ids(self) -> tuple[Id, ...]:
+        """The ids of the accounts that have a signature, ascending."""
+        return self.data.ids
+
+    @property
+    def nodes(self) -> Nodes:
+        """Those accounts, with their names and attributes."""
+        return self.data.nodes
+
+    @property
+    def signatures(self) -> np.ndarray:
+        """A row for each of `ids`."""
+        return self.data.signatures
+
+    @property
+    def counts(self) -> np.ndarray:
+        """Each account's number of followers: exact where `counts_exact` says so, and estimated elsewhere."""
+        return self.data.counts
+
+    @property
+    def counts_exact(self) -> np.ndarray:
+        """Whether each of `counts` is exact."""
+        return self.data.counts_exact
+
+    @property
+    def audience(self) -> float | None:
+        """The estimated number of different followers of all accounts. None for a weighted index."""
+        return self.data.audience
+
+    @property
+    def hashes(self) -> int:
+        """The length of a signature."""
+        return self.data.hashes
+
+    @property
+    def bands(self) -> int:
+        """The number of band tables."""
+        return self.data.bands
+
+    @property
+    def rows(self) -> int:
+        """The number of hashes in each band."""
+        return self.data.rows
+
+    @property
+    def settings(self) -> Settings:
+        """All that it was built with."""
+        return self.data.settings
+
+    @property
+    def is_compact(self) -> bool:
+        """Whether it was made by `compact`, and so only answers queries."""
+        return self.data.is_compact
+
+    @property
+    def nbytes(self) -> int:
+        """The memory that the index takes, in bytes."""
+        return self.data.nbytes
+
+    @property
+    def path(self) -> Path | None:
+        """The file that it was opened from."""
+        return self.data.path
+
+    @property
+    def graph(self) -> Graph | None:
+        """The graph that it was built from, or None if that is not at hand."""
+        return self.data.graph
+
+    @property
+    def graph_fingerprint(self) -> str | None:
+        """The `Graph.fingerprint` of the graph that it was built from, if there was one."""
+        return self.data.graph_fingerprint
+
+    @property
+    def report(self) -> Report:
+        """What was decided and dropped in reading the edges."""
+        return self.data.report
 
     @classmethod
     def build(
@@ -388,7 +466,7 @@ class Index(IndexContents):
         >>> import explorer as ex
         >>> ex.Index.build(ex.datasets.karate()).save("karate.index")
         """
-        index_file.save_index(self, path)
+        index_file.save_index(self.data, path)
 
     @staticmethod
     def estimate_memory(
@@ -461,8 +539,8 @@ class Index(IndexContents):
             )
         signatures = compacting.compact_signatures(self.signatures, settings.scheme)
         return type(self)(
-            replace(self.sketches, signatures=signatures, settings=settings),
-            links=frozen(self.links[:, : settings.bands].copy()),
+            replace(self.data.sketches, signatures=signatures, settings=settings),
+            links=frozen(self.data.links[:, : settings.bands].copy()),
             graph=self.graph,
             report=self.report,
             stored=Stored(self.audience, self.graph_fingerprint),
@@ -494,9 +572,9 @@ class Index(IndexContents):
             return self
         settings = replace(self.settings, bands=bands, rows=rows)
         replace(settings.estimate(len(self)), hashes=0).require()
-        stored = self._stored._replace(path=None) if self._stored else None
+        stored = self.data.stored._replace(path=None) if self.data.stored else None
         return type(self)(
-            replace(self.sketches, settings=settings), graph=self.graph, report=self.report, stored=stored
+            replace(self.data.sketches, settings=settings), graph=self.graph, report=self.report, stored=stored
         )
 
     def merge(self, other: "Index", *, disjoint: bool = False) -> Self:
@@ -524,7 +602,7 @@ class Index(IndexContents):
         if not isinstance(other, Index):
             raise InputError(f"merge needs another Index, not {type(other).__name__}. For edges, use add().")
         _check_not_compact(self, other)
-        return self._of(merge_sketches(self.sketches, other.sketches, disjoint=disjoint))
+        return self._of(merge_sketches(self.data.sketches, other.data.sketches, disjoint=disjoint))
 
     def add(self, edges: GraphSource | Graph, *, disjoint: bool = False, **reading: Unpack[Reading]) -> Self:
         """Take in more follows.
@@ -549,7 +627,7 @@ class Index(IndexContents):
         >>> ex.Index.from_batches([([7], [1])]).add([(7, 2)]).jaccard(1, 2)
         1.0
         """
-        return self._of(merge_sketches(self.sketches, self._sketch_like(edges, reading), disjoint=disjoint))
+        return self._of(merge_sketches(self.data.sketches, self._sketch_like(edges, reading), disjoint=disjoint))
 
     def refresh(self, edges: GraphSource | Graph, **reading: Unpack[Reading]) -> Self:
         """Replace some accounts' followers. This is how an unfollow gets in, as a signature cannot forget one follower.
@@ -572,7 +650,7 @@ class Index(IndexContents):
         >>> ex.Index.from_batches([([7, 7], [1, 2])]).refresh([(8, 2)]).jaccard(1, 2)
         0.0
         """
-        return self._of(merge_sketches(self.sketches, self._sketch_like(edges, reading), replacing=True))
+        return self._of(merge_sketches(self.data.sketches, self._sketch_like(edges, reading), replacing=True))
 
     def without(self, accounts: NodeRefs) -> Self:
         """Drop some accounts. They still count as others' followers.
@@ -593,7 +671,9 @@ class Index(IndexContents):
         >>> len(ex.Index.build(ex.datasets.karate()).without([1, 34]))
         32
         """
-        counts = np.where(np.isin(np.arange(len(self)), self.account_rows(accounts, skip_empty=True)), 0, self.counts)
+        counts = np.where(
+            np.isin(np.arange(len(self)), self.data.account_rows(accounts, skip_empty=True)), 0, self.counts
+        )
         rows = self.settings.kept_rows(counts)
         return self._of(Sketches(self.nodes.take(rows), self.signatures[rows], self.counts_exact[rows], self.settings))
 
@@ -610,6 +690,12 @@ class Index(IndexContents):
             return in_memory.sketch_graph(edges, settings, weighted=False, show=True)
         like_this = {"directed": settings.directed, "bipartite": settings.bipartite}
         return open_job(edges, settings, Run(), {**like_this, **reading}).sketches()
+
+    def __len__(self) -> int:
+        return len(self.data)
+
+    def __contains__(self, account: object) -> bool:
+        return self.nodes.find_id(account) >= 0
 
     def __repr__(self) -> str:
         shape = f"{self.hashes:,} hashes in {self.bands:,} bands of {self.rows}"
@@ -639,7 +725,7 @@ class Index(IndexContents):
         >>> ex.Index.from_arrays([0, 1, 2], [7, 8], names=["Ann", "Bo"]).search("bo").ids
         (1,)
         """
-        return search_nodes(self.everyone, query, size, limit)
+        return search_nodes(self.data.everyone, query, size, limit)
 
     def jaccard(self, a: NodeRef, b: NodeRef, *, exact: bool = False) -> float:
         """The similarity of two accounts' followers: those of both, over those of either.
@@ -664,8 +750,8 @@ class Index(IndexContents):
         >>> ex.Index.build(ex.datasets.karate()).jaccard(6, 7, exact=True)
         0.3333333333333333
         """
-        first, second = self.account_rows([a], skip_empty=True), self.account_rows([b], skip_empty=True)
-        return float(self.similarity(exact).between(first, second).sum())
+        first, second = self.data.account_rows([a], skip_empty=True), self.data.account_rows([b], skip_empty=True)
+        return float(self.data.similarity(exact).between(first, second).sum())
 
     def coverage(self, ids: NodeRefs, *, exact: bool = False) -> float:
         """The size of some accounts' joint audience.
@@ -688,8 +774,8 @@ class Index(IndexContents):
         >>> ex.Index.build(ex.datasets.karate()).coverage([1, 34], exact=True)
         29.0
         """
-        rows = np.sort(self.account_rows(ids, skip_empty=True))
-        return float(self.reach(rows, exact)[-1]) if len(rows) else 0.0
+        rows = np.sort(self.data.account_rows(ids, skip_empty=True))
+        return float(self.data.reach(rows, exact)[-1]) if len(rows) else 0.0
 
     def expand(
         self,
@@ -741,7 +827,7 @@ class Index(IndexContents):
         (16, 19)
         """
         stops = queries.Stops(size, threshold, coverage)
-        return queries.expand(self, seeds, stops, method=method, exclude=exclude, exact=exact, search=search)
+        return queries.expand(self.data, seeds, stops, method=method, exclude=exclude, exact=exact, search=search)
 
     def cover(self, share: float, *, among: NodeRefs | None = None, exact: bool | None = None) -> Ranking:
         """The fewest accounts that reach a share of the audience, by greedy coverage.
@@ -766,7 +852,7 @@ class Index(IndexContents):
         >>> ex.Index.build(ex.datasets.karate()).cover(0.8).ids
         (34, 1)
         """
-        return queries.cover(self, share, among, self.graph is not None if exact is None else exact)
+        return queries.cover(self.data, share, among, self.graph is not None if exact is None else exact)
 
     def community_map(
         self,
@@ -814,7 +900,15 @@ class Index(IndexContents):
         11
         """
         ranking = self.expand(seeds, size, **expand_options)
-        return queries.map_of_expansion(self, ranking, Drawing(grouping, edge_threshold, previous, random_state))
+        return queries.map_of_expansion(self.data, ranking, Drawing(grouping, edge_threshold, previous, random_state))
+
+
+keep_released(
+    Index,
+    **moved_to("data.", "account_rows audience_of everyone exact_sets links reach seed_rows similarity sketches"),
+    kept="data.graph_rows",
+    indexed="data.index_rows",
+)
 
 
 def _check_not_compact(*indexes: Index) -> None:

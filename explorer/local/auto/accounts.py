@@ -13,7 +13,7 @@ from explorer.local.ties import damped, ties_of
 
 def accounts_for(graph: Graph | None, audiences: Audiences | None) -> Accounts:
     if isinstance(audiences, SketchedAudiences):
-        return accounts_of_index(audiences.index)
+        return accounts_of_index(audiences.index.data)
     assert graph is not None
     is_crawl = isinstance(audiences, ExactAudiences) and not graph.bipartite
     return kept_with(graph, _followed_accounts if is_crawl else _all_accounts)

@@ -20,7 +20,7 @@ def audiences_for(graph: Graph | None, index: Index | None, seeds: np.ndarray) -
     """What to compare these seeds by, or None for their links."""
     if graph is None:
         assert index is not None
-        index.seed_rows(index.everyone.ids_at(seeds))  # says why, if one is not in the index
+        index.data.seed_rows(index.data.everyone.ids_at(seeds))  # says why, if one is not in the index
         return SketchedAudiences(index)
     sets = graph.undirected if graph.bipartite else graph.followers
     sizes = sets.degrees_of(seeds)
@@ -28,7 +28,7 @@ def audiences_for(graph: Graph | None, index: Index | None, seeds: np.ndarray) -
     # The links of an account with a very large audience lead to its followers, not to its peers.
     is_large = np.median(sizes) >= (_LARGE_AUDIENCE if only_audiences else MOST_NODES)
     if is_large and sizes.min() >= _LEAST_SKETCHED:
-        if index is None or len(index.indexed(seeds)) < len(seeds):
+        if index is None or len(index.data.index_rows(seeds)) < len(seeds):
             index = kept_with(graph, _index_of_large_accounts)
         if only_audiences or (index.counts >= _LEAST_SKETCHED).sum() >= _FEWEST_PEERS:
             return SketchedAudiences(index)
@@ -37,7 +37,7 @@ def audiences_for(graph: Graph | None, index: Index | None, seeds: np.ndarray) -
 
 def has_ties(query: Query, audiences: Audiences | None, rows: np.ndarray) -> np.ndarray:
     if isinstance(audiences, SketchedAudiences):
-        return np.isin(rows, audiences.index.kept[audiences.index.indexed(rows)])
+        return np.isin(rows, audiences.index.data.graph_rows[audiences.index.data.index_rows(rows)])
     if isinstance(audiences, ExactAudiences):
         return audiences.sizes(rows) > 0
     return ties_of(query.graph).plain_strength[rows] > 0

@@ -5,7 +5,7 @@ import numpy as np
 from explorer.graph.results import best_first
 from explorer.runtime.jit import kernel
 from explorer.sketch.bands import bucket_mates
-from explorer.sketch.contents import IndexContents
+from explorer.sketch.index_data import IndexData
 from explorer.sketch.similarity import Estimated, Exact, Scored
 
 METHODS = ("ms", "ac")
@@ -22,7 +22,7 @@ _AC_LOOKAHEAD = 32  # likely joiners whose similarities are fetched together
 
 
 def score_candidates(
-    index: IndexContents,
+    index: IndexData,
     seeds: np.ndarray,
     barred: np.ndarray,
     *,
@@ -69,7 +69,7 @@ def score_candidates(
     return found, notes
 
 
-def _contenders(index: IndexContents, rows: np.ndarray, seeds: np.ndarray, size: int) -> np.ndarray:
+def _contenders(index: IndexData, rows: np.ndarray, seeds: np.ndarray, size: int) -> np.ndarray:
     """The rows that could make the cut, judging by their first slots. Most of a query is fetching signatures.
 
     The square root of a share of n slots has a standard error of at most 1/(2 sqrt n); `_MARGIN` of those are allowed.

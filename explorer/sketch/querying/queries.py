@@ -11,7 +11,7 @@ from explorer.figures.similarity_map import Drawing, map_of_similarities
 from explorer.graph.results import Ranking, best_first
 from explorer.graph.types import NodeRefs
 from explorer.sketch import coverage as covering
-from explorer.sketch.contents import IndexContents
+from explorer.sketch.index_data import IndexData
 from explorer.sketch.querying import expansion
 from explorer.sketch.signatures import WEIGHTED
 from explorer.sketch.similarity import Exact, all_pairs
@@ -24,7 +24,7 @@ class Stops(NamedTuple):
 
 
 def expand(
-    index: IndexContents, seeds: NodeRefs, stops: Stops, *, method: str, exclude: NodeRefs, exact: bool, search: str
+    index: IndexData, seeds: NodeRefs, stops: Stops, *, method: str, exclude: NodeRefs, exact: bool, search: str
 ) -> Ranking:
     size, threshold, coverage = stops
     method = check_choice("method", method, expansion.METHODS)
@@ -37,7 +37,7 @@ def expand(
     goal = (
         None if coverage is None else covering.followers_wanted(coverage, lambda: index.audience_of(seed_rows, exact))
     )
-    barred = np.concatenate([seed_rows, index.indexed(index.everyone.rows(exclude, "excluded account"))])
+    barred = np.concatenate([seed_rows, index.index_rows(index.everyone.rows(exclude, "excluded account"))])
     similarity = index.similarity(exact)
     notes: list[str] = []
     if isinstance(similarity, Exact):
@@ -75,7 +75,7 @@ def expand(
     return _ranking(index, rows, method, parameters, columns, reach[1 : stop + 1], [*index.weight_notes, *notes])
 
 
-def cover(index: IndexContents, share: float, among: NodeRefs | None, exact: bool) -> Ranking:
+def cover(index: IndexData, share: float, among: NodeRefs | None, exact: bool) -> Ranking:
     share = check_range("share", share, 0, 1)
     rows = np.arange(len(index)) if among is None else np.sort(index.account_rows(among, skip_empty=True))
     if not len(rows):
@@ -97,7 +97,7 @@ def cover(index: IndexContents, share: float, among: NodeRefs | None, exact: boo
     return _ranking(index, chosen, "cover", parameters, {"score": np.diff(reach, prepend=0)}, reach, notes)
 
 
-def map_of_expansion(index: IndexContents, ranking: Ranking, drawing: Drawing) -> CommunityMap:
+def map_of_expansion(index: IndexData, ranking: Ranking, drawing: Drawing) -> CommunityMap:
     rows = np.concatenate([index.seed_rows(ranking.parameters["seeds"]), ranking.rows])
     check_drawable(len(rows))
     similarity = all_pairs(index.similarity(ranking.parameters["exact"]), rows)
@@ -105,7 +105,7 @@ def map_of_expansion(index: IndexContents, ranking: Ranking, drawing: Drawing) -
 
 
 def _ranking(
-    index: IndexContents,
+    index: IndexData,
     rows: np.ndarray,
     method: str,
     parameters: dict,

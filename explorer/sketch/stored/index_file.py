@@ -12,7 +12,7 @@ from explorer.graph.report import Report
 from explorer.graph.types import PathLike
 from explorer.runtime.arrays import frozen
 from explorer.runtime.files import check_not_an_input
-from explorer.sketch.contents import IndexContents, Stored
+from explorer.sketch.index_data import IndexData, Stored
 from explorer.sketch.settings import Settings, Sketches
 from explorer.sketch.stored.container import Pieces, damaged, read_arrays, table_bytes, table_from, write_arrays
 
@@ -20,7 +20,7 @@ VERSION = 2  # of a compact index. A full one is still written as 1, so that any
 _LARGE = ("signatures", "links")  # any value in them is safe to use, so they are not read on opening
 
 
-def save_index(index: IndexContents, path: PathLike) -> None:
+def save_index(index: IndexData, path: PathLike) -> None:
     stored = Stored(index.audience, index.graph_fingerprint)
     write_index(
         path, index.nodes, index.counts_exact, index.settings, index.signatures, index.links, index.report, stored

@@ -8,7 +8,7 @@ from explorer.graph.graph import Graph
 from explorer.graph.questions import Doubt, GuessWarning
 from explorer.graph.types import PathLike
 from explorer.io.stored import read_as_stored
-from explorer.sketch.contents import fits
+from explorer.sketch.index_data import fits
 from explorer.sketch.settings import Sketches
 
 

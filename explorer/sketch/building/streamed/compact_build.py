@@ -13,7 +13,7 @@ from explorer.sketch.building.streamed.assembly import Assembly
 from explorer.sketch.building.streamed.from_files import Job
 from explorer.sketch.building.streamed.passes import sketch_in_passes
 from explorer.sketch.building.streamed.streaming import note_estimates
-from explorer.sketch.contents import Stored
+from explorer.sketch.index_data import Stored
 from explorer.sketch.settings import Sketches
 from explorer.sketch.stored import index_file
 

@@ -67,7 +67,7 @@ class Summary:
             index, rows = None, community.rows[graph.nodes.popularity[community.rows] > 0]
         else:
             index = session.index()
-            rows = index.kept[index.indexed(community.rows)]
+            rows = index.data.graph_rows[index.data.index_rows(community.rows)]
         if 2 <= len(rows) <= _MOST_FOR_GOODNESS:
             values = goodness(graph if index is None else index, graph.nodes.ids_at(rows)).to_dict()
         return {("jaccard_conductance" if name == "conductance" else name): value for name, value in values.items()}

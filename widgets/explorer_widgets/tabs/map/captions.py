@@ -49,7 +49,8 @@ def missing_line(state: ListState) -> str:
 def coverage_line(session: Session, query: Query, picture: CommunityMap, source: Community | Index) -> str:
     if isinstance(source, Index):
         audience, about = (
-            source.audience and source.audience_of(source.seed_rows(query.state.ids(query.state.query_seeds))),
+            source.audience
+            and source.data.audience_of(source.data.seed_rows(query.state.ids(query.state.query_seeds))),
             "about ",
         )
     else:

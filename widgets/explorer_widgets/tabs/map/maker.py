@@ -82,7 +82,7 @@ class Maker:
         name = query.state.record.name
         picture = picture if query.drilled or name.startswith("Around ") else CommunityMap(picture.data, title=name)
         if query.method != "auto":
-            return Made(query, picture, self.index(query).kept[picture.rows], None)
+            return Made(query, picture, self.index(query).data.graph_rows[picture.rows], None)
         found = query.open_list.community_in(query.state)
         columns = {**picture.columns, "member": np.isin(picture.rows, found.rows)}
         is_whole = query.drilled or columns["member"].sum() == len(found)

@@ -37,7 +37,7 @@ def places_to_start(data: Graph | Index, count: int) -> list[int]:
     graph, index, nodes = unpack(data)
     if index is not None:
         audiences: Audiences = SketchedAudiences(index)
-        rows = index.kept[best_first(index.counts.astype(np.int64), _LOOKED_AT)]
+        rows = index.data.graph_rows[best_first(index.counts.astype(np.int64), _LOOKED_AT)]
     else:
         assert graph is not None
         audiences = exact_audiences(graph)

@@ -615,6 +615,10 @@ class MapTab(Tab):
     def _estimates(self, keys: np.ndarray) -> dict[str, Any]:
         """A streamed index may only have estimated some follower counts."""
         index = self.session.given_index
-        if index is None or index.graph is not None or (is_exact := index.counts_exact[index.indexed(keys)]).all():
+        if (
+            index is None
+            or index.graph is not None
+            or (is_exact := index.counts_exact[index.data.index_rows(keys)]).all()
+        ):
             return {}
         return {"Count": np.where(is_exact, "exact", "estimated").tolist()}

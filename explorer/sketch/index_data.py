@@ -1,4 +1,4 @@
-"""What an index holds, and the bookkeeping between ids, its own rows and the graph's. `Index` adds the public face."""
+"""The plain value that an `Index` holds, and the bookkeeping between ids, its own rows and the graph's."""
 
 from dataclasses import replace
 from functools import cached_property
@@ -35,11 +35,8 @@ class Stored(NamedTuple):
     mapped: Mapped | None = None
 
 
-class IndexContents:
+class IndexData:
     """Accounts with too few followers have no row. `everyone` still knows them, where the source did."""
-
-    path: Path | None = None
-    """The file that it was opened from."""
 
     def __init__(
         self,
@@ -62,7 +59,7 @@ class IndexContents:
         has_weights = bool(self.report.settings.get("weight") if graph is None else weights_ignored(graph))
         if has_weights and settings.scheme != WEIGHTED and WITHOUT_WEIGHTS not in self.report.decisions:
             self.report = replace(self.report, decisions=[*self.report.decisions, WITHOUT_WEIGHTS])  # it is saved too
-        self._stored = stored
+        self.stored = stored
         self._audiences: dict[tuple[int, int, bool], float] = {}
         self.path = stored.path if stored else None
         if links is None:
@@ -71,16 +68,16 @@ class IndexContents:
         self._links = links
 
     def __reduce__(self) -> tuple[object, ...]:
-        stored = self._stored and self._stored._replace(mapped=None)
-        return _again, (type(self), self.sketches, self.links, self.graph, self.report, stored)
+        stored = self.stored and self.stored._replace(mapped=None)
+        return _again, (self.sketches, self.links, self.graph, self.report, stored)
 
     def _check_file(self) -> None:
-        if self._stored and self._stored.mapped:
-            self._stored.mapped.check()
+        if self.stored and self.stored.mapped:
+            self.stored.mapped.check()
 
     @property
     def sketches(self) -> Sketches:
-        """Internal: the accounts and their signatures."""
+        """The accounts and their signatures."""
         self._check_file()
         return self._sketches
 
@@ -92,15 +89,12 @@ class IndexContents:
 
     @property
     def links(self) -> np.ndarray:
-        """Internal: the band tables."""
+        """The band tables."""
         self._check_file()
         return self._links
 
     def __len__(self) -> int:
         return len(self.nodes)
-
-    def __contains__(self, account: object) -> bool:
-        return self.nodes.find_id(account) >= 0
 
     @property
     def nbytes(self) -> int:
@@ -119,7 +113,7 @@ class IndexContents:
 
     @property
     def everyone(self) -> Nodes:
-        """Internal: the accounts together with those left out of the index, where they are known."""
+        """The accounts together with those left out of the index, where they are known."""
         return self.nodes if self._sketches.everyone is None else self._sketches.everyone
 
     @cached_property
@@ -130,12 +124,12 @@ class IndexContents:
     @cached_property
     def audience(self) -> float | None:
         """The estimated number of different followers of all accounts. None for a weighted index."""
-        if self._stored:
-            return self._stored.audience
+        if self.stored:
+            return self.stored.audience
         return None if self.settings.scheme == WEIGHTED else float(self.reach(np.arange(len(self)), exact=False)[-1])
 
     def audience_of(self, seeds: np.ndarray, exact: bool = False) -> float:
-        """Internal: everyone whom accounts like these could reach. In a bipartite graph, only the opposite side."""
+        """Everyone whom accounts like these could reach. In a bipartite graph, only the opposite side."""
         split = self.nodes.split
         start, stop = 0 if (seeds < split).any() else split, len(self) if (seeds >= split).any() else split
         if stop - start == len(self) and self.audience and not exact:
@@ -147,28 +141,28 @@ class IndexContents:
     @cached_property
     def graph_fingerprint(self) -> str | None:
         """The `Graph.fingerprint` of the graph that it was built from, if there was one."""
-        if self._stored:
-            return self._stored.graph_fingerprint
+        if self.stored:
+            return self.stored.graph_fingerprint
         return None if self.graph is None else self.graph.fingerprint
 
     @property
     def weight_notes(self) -> list[str]:
-        """Internal: the note for every answer of an index that went without its data's weights."""
+        """The note for every answer of an index that went without its data's weights."""
         return (
             [WITHOUT_WEIGHTS] if self.settings.scheme != WEIGHTED and WITHOUT_WEIGHTS in self.report.decisions else []
         )
 
     def similarity(self, exact: bool = False) -> Estimated | Exact:
-        """Internal: what compares rows, by their signatures or by their sets."""
+        """What compares rows, by their signatures or by their sets."""
         return self.exact_sets if exact else Estimated(self.signatures, self.hashes)
 
     def seed_rows(self, seeds: NodeRefs) -> np.ndarray:
-        """Internal: the index rows of at least one seed, ascending."""
+        """The index rows of at least one seed, ascending."""
         rows = self.account_rows(seeds, role="seed")
         return np.sort(rows) if len(rows) else self.nodes.seed_rows(())
 
     def account_rows(self, accounts: NodeRefs, *, role: str = "account", skip_empty: bool = False) -> np.ndarray:
-        """Internal: index rows. One that was left out is an error that says why, unless empty ones are skipped."""
+        """Index rows. One that was left out is an error that says why, unless empty ones are skipped."""
         try:
             rows = self.everyone.rows(accounts, role)
         except UnknownNode as error:
@@ -177,10 +171,10 @@ class IndexContents:
             least = self.settings.min_followers
             absent = f"fewer than {least:,} followers" if least > 1 else "no followers"
             raise UnknownNode(f"{error} Accounts with {absent} are not in the index.") from None
-        kept = self.indexed(rows)
+        kept = self.index_rows(rows)
         if len(kept) == len(rows):
             return kept
-        for row in np.setdiff1d(rows, self.kept[kept]):
+        for row in np.setdiff1d(rows, self.graph_rows[kept]):
             who, count = self.everyone.describe(row), self.everyone.popularity[row]
             if count:
                 raise InputError(
@@ -192,31 +186,31 @@ class IndexContents:
                 raise InputError(f"{who} {lack}, so no account is similar to it. Pick another {role}.")
         return kept
 
-    def indexed(self, rows: np.ndarray) -> np.ndarray:
-        """Internal: the index rows of these rows of `everyone`, without those that were left out."""
+    def index_rows(self, rows: np.ndarray) -> np.ndarray:
+        """The index rows of these rows of `everyone`, without those that were left out."""
         if len(self.everyone) == len(self) or not len(rows):
             return rows
-        at = np.minimum(self.kept.searchsorted(rows), len(self) - 1)
-        return at[self.kept[at] == rows]
+        at = np.minimum(self.graph_rows.searchsorted(rows), len(self) - 1)
+        return at[self.graph_rows[at] == rows]
 
     @cached_property
-    def kept(self) -> np.ndarray:
-        """Internal: each account's row in `everyone`, which is also its row in the graph."""
+    def graph_rows(self) -> np.ndarray:
+        """Each account's row in `everyone`, which is also its row in the graph."""
         if self._sketches.everyone is None:
             return np.arange(len(self))
         return _rows_in(self.everyone, self.nodes)
 
     @cached_property
     def exact_sets(self) -> Exact:
-        """Internal: the graph's own sets, by index row."""
+        """The graph's own sets, by index row."""
         if self.graph is None:
             raise InputError("Exact scores need the graph. Use Index.build(graph), or Index.open(path, graph=graph).")
         sets = self.settings.sets
         holders = sets_of(self.graph, {"followers": "following", "following": "followers"}.get(sets, sets))
-        return Exact(sets_of(self.graph, sets), holders, self.kept, self.settings.scheme == WEIGHTED)
+        return Exact(sets_of(self.graph, sets), holders, self.graph_rows, self.settings.scheme == WEIGHTED)
 
     def reach(self, rows: np.ndarray, exact: bool) -> np.ndarray:
-        """Internal: the different followers of each prefix of these rows."""
+        """The different followers of each prefix of these rows."""
         rows = checked_rows(rows, len(self))
         if exact:
             return covering.exact_reach(self.exact_sets, rows)
@@ -226,14 +220,13 @@ class IndexContents:
 
 
 def _again(
-    kind: type[IndexContents],
     sketches: Sketches,
     links: np.ndarray,
     graph: Graph | None,
     report: Report,
     stored: Stored | None,
-) -> IndexContents:
-    return kind(sketches, links=frozen(links), graph=graph, report=report, stored=stored)
+) -> IndexData:
+    return IndexData(sketches, links=frozen(links), graph=graph, report=report, stored=stored)
 
 
 def _rows_in(everyone: Nodes, some: Nodes) -> np.ndarray:
