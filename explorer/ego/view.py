@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 from functools import cached_property
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
@@ -10,12 +10,14 @@ from explorer.ego.circles import circle_table, membership_table
 from explorer.ego.labels import Labels
 from explorer.ego.rankers import RANKERS, Rankers
 from explorer.ego.validation import cross_validated
+from explorer.ego.view_data import ViewData
 from explorer.errors import InputError, check_choice, check_count, check_kind, check_size, plural
 from explorer.graph.adjacency import Adjacency
 from explorer.graph.graph import Graph, check_graph, weights_ignored
 from explorer.graph.results import Ranking, best_first
 from explorer.graph.types import Circle, Id, NodeRef, NodeRefs
 from explorer.measures.roc import Roc, check_enough_labels, roc
+from explorer.runtime.released import keep_released, moved_to
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -81,7 +83,7 @@ def _arcs_touching(graph: Graph, inner: np.ndarray, rows: np.ndarray) -> Adjacen
     return Adjacency.from_pairs(len(rows), tails, heads)
 
 
-class EgoView(Rankers):
+class EgoView:
     """One person's view of the graph, in which their friends can be sorted into circles. Make one with `ego_view`.
 
     Attributes
@@ -101,17 +103,22 @@ class EgoView(Rankers):
     (16, 26)
     """
 
+    def __init__(self, graph: Graph, centre: int, outer: np.ndarray, rows: np.ndarray, hops: int, **more: Any) -> None:
+        self.data = ViewData(graph, centre, outer, rows, hops, **more)
+        self.graph, self.observer, self.hops = graph, self.data.observer, self.data.hops
+        self.rankers = Rankers(self.data)
+
     def __repr__(self) -> str:
-        sizes = f"{plural(len(self.friend_rows), 'friend')}, {plural(self.graph.n_nodes, 'node')}"
+        sizes = f"{plural(len(self.data.friend_rows), 'friend')}, {plural(self.graph.n_nodes, 'node')}"
         return (
-            f"<{self.hops}-hop view of {self.graph.nodes.describe(self.centre)}: {sizes}, "
+            f"<{self.hops}-hop view of {self.graph.nodes.describe(self.data.centre)}: {sizes}, "
             f"{plural(self.graph.n_edges, 'edge')}>"
         )
 
     @cached_property
     def friends(self) -> tuple[Id, ...]:
         """The ids of the observer's friends."""
-        return tuple(self.graph.nodes.ids_at(self.friend_rows))
+        return tuple(self.graph.nodes.ids_at(self.data.friend_rows))
 
     def mutual_friends(self, node: NodeRef) -> list[Id]:
         """The friends that the observer shares with someone in the view.
@@ -132,7 +139,7 @@ class EgoView(Rankers):
         >>> ex.ego_view(ex.datasets.karate(), 1).mutual_friends(17)
         [6, 7]
         """
-        return self.graph.nodes.ids_at(self.mutual_rows(self.view_rows([node])[0]))
+        return self.graph.nodes.ids_at(self.data.mutual_rows(self.data.view_rows([node])[0]))
 
     def rank(
         self,
@@ -180,11 +187,11 @@ class EgoView(Rankers):
         >>> sorted(ex.ego_view(ex.datasets.karate(), 1).rank(positives=[5, 6], test="friends")[:4])
         [5, 6, 7, 11]
         """
-        yes, no = self.label_rows(positives, negatives)
+        yes, no = self.data.label_rows(positives, negatives)
         walk = {"continue_probability": continue_probability, "solver": solver, "tolerance": tolerance}
         method = check_choice("ranker", method, RANKERS)
-        rows = self.test_rows(test)
-        scores = self.scores(method, yes, no, **walk)[rows]  # type: ignore[arg-type]
+        rows = self.data.test_rows(test)
+        scores = self.rankers.scores(method, yes, no, **walk)[rows]  # type: ignore[arg-type]
         order, ids_at = best_first(scores), self.graph.nodes.ids_at
         parameters = {
             "observer": self.observer,
@@ -197,8 +204,8 @@ class EgoView(Rankers):
             rows=rows[order],
             method=method,
             parameters=parameters | (walk if method in ("ppr", "pagerank") else {}),
-            columns={"score": scores[order], "friend": np.isin(rows[order], self.friend_rows)},
-            notes=((_NO_POSITIVE,) if method == "auto" and not len(yes) else ()) + self._notes,
+            columns={"score": scores[order], "friend": np.isin(rows[order], self.data.friend_rows)},
+            notes=((_NO_POSITIVE,) if method == "auto" and not len(yes) else ()) + self.data.notes,
         )
 
     def suggest(
@@ -243,11 +250,11 @@ class EgoView(Rankers):
         >>> ex.ego_view(ex.datasets.karate(), 1).suggest(size=2, positives=[5], order="degree")
         [3, 2]
         """
-        yes, no = self.label_rows(positives, negatives)
-        open_rows = np.setdiff1d(self.friend_rows, np.concatenate([yes, no, self.view_rows(skipped)]))
+        yes, no = self.data.label_rows(positives, negatives)
+        open_rows = np.setdiff1d(self.data.friend_rows, np.concatenate([yes, no, self.data.view_rows(skipped)]))
         order, size = check_choice("order", order, QUEUES), check_size(size, "count", count, 1)
         if order == "suggested":
-            return self.graph.nodes.ids_at(self._model.questions(yes, no, open_rows, size))
+            return self.graph.nodes.ids_at(self.rankers.model.questions(yes, no, open_rows, size))
         if order == "random":
             worth = np.random.default_rng(random_state).random(self.graph.n_nodes)
         else:
@@ -286,7 +293,7 @@ class EgoView(Rankers):
                 for answer in ("yes", "no")
             )
             ranking = self.rank(method, positives=yes, negatives=no, test="friends")
-            tables.append(circle_table(circle, ranking, *self.label_rows(yes, no)))
+            tables.append(circle_table(circle, ranking, *self.data.label_rows(yes, no)))
         return membership_table(tables)
 
     def top_positives(
@@ -354,7 +361,7 @@ class EgoView(Rankers):
         >>> len(ex.ego_view(ex.datasets.karate(), 1).random_positives(size=2))
         2
         """
-        members = np.intersect1d(self._other_members(truth), self.test_rows(test))
+        members = np.intersect1d(self._other_members(truth), self.data.test_rows(test))
         return self.graph.nodes.ids_at(
             np.random.default_rng(random_state).permutation(members)[: check_size(size, "count", count, 3)]
         )
@@ -392,9 +399,9 @@ class EgoView(Rankers):
         if not ranking.nodes.are_the_same_as(self.graph.nodes) or "positives" not in ranking.parameters:
             raise InputError("That ranking was made from another view. Rank again with this one.")
         counted, test = np.zeros(self.graph.n_nodes, bool), test or ranking.parameters["test"]
-        counted[self.test_rows(test)] = True
+        counted[self.data.test_rows(test)] = True
         if not paper_protocol:
-            counted[self.view_rows(ranking.parameters["positives"] + ranking.parameters["negatives"])] = False
+            counted[self.data.view_rows(ranking.parameters["positives"] + ranking.parameters["negatives"])] = False
         keep = counted[ranking.rows]
         scores, members = ranking.scores[keep], self.truth_mask(truth)[ranking.rows[keep]]
         if paper_protocol and test == "view":
@@ -438,11 +445,58 @@ class EgoView(Rankers):
         >>> ex.ego_view(ex.datasets.karate(), 1).cross_validate([5, 6, 7], [2, 3, 4])["auto"].auc
         1.0
         """
-        yes, no = map(np.sort, self.label_rows(positives, negatives))
+        yes, no = map(np.sort, self.data.label_rows(positives, negatives))
         check_enough_labels(len(yes), len(no))
         folds = min(check_count("folds", folds, 2), len(yes), len(no))
         names = [check_choice("ranker", method, RANKERS) for method in methods]
-        return {method: cross_validated(self, method, yes, no, test=test, folds=folds) for method in names}
+        return {
+            method: cross_validated(self.data, self.rankers, method, yes, no, test=test, folds=folds)
+            for method in names
+        }
+
+    def truth_mask(self, truth: Circle | None = None) -> np.ndarray:
+        """Who in the view belongs to a known circle.
+
+        Parameters
+        ----------
+        truth
+            The circle: a known community's name, or its members' ids. By default, the observer's own community.
+
+        Returns
+        -------
+        ndarray
+            True or false for each of ``graph.ids``.
+
+        Examples
+        --------
+        >>> import explorer as ex
+        >>> int(ex.ego_view(ex.datasets.karate(), 1).truth_mask([5, 6, 7]).sum())
+        3
+        """
+        return self.data.truth_mask(truth)
+
+    def own_communities(self) -> list[str]:
+        """The known communities that the observer is in.
+
+        Returns
+        -------
+        list[str]
+            Their names.
+
+        Examples
+        --------
+        >>> import explorer as ex
+        >>> len(ex.ego_view(ex.datasets.karate(), 1).own_communities())
+        1
+        """
+        return self.data.own_communities()
 
     def _other_members(self, truth: Circle | None) -> np.ndarray:
-        return np.setdiff1d(np.flatnonzero(self.truth_mask(truth)), self.centre)
+        return np.setdiff1d(np.flatnonzero(self.truth_mask(truth)), self.data.centre)
+
+
+keep_released(
+    EgoView,
+    **moved_to("data.", "centre friend_rows label_rows mutual_rows rows test_rows view_rows"),
+    **moved_to("rankers.", "scores walk"),
+)

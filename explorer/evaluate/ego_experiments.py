@@ -6,8 +6,8 @@ import numpy as np
 import pandas as pd
 
 from explorer.ego.pagerank import SOLVERS
-from explorer.ego.rows import TEST_SETS
 from explorer.ego.view import EgoView
+from explorer.ego.view_data import TEST_SETS
 from explorer.errors import check_choice, check_kind
 from explorer.evaluate.summary import with_standard_errors
 from explorer.graph.types import Circle, NodeRefs
@@ -71,13 +71,13 @@ def auc_by_labels(
                         if is_random
                         else view.top_positives(count, truth=truth)
                     )
-                    yes = view.view_rows(chosen)
+                    yes = view.data.view_rows(chosen)
                     rows = (
-                        view.test_rows(test)
+                        view.data.test_rows(test)
                         if paper_protocol
-                        else np.setdiff1d(view.test_rows(test), yes, assume_unique=True)
+                        else np.setdiff1d(view.data.test_rows(test), yes, assume_unique=True)
                     )
-                    scores = view.scores(method, yes, yes[:0])
+                    scores = view.rankers.scores(method, yes, yes[:0])
                     records.append({"labels": count, "test": test, "auc": roc(scores[rows], members[rows]).auc})
             advance(1)
     return with_standard_errors(pd.DataFrame(records), ["test", "labels"], ["auc"])
@@ -114,10 +114,10 @@ def convergence(
     """
     check_kind("view", view, EgoView, "what ego_view gives")
     restart = np.zeros(view.graph.n_nodes)
-    restart[np.append(view.view_rows(positives), view.centre)] = 1
-    exact, _ = view.walk(restart, 0.9, "power", 1e-12)
+    restart[np.append(view.data.view_rows(positives), view.data.centre)] = 1
+    exact, _ = view.rankers.walk(restart, 0.9, "power", 1e-12)
     runs = (
-        (solver, tolerance, *view.walk(restart, 0.9, solver, tolerance))
+        (solver, tolerance, *view.rankers.walk(restart, 0.9, solver, tolerance))
         for solver in SOLVERS
         for tolerance in tolerances
     )

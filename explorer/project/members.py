@@ -63,15 +63,15 @@ def _circle(data: Graph | Index, state: ListState, observer: str) -> Community:
         raise InputError(f"The data no longer has {observer}, whose circle {state.record.name!r} is.")
     view = ego_view(graph, observer)
     yes, no = (
-        state.ids(rows[np.isin(rows, view.rows) & (rows != view.rows[view.centre])])
+        state.ids(rows[np.isin(rows, view.data.rows) & (rows != view.data.rows[view.data.centre])])
         for rows in (state.query_seeds, state.noes)
     )
     ranking = view.rank(positives=yes, negatives=no, test="friends")
     barred = np.concatenate([state.noes, state.excluded])
-    is_open = ~np.isin(view.rows[ranking.rows], np.concatenate([state.query_seeds, barred]))
+    is_open = ~np.isin(view.data.rows[ranking.rows], np.concatenate([state.query_seeds, barred]))
     scores, n_seeds = ranking.scores[is_open], len(state.query_seeds)
     added = int((scores >= threshold_at_sharp_drop(scores)).sum()) if len(scores) else 0
-    order = np.concatenate([state.query_seeds, view.rows[ranking.rows[is_open]]])
+    order = np.concatenate([state.query_seeds, view.data.rows[ranking.rows[is_open]]])
     confidence = np.concatenate([np.ones(n_seeds), scores])
     return Community(
         nodes=graph.nodes,

@@ -56,7 +56,7 @@ def standings(view: EgoView, labelled: Labelled, ranking: Ranking, least: float)
 
 def communities_on_offer(view: EgoView) -> list[str]:
     """The known communities to score against: the observer's own, then the largest among their friends."""
-    is_friend = np.isin(np.arange(view.graph.n_nodes), view.friend_rows)
+    is_friend = np.isin(np.arange(view.graph.n_nodes), view.data.friend_rows)
     sizes = {name: int(is_friend[members].sum()) for name, members in view.graph.truth.items()}
     largest = [name for name in sorted(sizes, key=sizes.__getitem__, reverse=True)[:30] if sizes[name] > 1]
     return list(dict.fromkeys([*view.own_communities(), *largest]))

@@ -25,8 +25,8 @@ class Drawing:
     """The layout is made once for each view, so that a label changes only colours."""
 
     def __init__(self, view: EgoView) -> None:
-        self.view, self._mutual = view, view.scores("common", NOBODY, NOBODY)
-        friends = view.friend_rows
+        self.view, self._mutual = view, view.rankers.scores("common", NOBODY, NOBODY)
+        friends = view.data.friend_rows
         self.rows = np.sort(friends[best_first(self._mutual[friends], MOST_DRAWN)])
         scope = (
             f"The {MOST_DRAWN} best connected of {len(friends):,} friends are drawn."
@@ -50,10 +50,10 @@ class Drawing:
         picture = with_kinds(self._layout.data, standing[self.rows], _NAMES, _COLOURS, seed=is_labelled[self.rows])
         return Shown(
             CommunityMap(picture, method=ranking.method),
-            view.rows[self.rows],
+            view.data.rows[self.rows],
             Context("friends", f"friends of {id_reference(view.observer)}"),
             columns,
-            view.rows[listed],
+            view.data.rows[listed],
             strong=is_labelled[listed],
             keep_page=True,
         )

@@ -222,8 +222,8 @@ class FriendsTab(Tab):
         """
         with self.reporting():
             view = self._needs_view()
-            rows = view.view_rows(nodes)
-            if view.centre in rows:
+            rows = view.data.view_rows(nodes)
+            if view.data.centre in rows:
                 raise InputError("The observer is in all of their own circles, and needs no label.")
             self.labels.set(view.observer, view.graph.nodes.ids_at(rows), answer, circle=self.circle)
             self._changed()
@@ -297,7 +297,7 @@ class FriendsTab(Tab):
             view = self._needs_view()
             if not len(yes := self._labelled(view).yes):
                 raise InputError("Nobody in this circle is labelled yes yet.")
-            self.session.send_to_map(view.rows[yes].tolist())
+            self.session.send_to_map(view.data.rows[yes].tolist())
 
     def circles(self) -> pd.DataFrame:
         """All the observer's circles as one table, as `EgoView.circles` gives it, with the threshold on show.
@@ -356,13 +356,13 @@ class FriendsTab(Tab):
         if self.view is None:
             return {}, {}
         yes, no = (dict.fromkeys(keys.tolist(), "label") for keys in self._labelled_keys())
-        return dict.fromkeys(self.view.rows[self._predicted].tolist(), "prediction") | yes, no
+        return dict.fromkeys(self.view.data.rows[self._predicted].tolist(), "prediction") | yes, no
 
     def _labelled_keys(self) -> tuple[np.ndarray, np.ndarray]:
         if (view := self.view) is None:
             return NOBODY, NOBODY
         labelled = self._labelled(view)
-        return view.rows[labelled.yes], view.rows[labelled.no]
+        return view.data.rows[labelled.yes], view.data.rows[labelled.no]
 
     def _needs_view(self) -> EgoView:
         if self.view is None:
@@ -488,19 +488,19 @@ class FriendsTab(Tab):
 
     def _ask(self, view: EgoView, labelled: Labelled) -> None:
         nodes = view.graph.nodes
-        chosen = [node for node in self.session.selection if nodes.find_id(node) not in (-1, view.centre)]
+        chosen = [node for node in self.session.selection if nodes.find_id(node) not in (-1, view.data.centre)]
         yes, no, skipped = map(nodes.ids_at, (labelled.yes, labelled.no, labelled.skipped))
         suggested = view.suggest(positives=yes, negatives=no, skipped=skipped, order=self.queue, size=AHEAD)
         rows = nodes.rows([*(chosen if len(chosen) == 1 else ()), *suggested]).tolist()
         notes = ListState(record, self.session.nodes).notes if (record := self._record()) else {}
         people = [
             described(nodes, row, key, self._facts(view, labelled, row)) | {"note": notes.get(key, "")}
-            for row, key in zip(rows, view.rows[rows].tolist(), strict=True)
+            for row, key in zip(rows, view.data.rows[rows].tolist(), strict=True)
         ]
         self.card.show(f"In “{self.circle}”?" if rows else "Every friend has a label.", people)
 
     def _facts(self, view: EgoView, labelled: Labelled, row: int) -> list[tuple[str, str]]:
-        mutual = view.mutual_rows(row)
+        mutual = view.data.mutual_rows(row)
         mutual = mutual[np.argsort(~np.isin(mutual, labelled.yes), kind="stable")]
         facts = [("Mutual friends", some_names(view.graph.nodes, mutual, f"{len(mutual):,}", most=5))]
         if self._drawing and row not in self._drawing.rows:
@@ -510,11 +510,11 @@ class FriendsTab(Tab):
     def _summary(self, view: EgoView, labelled: Labelled, least: float) -> str:
         from_score = f", with scores from {least:.3g}" if np.isfinite(least) else ""
         parts = [
-            f"{plural(len(view.friend_rows), 'friend')}, {view.graph.n_nodes - 1:,} people in view.",
+            f"{plural(len(view.data.friend_rows), 'friend')}, {view.graph.n_nodes - 1:,} people in view.",
             f"{len(labelled.yes)} yes, {len(labelled.no)} no.",
             f"Predicted circle: {len(self._predicted):,}{from_score}.",
         ]
-        if n_partial := int(view.graph.nodes.list_is_incomplete[view.friend_rows].sum()):
+        if n_partial := int(view.graph.nodes.list_is_incomplete[view.data.friend_rows].sum()):
             parts.append(f"The follows of {plural(n_partial, 'friend')} are known only in part.")
         if labelled.n_outside:
             parts.append(f"{plural(labelled.n_outside, 'label')} for people outside the view not used.")

@@ -35,11 +35,13 @@ def assess(view: EgoView, labelled: Labelled, truth: str, test: str, paper_proto
         if not truth:
             ids = view.graph.nodes.ids_at
             return Assessment(view.cross_validate(ids(labelled.yes), ids(labelled.no), test=test), OWN_LABELS)
-        rows = view.test_rows(test)
+        rows = view.data.test_rows(test)
         if not paper_protocol:
             rows = np.setdiff1d(rows, labelled.either, assume_unique=True)
         members = view.truth_mask(truth)[rows]
-        curves = {method: roc(view.scores(method, labelled.yes, labelled.no)[rows], members) for method in RANKERS}
+        curves = {
+            method: roc(view.rankers.scores(method, labelled.yes, labelled.no)[rows], members) for method in RANKERS
+        }
         return Assessment(curves, f"Scored against the known community {shorten(truth, 24)}")
     except InputError as error:
         return Assessment({}, str(error))

@@ -1,4 +1,4 @@
-"""Who is who in a view: its observer, friends, labels and known circles, as rows of its own graph."""
+"""The value that an `EgoView` holds: its observer, friends and known circles, as rows of its own graph."""
 
 import numpy as np
 
@@ -12,7 +12,7 @@ from explorer.runtime.arrays import frozen
 TEST_SETS = ("friends", "view")
 
 
-class ViewRows:
+class ViewData:
     """`centre` is the observer's row and `outer` the furthest ring. `rows` gives each node's row in the whole graph.
 
     `arcs` are the directed edges of a directed graph; `graph` itself is undirected. `notes` go with every ranking.
@@ -35,33 +35,15 @@ class ViewRows:
         self.hops = hops
         self.friend_rows = frozen(graph.following.of(centre).astype(np.int64))
         self.observer: Id = graph.nodes.ids_at([centre])[0]
-        self._outer = outer
-        self._arcs = arcs
-        self._notes = notes
+        self.outer = outer
+        self.arcs = arcs
+        self.notes = notes
 
     def mutual_rows(self, row: int) -> np.ndarray:
-        """Internal: the rows of the friends that this row shares with the observer."""
+        """The rows of the friends that this row shares with the observer."""
         return np.intersect1d(self.graph.following.of(row), self.friend_rows)
 
     def truth_mask(self, truth: Circle | None = None) -> np.ndarray:
-        """Who in the view belongs to a known circle.
-
-        Parameters
-        ----------
-        truth
-            The circle: a known community's name, or its members' ids. By default, the observer's own community.
-
-        Returns
-        -------
-        ndarray
-            True or false for each of ``graph.ids``.
-
-        Examples
-        --------
-        >>> import explorer as ex
-        >>> int(ex.ego_view(ex.datasets.karate(), 1).truth_mask([5, 6, 7]).sum())
-        3
-        """
         known, mask = self.graph.truth, np.zeros(self.graph.n_nodes, bool)
         if truth is None:
             own = self.own_communities()
@@ -82,28 +64,15 @@ class ViewRows:
         return mask
 
     def own_communities(self) -> list[str]:
-        """The known communities that the observer is in.
-
-        Returns
-        -------
-        list[str]
-            Their names.
-
-        Examples
-        --------
-        >>> import explorer as ex
-        >>> len(ex.ego_view(ex.datasets.karate(), 1).own_communities())
-        1
-        """
         return [name for name, members in self.graph.truth.items() if self.centre in members]
 
     def test_rows(self, test: str) -> np.ndarray:
-        """Internal: the rows of a test set."""
+        """The rows of a test set."""
         is_friends = check_choice("test set", test, TEST_SETS) == "friends"
         return self.friend_rows if is_friends else np.delete(np.arange(self.graph.n_nodes), self.centre)
 
     def view_rows(self, nodes: NodeRefs) -> np.ndarray:
-        """Internal: the rows of these nodes, which must be in the view."""
+        """The rows of these nodes, which must be in the view."""
         try:
             return self.graph.nodes.rows(as_list(nodes))
         except UnknownNode as error:
@@ -112,7 +81,7 @@ class ViewRows:
             ) from None
 
     def label_rows(self, positives: NodeRefs, negatives: NodeRefs) -> tuple[np.ndarray, np.ndarray]:
-        """Internal: the rows labelled yes, and those labelled no."""
+        """The rows labelled yes, and those labelled no."""
         yes, no = self.view_rows(positives), self.view_rows(negatives)
         if len(both := np.intersect1d(yes, no)):
             who = self.graph.nodes.describe(both[0])
