@@ -1,9 +1,6 @@
 # Read by Zensical, which `make docs` runs.
 site_name: Community Explorer
 use_directory_urls: false  # so that site/index.html can be browsed without a server
-exclude_docs: |
-  *.py
-  __pycache__/
 
 theme:
   font: false  # nothing is fetched from elsewhere
@@ -30,7 +27,6 @@ plugins:
           options:
             docstring_style: numpy
             docstring_section_style: list
-            extensions: [docs/hide_internals.py]
             filters: ["!^_"]
             inherited_members: true
             members_order: source

@@ -30,7 +30,7 @@ def public_callables():
                     )
 
 
-PUBLIC = {name: thing for name, thing in public_callables() if not (thing.__doc__ or "").startswith("Internal:")}
+PUBLIC = dict(public_callables())
 
 
 @pytest.mark.parametrize("name", PUBLIC)
@@ -73,6 +73,7 @@ def test_a_limit_is_called_size_and_its_old_name_still_works(karate, call, old):
 def test_an_import_inside_a_function_only_keeps_a_heavy_library_out():
     for path in (*ROOT.glob("explorer/**/*.py"), *ROOT.glob("widgets/**/*.py")):
         source = path.read_text(encoding="utf-8")
-        for node in ast.walk(ast.parse(source)):
-            if isinstance(node, ast.ImportFrom) and node.col_offset and node.module.startswith("explorer"):
+        functions = (node for node in ast.walk(ast.parse(source)) if isinstance(node, ast.FunctionDef))
+        for node in (node for function in functions for node in ast.walk(function)):
+            if isinstance(node, ast.ImportFrom) and node.module.startswith("explorer"):
                 assert "# loads " in source.splitlines()[node.lineno - 1], f"{path}:{node.lineno}"

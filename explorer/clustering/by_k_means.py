@@ -10,7 +10,7 @@ from threadpoolctl import threadpool_limits
 
 from explorer.clustering.embeddings import Embed, Task, spectral
 from explorer.errors import InputError, plural
-from explorer.graph.graph import Graph
+from explorer.graph.graph import Graph, restricted
 from explorer.measures.modularity import modularity_of
 
 MOST_SAMPLE = 10_000
@@ -39,7 +39,7 @@ class KMeansModel:
         is_main = sizes >= max(_LEAST_SHARE * graph.n_nodes, 2)
         self._rows = np.flatnonzero(is_main[self._component])
         self._main = (
-            graph if is_main.all() else graph.restricted(self._rows, graph.following.among(self._rows), graph.directed)
+            graph if is_main.all() else restricted(graph, self._rows, graph.following.among(self._rows), graph.directed)
         )
         self.sample_size = min(sample, len(self._rows))
         self.check(k)

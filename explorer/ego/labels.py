@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Iterable, Iterator, Mapping
 from pathlib import Path
-from typing import TYPE_CHECKING, Any, Self
+from typing import TYPE_CHECKING, Any
 
 from explorer.ego.label import Label
 from explorer.ego.label_table import read_label_table
@@ -12,6 +12,7 @@ from explorer.graph.nodes import as_list
 from explorer.graph.types import NodeRef, NodeRefs, PathLike
 from explorer.io.write import table_bytes
 from explorer.runtime.files import as_path, write_bytes
+from explorer.runtime.released import keep_released
 from explorer.store.records import ANSWERS, Work, circle_list, new_key
 from explorer.store.store import Store
 
@@ -48,13 +49,6 @@ class Labels:
     def __init__(self, path: PathLike) -> None:
         self._attach(Store(path, None, or_latest=True))
 
-    @classmethod
-    def in_store(cls, store: Store) -> Self:
-        """Internal: a view of a project that is open already."""
-        labels = cls.__new__(cls)
-        labels._attach(store)
-        return labels
-
     def _attach(self, store: Store) -> None:
         self._store, self.path, self.damaged_lines = store, store.file.path, store.file.damaged_lines
         self._steps: list[str] = []  # by name, since one step may touch several circles
@@ -88,7 +82,7 @@ class Labels:
         >>> ex.Labels("my.labels").set("ann", "bo", "no", circle="Work")
         """
         answer = None if answer is None else check_choice("label", answer, ANSWERS)
-        self.record(Label(id_reference(observer), circle, id_reference(node), answer) for node in as_list(nodes))
+        self._record(Label(id_reference(observer), circle, id_reference(node), answer) for node in as_list(nodes))
 
     def get(self, observer: NodeRef, answer: str, *, circle: str = DEFAULT_CIRCLE) -> list[str]:
         """The nodes that have one answer.
@@ -160,21 +154,16 @@ class Labels:
         >>> labels.circles("ann")
         ['Work']
         """
-        self.record([Label(id_reference(observer), circle, "", None)], undoable=False)
+        self._record([Label(id_reference(observer), circle, "", None)], undoable=False)
 
     def __iter__(self) -> Iterator[Label]:
         lists = self._read().live
         return iter([Label(*each.label_key, *said) for each in lists for said in each.answers.items() if said[1]])
 
-    def record(self, labels: Iterable[Label], *, undoable: bool = True) -> None:
-        """Internal: write these labels as one change."""
+    def _record(self, labels: Iterable[Label], *, undoable: bool = True) -> None:
+        """Write these labels as one change."""
         labels = list(labels)
         self._write(lambda work: labels, undoable)
-
-    def restore(self, labels: Iterable[Label]) -> None:
-        """Internal: add those of a saved copy that this file has never heard of. Later changes win."""
-        labels = list(labels)
-        self._write(lambda work: [label for label in labels if label.node not in _answers_beside(work, label)], False)
 
     def _write(self, choose: Callable[[Work], list[Label]], undoable: bool) -> None:
         """`choose` gives the labels, from the work as it is within the transaction."""
@@ -306,26 +295,43 @@ class Labels:
         >>> ex.Labels("other.labels").import_csv("labels.csv")
         1
         """
-        return self.merge(read_label_table(path, observer, circle, encoding), overwrite=overwrite)
-
-    def merge(self, labels: dict[Label, str], *, overwrite: bool = False) -> int:
-        """Internal: add imported labels, each given with the place that it came from, and count them."""
-
-        def choose(work: Work) -> list[Label]:
-            own = {label: _answers_beside(work, label).get(label.node) for label in labels}
-            for label, place in labels.items():
-                if not overwrite and {own[label], label.answer} == {"yes", "no"}:
-                    raise InputError(
-                        f"{place}: {label.node} is labelled {label.answer} in {label.circle!r}, which contradicts your "
-                        "label. Nothing was imported. Change one of them, or pass overwrite=True."
-                    )
-            return [label for label in labels if overwrite or label.answer != "skip" or not own[label]]
-
-        self._write(choose, True)
-        return len(labels)
+        return merge_labels(self, read_label_table(path, observer, circle, encoding), overwrite=overwrite)
 
 
 def _answers_beside(work: Work, label: Label) -> Mapping[str, str | None]:
     """Those of the label's circle."""
     record = work.circle(label.observer, label.circle)
     return record.answers if record else {}
+
+
+def _restore(target: Labels, labels: Iterable[Label]) -> None:
+    """Add those of a saved copy that this file has never heard of. Later changes win."""
+    labels = list(labels)
+    target._write(lambda work: [label for label in labels if label.node not in _answers_beside(work, label)], False)
+
+
+def merge_labels(target: Labels, labels: dict[Label, str], *, overwrite: bool = False) -> int:
+    """Add imported labels, each given with the place that it came from, and count them."""
+
+    def choose(work: Work) -> list[Label]:
+        own = {label: _answers_beside(work, label).get(label.node) for label in labels}
+        for label, place in labels.items():
+            if not overwrite and {own[label], label.answer} == {"yes", "no"}:
+                raise InputError(
+                    f"{place}: {label.node} is labelled {label.answer} in {label.circle!r}, which contradicts your "
+                    "label. Nothing was imported. Change one of them, or pass overwrite=True."
+                )
+        return [label for label in labels if overwrite or label.answer != "skip" or not own[label]]
+
+    target._write(choose, True)
+    return len(labels)
+
+
+def labels_in(store: Store) -> Labels:
+    """The answers of a project that is open already."""
+    labels = Labels.__new__(Labels)
+    labels._attach(store)
+    return labels
+
+
+keep_released(Labels, merge=merge_labels, record="_record", restore=_restore)

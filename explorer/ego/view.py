@@ -13,7 +13,7 @@ from explorer.ego.validation import cross_validated
 from explorer.ego.view_data import ViewData
 from explorer.errors import InputError, check_choice, check_count, check_kind, check_size, plural
 from explorer.graph.adjacency import Adjacency
-from explorer.graph.graph import Graph, check_graph, weights_ignored
+from explorer.graph.graph import Graph, check_graph, restricted, weights_ignored, why_no_friends
 from explorer.graph.results import Ranking, best_first
 from explorer.graph.types import Circle, Id, NodeRef, NodeRefs
 from explorer.measures.roc import Roc, check_enough_labels, roc
@@ -62,11 +62,11 @@ def ego_view(graph: Graph, observer: NodeRef, *, hops: int = 2) -> "EgoView":
         if not len(rings[-1]):
             break
     if not len(rings[1]):
-        raise InputError(f"{graph.why_no_friends(centre)}. Pick another observer.")
+        raise InputError(f"{why_no_friends(graph, centre)}. Pick another observer.")
     rows, inner = np.sort(np.concatenate(rings)), np.concatenate(rings[:-1])
     starts, entries = edges.entries(inner)
     tails, heads = np.repeat(rows.searchsorted(inner), np.diff(starts)), rows.searchsorted(edges.indices[entries])
-    seen = graph.restricted(rows, Adjacency.from_pairs(len(rows), tails, heads, both_ways=True), directed=False)
+    seen = restricted(graph, rows, Adjacency.from_pairs(len(rows), tails, heads, both_ways=True), directed=False)
     arcs = _arcs_touching(graph, inner, rows) if graph.directed else None
     centre, outer = int(rows.searchsorted(centre)), rows.searchsorted(rings[-1])
     return EgoView(seen, centre, outer, rows, hops, arcs=arcs, notes=weights_ignored(graph))

@@ -9,6 +9,7 @@ import pandas as pd
 from explorer.errors import check_count
 from explorer.graph.graph import Graph
 from explorer.graph.types import NodeRefs
+from explorer.local.community import first_rows
 from explorer.local.methods import detect, labelled_rows, unpack
 from explorer.measures.roc import Roc, check_enough_labels, roc
 from explorer.runtime import progress
@@ -63,7 +64,7 @@ def held_out_ranks(
             for is_held in (fold_of == fold for fold in range(folds)):
                 given_yes, given_no = (nodes.ids_at(labelled[~is_held & side]) for side in (is_yes, ~is_yes))
                 found = detect(data, given_yes, method, negatives=given_no, **parameters)
-                others = found.first(found.n_seeds + _DEPTH)[found.n_seeds :].tolist()
+                others = first_rows(found, found.n_seeds + _DEPTH)[found.n_seeds :].tolist()
                 rank_of = {row: rank for rank, row in enumerate(others, 1)}
                 for row, answer in zip(labelled[is_held].tolist(), is_yes[is_held].tolist(), strict=True):
                     records.append(

@@ -10,7 +10,7 @@ from explorer.expansion.reach import follower_counts, reach, whole_audience
 from explorer.graph.graph import Graph
 from explorer.graph.results import Ranking
 from explorer.graph.types import Evidence, NodeRefs
-from explorer.local.community import Community
+from explorer.local.community import Community, confidence_of_first, first_rows
 from explorer.local.methods import (
     METHODS,
     NOBODY_JOINED,
@@ -125,14 +125,14 @@ def by_index(
 def ranking_of(found: Community, size: int | None, threshold: float = 0.0, coverage: float | None = None) -> Ranking:
     """What `expand` gives for a community that has been found already."""
     threshold = check_range("threshold", threshold, 0, 1)
-    if threshold and found.outlook is None:
+    if threshold and found.size_distribution is None:
         raise InputError(f"{found.method} has no confidences to set a threshold on. Use size, or auto, ms or ac.")
     most = len(found.order) if size is None else check_count("size", size)
     seeds, (rows, places) = found.order[: found.n_seeds], _on_the_seeds_side(found, most)
     notes = [note for note in found.notes if not len(rows) or note != NOBODY_JOINED]
     scores = 1 / np.arange(1, len(rows) + 1)
-    if found.outlook is not None:
-        scores = found.confidence_of_first(int(places.max(initial=0)) + 1)[places]
+    if found.size_distribution is not None:
+        scores = confidence_of_first(found, int(places.max(initial=0)) + 1)[places]
     stop = int((scores >= threshold).sum())
     if len(rows) and not stop:
         notes.append(f"No account has a confidence of {threshold:g}.")
@@ -155,7 +155,7 @@ def _on_the_seeds_side(found: Community, count: int) -> tuple[np.ndarray, np.nda
     """The first `count` runners-up, and their places in the ranking. In a bipartite graph, those on a seed's side."""
     sides, wanted = found.order[: found.n_seeds] < found.nodes.split, found.n_seeds + count
     while True:
-        order = found.first(wanted)
+        order = first_rows(found, wanted)
         places = found.n_seeds + np.flatnonzero(np.isin(order[found.n_seeds :] < found.nodes.split, sides))[:count]
         if len(places) == count or len(order) < wanted:
             return order[places], places

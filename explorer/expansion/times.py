@@ -16,7 +16,7 @@ from explorer.expansion.periods import Period, TimeSpan
 from explorer.graph import ids as id_columns
 from explorer.graph.adjacency import Adjacency
 from explorer.graph.conditions import Condition, _as_times, conditions, unix_unit
-from explorer.graph.graph import Graph, kept_with
+from explorer.graph.graph import Graph, kept_with, restricted
 from explorer.graph.questions import Question, choice
 from explorer.graph.report import Report
 from explorer.io import joining
@@ -198,7 +198,7 @@ class Events:
             np.searchsorted(kept, rows[ends]) for ends in (part.following.sources(), part.following.indices)
         )
         edges = Adjacency.from_pairs(len(kept), sources, targets, part.following.weights)
-        graph = whole.restricted(kept, edges, whole.directed)
+        graph = restricted(whole, kept, edges, whole.directed)
         return replace(graph, nodes=replace(graph.nodes, popularity=np.bincount(edges.indices, minlength=len(kept))))
 
     def _read(self, also: Condition) -> tuple[list[Edges], Options, Report]:

@@ -64,7 +64,24 @@ class Curves:
     source: str = ""
 
     def colour(self, name: str) -> str:
-        """Internal: the colour of the line of this name."""
+        """The colour of a line.
+
+        Parameters
+        ----------
+        name
+            One of `lines`.
+
+        Returns
+        -------
+        str
+            Its red, green and blue in hexadecimal.
+
+        Examples
+        --------
+        >>> import explorer as ex
+        >>> ex.Curves("Growth", ("day", "members"), {"club": ([1], [30])}).colour("club")
+        '#0072B2'
+        """
         if name in self.styles:
             return palette.colour(self.styles[name])
         taken = set(map(palette.method_colour, self.lines))

@@ -22,6 +22,7 @@ from explorer.graph.report import Report
 from explorer.graph.results import Result, attribute_frame, id_series
 from explorer.graph.types import Id, NodeRef, NodeRefs, Where
 from explorer.runtime.arrays import frozen
+from explorer.runtime.released import keep_released
 
 if TYPE_CHECKING:
     import igraph
@@ -98,12 +99,12 @@ class Graph(Copyable):
 
     @cached_property
     def followers(self) -> Adjacency:
-        """Internal: the edges, reversed."""
+        """For each node, the rows of those who follow it."""
         return self.following.reversed() if self.directed else self.following
 
     @cached_property
     def undirected(self) -> Adjacency:
-        """Internal: the edges with direction ignored."""
+        """For each node, the rows of those who are linked to it either way."""
         return self.following.symmetric() if self.directed else self.following
 
     @cached_property
@@ -214,11 +215,7 @@ class Graph(Copyable):
         """
         sizes = np.bincount(self.components)[self.components]
         rows = np.flatnonzero(self.components == self.components[sizes.argmax()])
-        return self if len(rows) == self.n_nodes else self.restricted(rows, self.following.among(rows), self.directed)
-
-    def why_no_friends(self, row: int) -> str:
-        """Internal: a sentence on a node that has no edges."""
-        return f"{self.nodes.describe(row)} {self.nodes.hidden_list(row) or 'has no friends in this graph'}"
+        return self if len(rows) == self.n_nodes else restricted(self, rows, self.following.among(rows), self.directed)
 
     def subgraph(self, members: NodeRefs) -> "Graph":
         """Some nodes and the edges among them.
@@ -240,7 +237,7 @@ class Graph(Copyable):
         3
         """
         rows = np.sort(self.nodes.rows(members))
-        return self.restricted(rows, self.following.among(rows), self.directed)
+        return restricted(self, rows, self.following.among(rows), self.directed)
 
     def filter(
         self, *, min_degree: int = 0, min_weight: float | None = None, core: int = 0, where: Where | None = None
@@ -279,19 +276,11 @@ class Graph(Copyable):
             rows, edges = rows[kept], edges.among(kept)
         if not len(rows):
             raise InputError("No node passes this filter. Loosen it.")
-        smaller = self.restricted(rows, edges, self.directed)
+        smaller = restricted(self, rows, edges, self.directed)
         followers = np.bincount(edges.indices, minlength=len(rows))
         remark = f"Filtered to {len(rows):,} of {plural(self.n_nodes, 'node')} and {plural(smaller.n_edges, 'edge')}."
         report = replace(self.report, decisions=[*self.report.decisions, remark])
         return replace(smaller, nodes=replace(smaller.nodes, popularity=followers), report=report)
-
-    def restricted(self, rows: np.ndarray, edges: Adjacency, directed: bool) -> "Graph":
-        """Internal: the nodes at these ascending rows, joined by `edges`, with what is known about them."""
-        position = np.full(self.n_nodes, -1)
-        position[rows] = np.arange(len(rows))
-        inside = {name: position[members] for name, members in self.truth.items()}
-        truth = {name: frozen(members[members >= 0]) for name, members in inside.items() if members.max() >= 0}
-        return replace(self, nodes=self.nodes.take(rows), following=edges, directed=directed, truth=truth, origin=None)
 
     def to_frame(self) -> "pd.DataFrame":
         """The node table.
@@ -475,3 +464,20 @@ def search_nodes(nodes: Nodes, query: str, size: int | None, limit: int | None) 
     rows = np.array(nodes.search(str(query), check_size(size, "limit", limit, 20)), np.int64)
     columns = {"followers": nodes.popularity[rows]}
     return Result(nodes=nodes, rows=rows, method="search", parameters={"query": query}, columns=columns)
+
+
+def why_no_friends(graph: Graph, row: int) -> str:
+    """A sentence on a node that has no edges."""
+    return f"{graph.nodes.describe(row)} {graph.nodes.hidden_list(row) or 'has no friends in this graph'}"
+
+
+def restricted(graph: Graph, rows: np.ndarray, edges: Adjacency, directed: bool) -> Graph:
+    """The nodes at these ascending rows, joined by `edges`, with what is known about them."""
+    position = np.full(graph.n_nodes, -1)
+    position[rows] = np.arange(len(rows))
+    inside = {name: position[members] for name, members in graph.truth.items()}
+    truth = {name: frozen(members[members >= 0]) for name, members in inside.items() if members.max() >= 0}
+    return replace(graph, nodes=graph.nodes.take(rows), following=edges, directed=directed, truth=truth, origin=None)
+
+
+keep_released(Graph, restricted=restricted, why_no_friends=why_no_friends)

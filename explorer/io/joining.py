@@ -92,7 +92,7 @@ def _factorize(columns: Sequence[IdColumn]) -> tuple[IdColumn, list[np.ndarray]]
     if not any(isinstance(column, pa.ChunkedArray) for column in columns):
         return id_columns.factorize(columns)
     from explorer.graph import large_edges  # loads numba
-    from explorer.io import text_ids
+    from explorer.io import text_ids  # loads numba
 
     if any(len(column) and id_columns.is_text(column) and column.type != pa.int64() for column in columns):
         return text_ids.factorize(columns)

@@ -23,6 +23,7 @@ from explorer.local.spot_check import SpotCheck, draw_spot_check
 from explorer.measures.space import space_of
 from explorer.measures.sweep import best_first_order, conductances, deepest_dips
 from explorer.runtime.arrays import frozen
+from explorer.runtime.released import keep_released
 
 _MOST_WORK_TO_EXTEND = 5_000_000
 _SWEPT_FOR_SIZES = 1000
@@ -60,7 +61,7 @@ class Community(Result):
     work_limit_reached: bool = False
     default_size: int = 0  # where the method itself cuts
     barred: np.ndarray = field(default_factory=lambda: NOBODY)  # the rows labelled no or excluded
-    outlook: SizeDistribution | None = None  # auto's own; other methods are judged by their sweep
+    size_distribution: SizeDistribution | None = None  # auto's own; other methods are judged by their sweep
     audiences: Audiences | None = None  # what the accounts were compared by, if not by their links
     order_confidence: np.ndarray | None = None  # auto's, for each of `order`
     misfit_rows: np.ndarray = field(default_factory=lambda: NOBODY)
@@ -120,12 +121,12 @@ class Community(Result):
     @cached_property
     def sizes(self) -> tuple[int, ...]:
         """Up to three natural sizes, seeds included, from small to large. `default_size` is one of them."""
-        if self.outlook is not None:
-            return tuple(sorted(self.n_seeds + added for added in self.outlook.cuts))
+        if self.size_distribution is not None:
+            return tuple(sorted(self.n_seeds + added for added in self.size_distribution.cuts))
         default = self.default_size or len(self)
         if self.graph is None:
             return (default,)
-        dips = deepest_dips(self._conductances(self.first(max(_SWEPT_FOR_SIZES, default))), self.n_seeds)
+        dips = deepest_dips(self._conductances(first_rows(self, max(_SWEPT_FOR_SIZES, default))), self.n_seeds)
         return tuple(sorted([default, *[size for size in dips if not 0.8 < size / default < 1.25][:2]]))
 
     def _source(self) -> str:
@@ -147,9 +148,9 @@ class Community(Result):
         >>> import explorer as ex
         >>> ex.detect(ex.datasets.karate(), [1]).size_curve().save("sizes.svg")
         """
-        if self.outlook is None:
+        if self.size_distribution is None:
             return self.sweep(max(_SWEPT_FOR_SIZES, self.default_size, len(self)))
-        sizes, density = self.n_seeds + self.outlook.added, self.outlook.density()
+        sizes, density = self.n_seeds + self.size_distribution.added, self.size_distribution.density()
         point = (len(self), float(np.interp(len(self), sizes, density)))
         labels, limits = ("Members", "Likelihood"), (None, (0.0, 1.0))
         return Curves(
@@ -197,13 +198,13 @@ class Community(Result):
         return self.nodes.ids_at(asked)
 
     def _most_doubtful(self, size: int, skipped: np.ndarray) -> np.ndarray:
-        rows = self.first(max(len(self.order), len(self) + size + len(skipped)))[self.n_seeds :]
-        if self.outlook is None:
+        rows = first_rows(self, max(len(self.order), len(self) + size + len(skipped)))[self.n_seeds :]
+        if self.size_distribution is None:
             at_the_cut = SizeDistribution(np.array([len(self) - self.n_seeds]), np.ones(1))
             chances = at_the_cut.reach(np.arange(1, len(rows) + 1))
         else:
-            chances = self.confidence_of_first(self.n_seeds + len(rows))[self.n_seeds :]
-        is_open, n_yes = ~np.isin(rows, skipped), 0 if self.outlook is None else self.n_seeds
+            chances = confidence_of_first(self, self.n_seeds + len(rows))[self.n_seeds :]
+        is_open, n_yes = ~np.isin(rows, skipped), 0 if self.size_distribution is None else self.n_seeds
         rows = rows[is_open]
         return rows[most_doubtful(chances[is_open], recognisability(self.nodes, rows), size, n_yes)]
 
@@ -236,7 +237,7 @@ class Community(Result):
         True
         """
         size, random_state = check_count("size", size), check_count("random_state", random_state, 0)
-        ranked = self.first(min(depth_for(len(self)), len(self.nodes)))
+        ranked = first_rows(self, min(depth_for(len(self)), len(self.nodes)))
         return draw_spot_check(self.nodes, ranked, self.n_seeds, len(self), self.barred, size, random_state)
 
     def ranking(self, size: int | None = None) -> Ranking:
@@ -260,7 +261,7 @@ class Community(Result):
         >>> len(ex.detect(ex.datasets.karate(), [17]).ranking(20))
         20
         """
-        order = self.first(3 * len(self) + 30 if size is None else check_count("size", size))
+        order = first_rows(self, 3 * len(self) + 30 if size is None else check_count("size", size))
         columns = {"score": 1 / np.arange(1, len(order) + 1)}
         if self.graph is not None:
             columns["conductance"] = self._conductances(order)
@@ -316,31 +317,12 @@ class Community(Result):
         """
         if check_count("size", size) < self.n_seeds:
             raise InputError(f"A cut cannot leave out seeds: size must be at least {self.n_seeds}.")
-        order, columns = self.first(max(size, len(self.order))), {}
-        if self.outlook is not None:
-            columns["score"] = self.confidence_of_first(min(size, len(order)))
+        order, columns = first_rows(self, max(size, len(self.order))), {}
+        if self.size_distribution is not None:
+            columns["score"] = confidence_of_first(self, min(size, len(order)))
         return replace(
             self, rows=order[:size], order=order, columns=columns, parameters={**self.parameters, "cut": size}
         )
-
-    def confidence_of_first(self, size: int) -> np.ndarray:
-        """Internal: auto's confidence along `first`. Beyond the accounts that it has judged, it fades away."""
-        known = self.order_confidence
-        assert known is not None
-        beyond = np.arange(len(known) + 1, size + 1)
-        return np.concatenate([known[:size], min(known[-1], _MOST_IF_UNJUDGED) * (len(known) / beyond) ** 2])
-
-    def first(self, size: int) -> np.ndarray:
-        """Internal: the first `size` rows of `ranking`. Asking for more never changes those before."""
-        if size <= len(self.order):
-            return self.order[:size]
-        if self.audiences is not None:
-            more = self.audiences.nearest(self.order[: self.n_seeds], size + len(self.barred), thorough=True)
-            more = more[~np.isin(more, self.order) & ~np.isin(more, self.barred)]
-            return np.concatenate([self.order, more])[:size]
-        space = space_of(self._needs_graph())
-        start, barred = self.order.astype(np.int32), frozen(self.barred)
-        return best_first_order(space, start, barred, size, _MOST_WORK_TO_EXTEND)[0].astype(np.int64)
 
     def _conductances(self, rows: np.ndarray) -> np.ndarray:
         return conductances(space_of(self._needs_graph()), rows.astype(np.int32))
@@ -349,3 +331,27 @@ class Community(Result):
         if self.graph is None:
             raise InputError(NEEDS_GRAPH)
         return self.graph
+
+
+def first_rows(found: Community, size: int) -> np.ndarray:
+    """The first `size` rows of its ranking. Asking for more never changes those before."""
+    if size <= len(found.order):
+        return found.order[:size]
+    if found.audiences is not None:
+        more = found.audiences.nearest(found.order[: found.n_seeds], size + len(found.barred), thorough=True)
+        more = more[~np.isin(more, found.order) & ~np.isin(more, found.barred)]
+        return np.concatenate([found.order, more])[:size]
+    space = space_of(found._needs_graph())
+    start, barred = found.order.astype(np.int32), frozen(found.barred)
+    return best_first_order(space, start, barred, size, _MOST_WORK_TO_EXTEND)[0].astype(np.int64)
+
+
+def confidence_of_first(found: Community, size: int) -> np.ndarray:
+    """Auto's confidence along `first_rows`. Beyond the accounts that it has judged, it fades away."""
+    known = found.order_confidence
+    assert known is not None
+    beyond = np.arange(len(known) + 1, size + 1)
+    return np.concatenate([known[:size], min(known[-1], _MOST_IF_UNJUDGED) * (len(known) / beyond) ** 2])
+
+
+keep_released(Community, first=first_rows, outlook="size_distribution")

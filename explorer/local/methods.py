@@ -9,7 +9,7 @@ from typing import Any
 import numpy as np
 
 from explorer.errors import InputError, and_more, check_choice, check_count, check_parameters, listed
-from explorer.graph.graph import Graph, weights_ignored
+from explorer.graph.graph import Graph, weights_ignored, why_no_friends
 from explorer.graph.nodes import Nodes, as_list
 from explorer.graph.types import Evidence, NodeRefs
 from explorer.local import block_models, by_sketches, diffusions, lemon, neighbourhoods
@@ -179,9 +179,9 @@ def detect(
         work_limit_reached=found.work > max_work,
         default_size=found.size,
         barred=barred,
-        outlook=found.outlook,
+        size_distribution=found.size_distribution,
         audiences=found.audiences,
-        order_confidence=None if found.outlook is None else found.scores,
+        order_confidence=None if found.size_distribution is None else found.scores,
         misfit_rows=found.misfits,
         posterior=found.posterior,
     )
@@ -256,7 +256,7 @@ def _notes(query: Query, nodes: Nodes, method: str, found: Found) -> tuple[str, 
     if graph is not None:
         starts = graph.undirected.indptr
         isolated = [row for row in query.seeds.tolist() if starts[row] == starts[row + 1]]
-        notes += [f"{graph.why_no_friends(row)}." for row in isolated[:3]]
+        notes += [f"{why_no_friends(graph, row)}." for row in isolated[:3]]
     if found.size == len(query.seeds) > len(isolated):
         notes.append(NOBODY_JOINED)
     return tuple(notes)

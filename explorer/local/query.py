@@ -54,7 +54,7 @@ class Found(NamedTuple):
     size: int
     work: int
     scores: np.ndarray | None = None
-    outlook: SizeDistribution | None = None
+    size_distribution: SizeDistribution | None = None
     audiences: "Audiences | None" = None
     misfits: np.ndarray = NOBODY
     posterior: Posterior | None = None

@@ -6,7 +6,7 @@ import numpy as np
 
 from explorer.errors import InputError
 from explorer.graph.adjacency import Adjacency
-from explorer.graph.graph import Graph, check_graph, weights_ignored
+from explorer.graph.graph import Graph, check_graph, weights_ignored, why_no_friends
 from explorer.graph.results import Result
 from explorer.graph.types import Id, NodeRef
 from explorer.runtime import progress
@@ -66,7 +66,7 @@ def shortest_path(graph: Graph, a: NodeRef, b: NodeRef, *, directed: bool | None
     to_end = distances(backward, end, start)
     if to_end[start] < 0:
         causes = [
-            graph.why_no_friends(row)
+            why_no_friends(graph, row)
             for row in (start, end)
             if graph.nodes.hidden_list(row) or not len(graph.undirected.of(row))
         ]

@@ -3,7 +3,7 @@
 import numpy as np
 
 from explorer.errors import check_choice, check_size
-from explorer.graph.graph import Graph, check_graph, weights_ignored
+from explorer.graph.graph import Graph, check_graph, weights_ignored, why_no_friends
 from explorer.graph.results import Ranking
 from explorer.graph.types import NodeRef
 from explorer.measures.space import space_of
@@ -56,7 +56,7 @@ def recommend(
         shared[at], names[at] = tuple(graph.nodes.ids_at(between)), "; ".join(graph.nodes.names_at(between))
     notes = []
     if graph.nodes.hidden_list(row) or not len(friends):
-        notes.append(graph.why_no_friends(row) + ("; this goes by others' lists alone." if len(friends) else "."))
+        notes.append(why_no_friends(graph, row) + ("; this goes by others' lists alone." if len(friends) else "."))
     elif not len(rows):
         notes.append("Their friends know nobody new.")
     return Ranking(

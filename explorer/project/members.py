@@ -7,9 +7,9 @@ import numpy as np
 from explorer.ego.thresholds import threshold_at_sharp_drop
 from explorer.ego.view import ego_view
 from explorer.errors import InputError, and_more
-from explorer.graph.graph import Graph
+from explorer.graph.graph import Graph, why_no_friends
 from explorer.graph.types import Integers
-from explorer.local.community import Community
+from explorer.local.community import Community, confidence_of_first
 from explorer.local.methods import detect, unpack
 from explorer.local.size_distribution import SizeDistribution
 from explorer.project.state import ListState
@@ -38,7 +38,7 @@ def confidence_of(found: Community, rows: Integers) -> np.ndarray:
     """Auto's confidence in these accounts. One that it did not rank gets NaN."""
     rows, order = np.asarray(rows, np.int64), np.argsort(found.order)
     places = order[np.minimum(np.searchsorted(found.order, rows, sorter=order), len(order) - 1)]
-    return np.where(found.order[places] == rows, found.confidence_of_first(len(found.order))[places], np.nan)
+    return np.where(found.order[places] == rows, confidence_of_first(found, len(found.order))[places], np.nan)
 
 
 def _with_kept_members(found: Community, state: ListState) -> Community:
@@ -84,7 +84,7 @@ def _circle(data: Graph | Index, state: ListState, observer: str) -> Community:
         order=order,
         default_size=n_seeds + added,
         barred=barred,
-        outlook=SizeDistribution(np.array([added]), np.ones(1)),
+        size_distribution=SizeDistribution(np.array([added]), np.ones(1)),
         order_confidence=confidence,
     )
 
@@ -105,7 +105,7 @@ def why(found: Community, state: ListState, row: int) -> str:
     if row not in found.order:
         graph = found.graph
         if graph is not None and not len(graph.undirected.of(row)):
-            return f"Not in the list: {graph.why_no_friends(row)}."
+            return f"Not in the list: {why_no_friends(graph, row)}."
         return f"Not in the list: it is too far from the seeds to be among the {len(found.order):,} that were ranked."
     place, (confidence,) = int(np.argmax(found.order == row)) + 1, confidence_of(found, [row])
     where = "In the list" if place <= len(found) else "Not in the list"

@@ -2,7 +2,7 @@
 
 import warnings
 from collections.abc import Callable, Iterable, Iterator
-from typing import TYPE_CHECKING, Self
+from typing import TYPE_CHECKING
 
 from explorer.errors import InputError, and_more, plural
 from explorer.figures.side_by_side import MOST_MAPS, SideBySide
@@ -59,13 +59,6 @@ class Project:
         self._attach(store, opened)
         if doubt := doubt_about(store):
             warnings.warn(doubt, stacklevel=2)
-
-    @classmethod
-    def in_store(cls, store: Store, data: Graph | Index) -> Self:
-        """Internal: a view of a project that is open already."""
-        project = cls.__new__(cls)
-        project._attach(store, data)
-        return project
 
     def _attach(self, store: Store, data: Graph | Index) -> None:
         self._store, self._nodes, self.path, self.data = store, unpack(data)[2], store.file.path, data
@@ -265,6 +258,13 @@ class Project:
     def _list(self, key: str) -> AccountList:
         """The same object each time, as it remembers the model's last answer."""
         return self._lists.setdefault(key, AccountList(self._store, self.data, key))
+
+
+def project_in(store: Store, data: Graph | Index) -> Project:
+    """The project of a store that is open already."""
+    project = Project.__new__(Project)
+    project._attach(store, data)
+    return project
 
 
 def doubt_about(store: Store) -> str:

@@ -16,7 +16,7 @@ def view_of(session: Session, tabs: TabBar) -> View:
         unsaved = chosen.earlier if chosen.is_saved else {"seeds": record.seeds, "excluded": record.excluded}
     return View(
         tab=tabs.shown,
-        tabs={name: tab.get_settings() for name, tab in tabs.made.items()},
+        tabs={name: tab._get_settings() for name, tab in tabs.made.items()},
         list_key=record.key,
         selection=tuple(map(id_reference, session.selection)),
         **unsaved,  # type: ignore[arg-type]
@@ -25,15 +25,15 @@ def view_of(session: Session, tabs: TabBar) -> View:
 
 def apply_settings(view: View, path: PathLike, tabs: TabBar) -> None:
     """All of them or, if one is wrong, none."""
-    before = {name: tabs[name].get_settings() for name in NAMES if name in view.tabs or name in tabs.made}
+    before = {name: tabs[name]._get_settings() for name in NAMES if name in view.tabs or name in tabs.made}
     try:
         if view.tab not in NAMES:
             raise InputError(f"There is no tab {view.tab!r}.")
         for name in before:
-            tabs[name].set_settings(view.tabs.get(name, tabs.first_settings[name]))
+            tabs[name]._set_settings(view.tabs.get(name, tabs.first_settings[name]))
     except (ValueError, TypeError, KeyError, AttributeError) as error:
         for name, settings in before.items():
-            tabs[name].set_settings(settings)
+            tabs[name]._set_settings(settings)
         cause = error if isinstance(error, InputError) else f"{type(error).__name__}: {error}."
         raise InputError(f"The settings in {path} are damaged, and were not used. {cause}") from None
 

@@ -7,12 +7,12 @@ import numpy as np
 import traitlets
 from traitlets import Bunch
 
-from explorer.ego.labels import Labels
+from explorer.ego.labels import labels_in
 from explorer.errors import InputError
 from explorer.graph.graph import Graph, audience_word
 from explorer.graph.types import Id, NodeRefs, PathLike
 from explorer.project.data import Data, identity_of, open_data
-from explorer.project.project import Project
+from explorer.project.project import project_in
 from explorer.sketch.index import Index, index_of
 from explorer.store.records import Answer
 from explorer.store.store import Store, live_list, named_list
@@ -47,7 +47,7 @@ class Session(traitlets.HasTraits):
         self.audience_word = audience_word(self.graph, self.nodes)
         path = usual_project(self.identity, self.report.source) if project is None else project
         self.store = store = Store(path, self.identity, or_latest=or_latest or project is None)
-        self.project, self.labels = Project.in_store(store, data), Labels.in_store(store)
+        self.project, self.labels = project_in(store, data), labels_in(store)
         self.lists, self.overrides = Lists(store, data), StoredOverrides(store)
         self.kept = Kept(store, self.nodes, hides_earlier=project is None)
         self.quick = Runner()  # for what follows a click. Anything slow has a runner of its own

@@ -26,7 +26,7 @@ class TabBar(w.Tab):
         self._session, self._lock = session, threading.RLock()
         self.made: dict[str, Tab] = {}
         self.first_settings: dict[str, dict[str, Any]] = {}
-        session.show_circle = lambda observer, circle: self["friends"].show_circle(observer, circle)
+        session.show_circle = lambda observer, circle: self["friends"]._show_circle(observer, circle)
         if session.graph is None:
             self.add_class("ce-map-only")
 
@@ -35,7 +35,7 @@ class TabBar(w.Tab):
         with self._lock:
             if name not in self.made:
                 tab = _KINDS[name](self._session)
-                self.made, self.first_settings[name] = {**self.made, name: tab}, tab.get_settings()
+                self.made, self.first_settings[name] = {**self.made, name: tab}, tab._get_settings()
                 self.children[NAMES.index(name)].children = [tab]
         return self.made[name]
 

@@ -17,6 +17,7 @@ from explorer.project.account_list import AccountList
 from explorer.project.data import Data, data_of, identity_of, last_data, open_data
 from explorer.project.project import Project, doubt_about
 from explorer.runtime.files import check_not_an_input, check_not_stored_work
+from explorer.runtime.released import keep_released
 from explorer.sketch.index import Index
 from explorer.store.file import ProjectFile
 from explorer.store.records import View, Work
@@ -186,7 +187,7 @@ class Workbench(w.VBox):
         >>> Workbench(ex.datasets.karate()).add_seeds("1, 34, 99")
         ['99']
         """
-        _ = self.session  # says so if no data is open
+        _ = self._open_session  # says so if no data is open
         return self._seed_picker.add_list(accounts)
 
     def communities(self) -> pd.DataFrame:
@@ -206,7 +207,7 @@ class Workbench(w.VBox):
         >>> bench.communities().id.tolist()
         [1, 34]
         """
-        return self.session.kept.table()
+        return self._open_session.kept.table()
 
     def forget(self, community: str) -> None:
         """Delete a kept community. `Project.undelete` brings it back.
@@ -224,11 +225,11 @@ class Workbench(w.VBox):
         >>> bench.map.keep("Leaders", [1, 34])
         >>> bench.forget("Leaders")
         """
-        self.session.kept.forget(community)
+        self._open_session.kept.forget(community)
 
     @property
-    def session(self) -> Session:
-        """Internal: what the tabs share."""
+    def _open_session(self) -> Session:
+        """What the tabs share."""
         if self._session is None:
             raise InputError("No data is open yet. Choose some in the Workbench, or call load(graph).")
         return self._session
@@ -236,16 +237,16 @@ class Workbench(w.VBox):
     @property
     def project(self) -> Project:
         """The lists. A change made through it shows at once."""
-        return self.session.project
+        return self._open_session.project
 
     @property
     def current_list(self) -> AccountList:
         """The list that is open. Assign a name to open another."""
-        return self.session.lists.open
+        return self._open_session.lists.open
 
     @current_list.setter
     def current_list(self, name: str) -> None:
-        self.session.open_named(name)
+        self._open_session.open_named(name)
 
     @property
     def graph(self) -> Graph | None:
@@ -255,7 +256,7 @@ class Workbench(w.VBox):
     @property
     def index(self) -> Index:
         """The index, which is built when it is first needed."""
-        return self.session.index()
+        return self._open_session.index()
 
     @property
     def map(self) -> MapTab:
@@ -284,7 +285,7 @@ class Workbench(w.VBox):
 
     @tab.setter
     def tab(self, name: str) -> None:
-        _ = self.session  # says so if no data is open
+        _ = self._open_session  # says so if no data is open
         self._tabs.shown = name
 
     @property
@@ -297,7 +298,7 @@ class Workbench(w.VBox):
 
     @seeds.setter
     def seeds(self, seeds: NodeRefs) -> None:
-        self._tab(self.tab).assign("seeds", seeds)
+        self._tab(self.tab)._assign("seeds", seeds)
 
     @property
     def excluded(self) -> list[Any]:
@@ -306,16 +307,16 @@ class Workbench(w.VBox):
 
     @excluded.setter
     def excluded(self, accounts: NodeRefs) -> None:
-        self._tab(self.tab).assign("excluded", accounts)
+        self._tab(self.tab)._assign("excluded", accounts)
 
     @property
     def selection(self) -> list[Any]:
         """The ids that are selected in every table and graph."""
-        return list(self.session.selection)
+        return list(self._open_session.selection)
 
     @selection.setter
     def selection(self, accounts: NodeRefs) -> None:
-        self._tab(self.tab).assign("selection", accounts)
+        self._tab(self.tab)._assign("selection", accounts)
 
     @property
     def message(self) -> str:
@@ -352,10 +353,12 @@ class Workbench(w.VBox):
         >>> bench = Workbench(ex.datasets.karate(), seeds=[1])
         >>> bench.save("club.json")
         """
-        check_not_an_input(path, self.session.nodes.inputs)
+        check_not_an_input(path, self._open_session.nodes.inputs)
         check_not_stored_work(path, unless=("project", "workbench"))
-        self.session.quick.wait()
-        saved_view.save_copy(Store(path, self.session.identity, or_latest=False), self._view(), self.session)
+        self._open_session.quick.wait()
+        saved_view.save_copy(
+            Store(path, self._open_session.identity, or_latest=False), self._view(), self._open_session
+        )
 
     def restore(self, path: PathLike) -> None:
         """Go back to a saved view, on the data that is open. If the file is refused, nothing changes.
@@ -380,11 +383,11 @@ class Workbench(w.VBox):
         """
         if self._session is None:
             self._open(last_data(ProjectFile(path)), is_given=True)
-        saved, before = saved_view.saved_work(path, self.session), self._view()
+        saved, before = saved_view.saved_work(path, self._open_session), self._view()
         with self._restoring():
             saved_view.apply_settings(saved.view or View(), path, self._tabs)
             try:
-                saved_view.take_in(saved, self.session, undeletes=True)
+                saved_view.take_in(saved, self._open_session, undeletes=True)
             except InputError:
                 saved_view.apply_settings(before, path, self._tabs)
                 raise
@@ -408,7 +411,7 @@ class Workbench(w.VBox):
         super().close()
 
     def _tab(self, name: str) -> Any:  # noqa: ANN401 - the name decides which tab
-        _ = self.session  # says so if no data is open
+        _ = self._open_session  # says so if no data is open
         return self._tabs[name]
 
     def _ipython_display_(self) -> None:
@@ -486,23 +489,23 @@ class Workbench(w.VBox):
 
     def _restoring(self) -> ExitStack:
         """Until it ends, no tab draws and nothing is saved over the view."""
-        self.session.quick.wait()
+        self._open_session.quick.wait()
         stack, self._is_restoring = ExitStack(), True
         stack.callback(setattr, self, "_is_restoring", False)
         for tab in self._tabs.made.values():
-            stack.enter_context(tab.holding())
+            stack.enter_context(tab._holding())
         return stack
 
     def _go_to_view_of(self, saved: Work, path: PathLike) -> None:
         if saved.view is None:
-            self.session.lists.open_latest()
+            self._open_session.lists.open_latest()
             return
-        saved_view.open_list_of(saved.view, saved, self.session)
+        saved_view.open_list_of(saved.view, saved, self._open_session)
         saved_view.apply_settings(saved.view, path, self._tabs)
         self.tab = saved.view.tab
 
     def _view(self) -> View:
-        return saved_view.view_of(self.session, self._tabs).with_(given_seeds=self._given_seeds)
+        return saved_view.view_of(self._open_session, self._tabs).with_(given_seeds=self._given_seeds)
 
     def _warn(self, message: str) -> None:
         self._seed_picker.notice = message
@@ -516,20 +519,20 @@ class Workbench(w.VBox):
         self._data_button.value = data.report.n_bad_lines > 0  # to show them
 
     def _read_again(self, answer: Mapping[str, Any]) -> None:
-        self.picker.reopen(answered(self.session.origin or {}, answer), self._tab(self.tab).status)
+        self.picker.reopen(answered(self._open_session.origin or {}, answer), self._tab(self.tab).status)
 
     def _tab_changed(self, _: object = None, *, save: bool = True) -> None:
         if not self._is_restoring:
             shown = self._tab(self.tab)
             for tab in self._tabs.made.values():
-                tab.set_shown(tab is shown)
+                tab._set_shown(tab is shown)
             self._still.update_soon()
             if save:
                 self._save_soon()
 
     def _save_soon(self) -> None:
         if (saver := self._saver) and not self._is_restoring:
-            self.session.quick.submit("save", lambda: saver.save(self._view()), self._tab(self.tab).status)
+            self._open_session.quick.submit("save", lambda: saver.save(self._view()), self._tab(self.tab).status)
 
     def _close_tabs(self) -> None:
         if self._session:
@@ -548,3 +551,6 @@ def _summary(session: Session) -> str:
     if session.report.n_bad_lines:
         parts.append(f"{plural(session.report.n_bad_lines, 'bad line')} (see Data)")
     return " · ".join(parts)
+
+
+keep_released(Workbench, session="_open_session")

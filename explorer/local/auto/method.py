@@ -95,7 +95,7 @@ def _learn(query: Query, audiences: Audiences | None, seeds: np.ndarray, tempera
     posterior = Posterior(accounts, first.as_prior(), yes, no, query.evidence)
     sizes = SizeDistribution.of_chances(posterior.chances, len(yes), temperature)
     if is_handing_over:
-        before = _cut_first_ranking(first, temperature).outlook
+        before = _cut_first_ranking(first, temperature).size_distribution
         assert before is not None
         share = _FIRST_SIZE_COUNTS[answers - 1]  # it gives way sooner upwards, as a first answer is often too small
         sizes = sizes.drawn_towards(before.cuts[0], share if before.cuts[0] > sizes.cuts[0] else share**2)
@@ -105,14 +105,14 @@ def _learn(query: Query, audiences: Audiences | None, seeds: np.ndarray, tempera
 
 def _with_seeds(query: Query, found: Found) -> Found:
     """The seeds in front, and no barred account. An exclusion changes nothing else."""
-    assert found.outlook is not None and found.scores is not None
+    assert found.size_distribution is not None and found.scores is not None
     is_dropped = np.isin(found.order, np.concatenate([query.seeds, query.negatives, query.excluded]))
-    sizes = found.outlook.without(is_dropped) if is_dropped.any() else found.outlook
+    sizes = found.size_distribution.without(is_dropped) if is_dropped.any() else found.size_distribution
     return found._replace(
         order=np.concatenate([query.seeds, found.order[~is_dropped]]),
         size=len(query.seeds) + sizes.cuts[0],
         scores=np.concatenate([np.ones(len(query.seeds)), found.scores[~is_dropped]]),
-        outlook=sizes,
+        size_distribution=sizes,
     )
 
 

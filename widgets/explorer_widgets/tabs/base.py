@@ -21,6 +21,7 @@ from explorer.figures.provenance import source_line
 from explorer.graph.types import NodeRefs, PathLike, Where
 from explorer.io.write_networks import NETWORK_FORMATS
 from explorer.project.data import Data
+from explorer.runtime.released import keep_released, moved_to
 from explorer_widgets.figures.composer import Composer
 from explorer_widgets.figures.stored import Figure, Slot, StoredFigures, slot_of
 from explorer_widgets.list_menu import ListMenu
@@ -49,10 +50,10 @@ class Setting:
         self.name = self.name or name
 
     def __get__(self, tab: "Tab | None", owner: type) -> Any:  # noqa: ANN401 - each setting has its own type
-        return self if tab is None else tab.control(self.name).value
+        return self if tab is None else tab._control(self.name).value
 
     def __set__(self, tab: "Tab", value: object) -> None:
-        control = tab.control(self.name)
+        control = tab._control(self.name)
         tab.given.add(self.name)
         if hasattr(control, "max") and not (isinstance(value, Real) and control.min <= value <= control.max):
             raise InputError(f"{self.name} must be a number from {control.min:g} to {control.max:g}, not {value!r}.")
@@ -117,7 +118,7 @@ class Tab(w.VBox):
         self._result: Any = None
         self._shown = self.is_alone
         self._stale = True
-        self._holding = False
+        self._is_holding = False
         self.overlays = Overlays(self)
         self.composer: Composer | None = None  # made when it is first opened
         self.add_class("ce-root" if self.is_alone else "ce-column")
@@ -131,7 +132,7 @@ class Tab(w.VBox):
 
     @seeds.setter
     def seeds(self, seeds: NodeRefs) -> None:
-        self.assign("seeds", seeds)
+        self._assign("seeds", seeds)
 
     @property
     def result(self) -> Any:  # noqa: ANN401 - each tab has its own kind
@@ -267,57 +268,57 @@ class Tab(w.VBox):
         _ = self.result
         self._keep(name, accounts)
 
-    def control(self, name: str) -> Any:  # noqa: ANN401 - each is its own kind of widget
-        """Internal: the control of a setting."""
+    def _control(self, name: str) -> Any:  # noqa: ANN401 - each is its own kind of widget
+        """The control of a setting."""
         return self.controls[name] if name in self.controls else self._display.look.controls[name]
 
-    def assign(self, name: str, accounts: NodeRefs) -> None:
-        """Internal: set a list of accounts in the session. A bad one is reported in place, and the list stays."""
-        with self.reporting():
+    def _assign(self, name: str, accounts: NodeRefs) -> None:
+        """Set a list of accounts in the session. A bad one is reported in place, and the list stays."""
+        with self._reporting():
             self.session.assign(name, accounts)
 
     @contextmanager
-    def reporting(self) -> Iterator[None]:
-        """Internal: show bad input in the status line, and as a warning for whoever set it from a cell."""
+    def _reporting(self) -> Iterator[None]:
+        """Show bad input in the status line, and as a warning for whoever set it from a cell."""
         try:
             yield
         except InputError as error:
-            if self._stale and not self._holding:
+            if self._stale and not self._is_holding:
                 self._start()  # now, as work that is asked for later would write over the message
             self.status.refuse(str(error))
             warnings.warn(str(error), stacklevel=4)
         else:
             self.status.succeeded()
 
-    def set_shown(self, shown: bool) -> None:
-        """Internal: told by the Workbench when this tab comes into view or leaves it."""
+    def _set_shown(self, shown: bool) -> None:
+        """Told by the Workbench when this tab comes into view or leaves it."""
         self._shown = shown
         if shown and self._stale:
             self._start()
 
-    def refresh(self, *_: object) -> None:
-        """Internal: work the answer out again, now or when the tab is next shown."""
+    def _refresh(self, *_: object) -> None:
+        """Work the answer out again, now or when the tab is next shown."""
         self._stale = True
-        if self._shown and not self._holding:
+        if self._shown and not self._is_holding:
             self._start()
 
     @contextmanager
-    def holding(self) -> Iterator[None]:
-        """Internal: change several things and refresh once."""
-        was, self._holding = self._holding, True
+    def _holding(self) -> Iterator[None]:
+        """Change several things and refresh once."""
+        was, self._is_holding = self._is_holding, True
         try:
             yield
         finally:
-            self._holding = was
-            self.refresh()
+            self._is_holding = was
+            self._refresh()
 
-    def get_settings(self) -> dict[str, Any]:
-        """Internal: what a saved workbench keeps of this tab."""
+    def _get_settings(self) -> dict[str, Any]:
+        """What a saved workbench keeps of this tab."""
         return {name: control.value for name, control in self.controls.items()} | self._display.look.saved()
 
-    def set_settings(self, settings: dict[str, Any]) -> None:
-        """Internal: take back what `get_settings` gave."""
-        with self.holding():
+    def _set_settings(self, settings: dict[str, Any]) -> None:
+        """Take back what `_get_settings` gave."""
+        with self._holding():
             for name in self.controls:
                 if name in settings:
                     setattr(self, name, settings[name])
@@ -329,19 +330,19 @@ class Tab(w.VBox):
         if self.is_alone and self.uses_seeds:
             children = (c.styled(c.row(ListMenu(self.session), seed_picker(self.session)), "ce-head"), *children)
         self.children = (*([stopped_notice()] if self.is_alone else []), *children, self.overlays)
-        self.refresh()
+        self._refresh()
 
     def _toolbar(self) -> w.HBox:
         """The status line, and the tools that every tab has."""
         view = c.menu("View", self._display.look.panel, "Sizes, a filter and more table columns")
-        return c.styled(c.row(self.status, self.control("color_by"), view, self._keep_menu, self.exports), "ce-tools")
+        return c.styled(c.row(self.status, self._control("color_by"), view, self._keep_menu, self.exports), "ce-tools")
 
     def _setting_changed(self, _: Bunch) -> None:
         self._changed()
 
     def _changed(self) -> None:
         """Something that the view shows, and a saved workbench holds, has changed."""
-        self.refresh()
+        self._refresh()
         self.session.changed()
 
     def _new_runner(self) -> Runner:
@@ -430,3 +431,6 @@ class Tab(w.VBox):
     def _update(self) -> None:
         """Bring the view up to date. Runs on the worker thread; an `InputError` is shown and the old view stays."""
         raise NotImplementedError
+
+
+keep_released(Tab, **moved_to("_", "assign control get_settings holding refresh reporting set_settings set_shown"))

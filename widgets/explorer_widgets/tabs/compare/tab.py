@@ -137,7 +137,7 @@ class CompareTab(Tab):
 
     @methods.setter
     def methods(self, names: str | Iterable[str]) -> None:
-        with self.holding():
+        with self._holding():
             self._choice.tick(as_list(names))
 
     @property
@@ -160,32 +160,31 @@ class CompareTab(Tab):
         if self.result:
             self._move_cut(len(self._runs.latest[self.sweep_method].community.cut(size)))
 
-    def get_settings(self) -> dict[str, Any]:
-        """Internal: with the ticked methods and their parameters."""
-        return super().get_settings() | {"methods": self.methods, "parameters": self.parameters} | self._truth.saved()
+    def _get_settings(self) -> dict[str, Any]:
+        """With the ticked methods and their parameters."""
+        return super()._get_settings() | {"methods": self.methods, "parameters": self.parameters} | self._truth.saved()
 
-    def set_settings(self, settings: dict[str, Any]) -> None:
-        """Internal: with the ticked methods and their parameters."""
-        with self.holding():  # a user's own method is kept only if it has been added again
+    def _set_settings(self, settings: dict[str, Any]) -> None:
+        """With the ticked methods and their parameters."""
+        with self._holding():  # a user's own method is kept only if it has been added again
             self.methods = [name for name in settings.get("methods", self.methods) if name in METHODS]
             self.parameters = {name: given for name, given in settings.get("parameters", {}).items() if name in METHODS}
             is_unknown = settings.get("sweep_method") not in self.methods
             passed_over = {"truth", *["sweep_method"] * is_unknown}
-            super().set_settings({name: value for name, value in settings.items() if name not in passed_over})
+            super()._set_settings({name: value for name, value in settings.items() if name not in passed_over})
             self._truth.restore(settings)
             self._follow_the_answers()
 
-    def set_shown(self, shown: bool) -> None:
-        """Internal: see `Tab.set_shown`."""
+    def _set_shown(self, shown: bool) -> None:
         if shown:
             self._choice.list_methods()
             self._follow_the_answers()
             self._stale |= self.truth == "labels"
-        super().set_shown(shown)
+        super()._set_shown(shown)
 
     def _answers_changed(self, _: object) -> None:
         self._follow_the_answers()
-        self.refresh()
+        self._refresh()
 
     def _follow_the_answers(self) -> None:
         session = self.session
@@ -197,7 +196,7 @@ class CompareTab(Tab):
         return {METHODS[name].title: name for name in self.methods}
 
     def _ticked(self) -> None:
-        with self.holding():
+        with self._holding():
             c.set_options(self.controls["sweep_method"], self._sweep_options())
         self.session.changed()
 
@@ -207,7 +206,7 @@ class CompareTab(Tab):
 
     def _move_cut(self, size: int) -> None:
         self._runs.move_cut(self.sweep_method, size)
-        self.refresh()
+        self._refresh()
 
     def _dendrogram(self) -> Dendrogram:
         return dendrogram(self.session.index(), self._result[self.sweep_method])

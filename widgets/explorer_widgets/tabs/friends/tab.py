@@ -9,7 +9,7 @@ from traitlets import Bunch
 
 from explorer.ego.circles import circle_table, membership_table
 from explorer.ego.label_table import read_label_table
-from explorer.ego.labels import DEFAULT_CIRCLE, Labels
+from explorer.ego.labels import DEFAULT_CIRCLE, Labels, merge_labels
 from explorer.ego.rankers import RANKERS
 from explorer.ego.view import EgoView, ego_view
 from explorer.errors import InputError, plural, shorten
@@ -103,7 +103,7 @@ class FriendsTab(Tab):
         self._ranked: _Ranked | None = None
         self._predicted = np.empty(0, np.int64)
         self.verdict = Verdict()
-        session.labelled, session.show_circle = self._labelled_keys, self.show_circle
+        session.labelled, session.show_circle = self._labelled_keys, self._show_circle
         self.controls = {
             "method": c.dropdown("Rank by", {title: name for name, title in RANKERS.items()}),
             "test": c.toggles(
@@ -136,7 +136,7 @@ class FriendsTab(Tab):
         self.card.observe(lambda change: setattr(self.graph_view.bridge, "asked", change.new["key"]), "person")
         self._drawing: Drawing | None = None
         self._least = np.inf
-        session.observe(self.refresh, "selection")
+        session.observe(self._refresh, "selection")
         session.observe(self._project_changed, "work")
         offers = {
             "Curves": (PICTURE_FORMATS, lambda: self._curves_of(self.verdict.chart)),
@@ -177,7 +177,7 @@ class FriendsTab(Tab):
 
     @observer.setter
     def observer(self, node: NodeRef | None) -> None:
-        with self.reporting():
+        with self._reporting():
             self._set_observer(node)
 
     @property
@@ -188,7 +188,7 @@ class FriendsTab(Tab):
     @circle.setter
     def circle(self, name: str) -> None:
         """A new name starts a new circle."""
-        with self.reporting():
+        with self._reporting():
             if name not in self._circle_names:
                 self.labels.add_circle(self._needs_view().observer, name)
                 self._offer_circles([name])
@@ -220,7 +220,7 @@ class FriendsTab(Tab):
         >>> 5 in tab.predicted
         True
         """
-        with self.reporting():
+        with self._reporting():
             view = self._needs_view()
             rows = view.data.view_rows(nodes)
             if view.data.centre in rows:
@@ -242,7 +242,7 @@ class FriendsTab(Tab):
         >>> tab.labels.get(1, "yes")
         []
         """
-        with self.reporting():
+        with self._reporting():
             undone = self.labels.undo()
             if len(undone) == 1:
                 self.session.selection = [undone[0].node]
@@ -270,13 +270,13 @@ class FriendsTab(Tab):
         >>> tab.labels.get(1, "yes")
         ['5']
         """
-        with self.reporting():
+        with self._reporting():
             view = self._needs_view()
             found = read_label_table(path, view.observer, self.circle, encoding)
             for label, place in found.items():
                 if label.observer == id_reference(view.observer) and view.graph.nodes.find_id(label.node) < 0:
                     raise InputError(f"{place}: {label.node!r} is outside this observer's view. Nothing was imported.")
-            self.labels.merge(found)
+            merge_labels(self.labels, found)
             self._changed()
 
     def send_to_map(self) -> None:
@@ -293,7 +293,7 @@ class FriendsTab(Tab):
         >>> tab.seeds
         [5, 6]
         """
-        with self.reporting():
+        with self._reporting():
             view = self._needs_view()
             if not len(yes := self._labelled(view).yes):
                 raise InputError("Nobody in this circle is labelled yes yet.")
@@ -320,25 +320,24 @@ class FriendsTab(Tab):
         _ = self.result
         return self._circles_table()
 
-    def refresh(self, *_: object) -> None:
-        """Internal: see `Tab.refresh`."""
+    def _refresh(self, *_: object) -> None:
         self.card.release()
-        super().refresh()
+        super()._refresh()
 
-    def get_settings(self) -> dict[str, Any]:
-        """Internal: with the observer and the circle."""
+    def _get_settings(self) -> dict[str, Any]:
+        """With the observer and the circle."""
         about = {} if self.view is None else {"observer": id_reference(self.view.observer), "circle": self.circle}
-        return super().get_settings() | about | self._truth.saved()
+        return super()._get_settings() | about | self._truth.saved()
 
-    def set_settings(self, settings: dict[str, Any]) -> None:
-        """Internal: an observer whom the data no longer has is passed over. Their circles stay in the project."""
-        with self.holding():
+    def _set_settings(self, settings: dict[str, Any]) -> None:
+        """An observer whom the data no longer has is passed over. Their circles stay in the project."""
+        with self._holding():
             if "observer" in settings:
-                with self.reporting() if self.session.graph else suppress(InputError):
+                with self._reporting() if self.session.graph else suppress(InputError):
                     self._set_observer(settings["observer"])
                     self._offer_circles([str(settings["circle"])])
                     self._circles.value = str(settings["circle"])
-            super().set_settings({name: value for name, value in settings.items() if name != "truth"})
+            super()._set_settings({name: value for name, value in settings.items() if name != "truth"})
             self._truth.restore(settings)
             self.rule = settings.get("rule", self.rule)  # setting the threshold has just made it "hand"
 
@@ -374,7 +373,7 @@ class FriendsTab(Tab):
 
     def _set_observer(self, node: NodeRef | None) -> None:
         view = None if node is None else ego_view(self.session.needs_graph(), node)
-        with self.holding():
+        with self._holding():
             self.view = view
             self._first_observer = ""
             self._picker.show([view.observer] if view else [])
@@ -410,9 +409,9 @@ class FriendsTab(Tab):
         view = self.view
         return None if view is None else self.session.work.circle(id_reference(view.observer), self.circle)
 
-    def show_circle(self, observer: str, circle: str) -> None:
-        """Internal: for the menu of lists."""
-        with self.holding():
+    def _show_circle(self, observer: str, circle: str) -> None:
+        """For the menu of lists."""
+        with self._holding():
             self._set_observer(observer)
             self.circle = circle
         self.session.show_tab("friends")
@@ -427,7 +426,7 @@ class FriendsTab(Tab):
             key = next((each.key for each in before if each.label_key[1] == self.circle), None)
             names = {each.key: each.label_key[1] for each in now}
             shown = self.circle if key is None else names.get(key, next(iter(names.values()), DEFAULT_CIRCLE))
-            with self.holding():
+            with self._holding():
                 c.set_options(self._circles, {name: name for name in [*names.values(), shown]})
                 self._circles.value = shown
                 self._follow_the_labels()

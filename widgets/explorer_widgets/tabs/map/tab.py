@@ -144,10 +144,10 @@ class MapTab(Tab):
 
     def _arrange(self) -> None:
         first = ("method", "size", "threshold", "color_by", "edges", "edge_threshold", "grouping", "coverage")
-        form = (*map(self.control, first), self._reach, *map(self.control, FOR_SIGNATURES), self.chart)
+        form = (*map(self._control, first), self._reach, *map(self._control, FOR_SIGNATURES), self.chart)
         options = c.styled(c.panel(*form, self._display.look.panel), "ce-form", "ce-options")
         for name in ("method", "edges"):
-            self.control(name).observe(self._show_the_methods_controls, "value")
+            self._control(name).observe(self._show_the_methods_controls, "value")
         self._show_the_methods_controls()
         c.show(self.quality, False)
         tools = (
@@ -178,7 +178,7 @@ class MapTab(Tab):
 
     @excluded.setter
     def excluded(self, accounts: NodeRefs) -> None:
-        self.assign("excluded", accounts)
+        self._assign("excluded", accounts)
 
     @property
     def negatives(self) -> list[Any]:
@@ -188,7 +188,7 @@ class MapTab(Tab):
 
     @negatives.setter
     def negatives(self, accounts: NodeRefs) -> None:
-        self.assign("negatives", accounts)
+        self._assign("negatives", accounts)
 
     @property
     def cut(self) -> int | None:
@@ -230,7 +230,7 @@ class MapTab(Tab):
         >>> 34 in bench.result.ids
         False
         """
-        with self.reporting():
+        with self._reporting():
             checked: Any = None if answer is None else check_choice("label", answer, ANSWERS)
             self.session.answer(self.session.nodes.rows(accounts).tolist(), checked)
 
@@ -247,7 +247,7 @@ class MapTab(Tab):
         >>> bench.seeds
         [1]
         """
-        with self.reporting():
+        with self._reporting():
             undone = self.session.lists.open.undo()
             if len(undone) == 1:
                 self.session.selection = undone
@@ -307,10 +307,9 @@ class MapTab(Tab):
         self.overlays.show(comparison)
         return maps
 
-    def refresh(self, *_: object) -> None:
-        """Internal: see `Tab.refresh`."""
+    def _refresh(self, *_: object) -> None:
         self.card.release()
-        super().refresh()
+        super()._refresh()
 
     def back(self) -> None:
         """Go to the map before this one: its list, seeds and settings. Every answer stays, and nothing is written.
@@ -342,21 +341,21 @@ class MapTab(Tab):
         """
         self._step(1)
 
-    def get_settings(self) -> dict[str, Any]:
-        """Internal: with the group gone into, and where the accounts stand."""
+    def _get_settings(self) -> dict[str, Any]:
+        """With the group gone into, and where the accounts stand."""
         layout = self._saved_layout or (self._made and saved_layout(self._made.picture))
-        return super().get_settings() | {"drilled": list(self._query().drilled), "layout": layout}
+        return super()._get_settings() | {"drilled": list(self._query().drilled), "layout": layout}
 
-    def set_settings(self, settings: dict[str, Any]) -> None:
-        """Internal: a stored list has its own evidence."""
+    def _set_settings(self, settings: dict[str, Any]) -> None:
+        """A stored list has its own evidence."""
         is_saved = self.session.lists.open.is_saved
         evidence = (
             []
             if is_saved
-            else [each for each in settings.get("evidence", self.evidence) if each in self.control("evidence").options]
+            else [each for each in settings.get("evidence", self.evidence) if each in self._control("evidence").options]
         )
-        with self.holding():
-            super().set_settings(settings | {"evidence": self.evidence if is_saved else evidence})
+        with self._holding():
+            super()._set_settings(settings | {"evidence": self.evidence if is_saved else evidence})
             self._drilled = self._query().whole, tuple(map(int, settings.get("drilled", ())))
             self._saved_layout = settings.get("layout")
 
@@ -400,7 +399,7 @@ class MapTab(Tab):
             near = near[best_first(session.nodes.popularity[near].astype(np.int64), _MOST_NEIGHBOURS)]
             session.quick.submit(object(), lambda: self.status.refuse(many, "warning"), self.status)
         self._neighbours = state.record.key, tuple(dict.fromkeys([*self._query().neighbours, *near.tolist()]))
-        self.refresh()
+        self._refresh()
         session.select(near.tolist())
 
     def _group_clicked(self, group: int) -> None:
@@ -418,11 +417,11 @@ class MapTab(Tab):
         if step > 0 or self._query() == self._history.current:  # after a failed query, back is the last good one
             self._history.step(step)
         if (query := self._history.current) is not None:
-            with self.holding():
+            with self._holding():
                 self.session.lists.go_to(query.open_list, (query.seeds, query.excluded))
                 self._neighbours = query.list_key, query.neighbours
                 # An answer since then has changed the groups.
-                self.set_settings(query.settings | {"drilled": query.drilled * (self._query().basis == query.basis)})
+                self._set_settings(query.settings | {"drilled": query.drilled * (self._query().basis == query.basis)})
             self.session.changed()
 
     def _list_changed(self, change: Bunch) -> None:
@@ -431,7 +430,7 @@ class MapTab(Tab):
             self._refresh_composer()
             return
         self.controls["evidence"].value = self.session.state.evidence
-        self.refresh()
+        self._refresh()
         if self._comparison is not None:
             self._comparison.refresh()
 

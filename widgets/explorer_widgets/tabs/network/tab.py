@@ -21,6 +21,7 @@ from explorer.network.paths import radius
 from explorer.network.recommend import RECOMMENDERS
 from explorer.project.data import Data
 from explorer.runtime import progress
+from explorer.runtime.released import keep_released
 from explorer_widgets.parts import controls as c
 from explorer_widgets.parts import text
 from explorer_widgets.parts.chart import Chart
@@ -61,8 +62,8 @@ class _Person:
         return self if tab is None else tab.people.get(self.name)
 
     def __set__(self, tab: "NetworkTab", node: NodeRef | None) -> None:
-        with tab.reporting():
-            tab.choose(self.name, [] if node is None else tab.session.nodes.resolve([node], "user"))
+        with tab._reporting():
+            tab._choose(self.name, [] if node is None else tab.session.nodes.resolve([node], "user"))
 
 
 class NetworkTab(Tab):
@@ -146,7 +147,7 @@ class NetworkTab(Tab):
         self._pickers = {
             name: Picker(
                 session.nodes,
-                partial(self.choose, name),
+                partial(self._choose, name),
                 session.audience_word,
                 single=True,
                 label=label,
@@ -193,8 +194,8 @@ class NetworkTab(Tab):
     def size(self, size: int) -> None:
         self.top = size
 
-    def choose(self, name: str, ids: list[Any]) -> None:
-        """Internal: set `person` or `target` from a picker."""
+    def _choose(self, name: str, ids: list[Any]) -> None:
+        """Set `person` or `target` from a picker."""
         self.people[name] = ids[0] if ids else None
         self._pickers[name].show(ids)
         self._changed()
@@ -234,7 +235,7 @@ class NetworkTab(Tab):
         """
         if not isinstance(self._result, Partition):  # from a cell, the groups may still be under way
             _ = self.result
-        with self.reporting():
+        with self._reporting():
             self.session.send_to_map(
                 best_connected(self.session.needs_graph(), self._opened_rows(), _MOST_SEEDS).tolist()
             )
@@ -265,21 +266,20 @@ class NetworkTab(Tab):
             self._start()
         self._pages.submit("radius", work, self.status, "Finding the radius…")
 
-    def set_shown(self, shown: bool) -> None:
-        """Internal: see `Tab.set_shown`."""
+    def _set_shown(self, shown: bool) -> None:
         if shown and not self._shown and self.page == "centrality":
             self._take_selection()
-        super().set_shown(shown)
+        super()._set_shown(shown)
 
-    def get_settings(self) -> dict[str, Any]:
-        """Internal: with the people picked and the open group."""
+    def _get_settings(self) -> dict[str, Any]:
+        """With the people picked and the open group."""
         people = {name: id_reference(node) for name, node in self.people.items() if node is not None}
-        return super().get_settings() | people | {"open_group": self._opened}
+        return super()._get_settings() | people | {"open_group": self._opened}
 
-    def set_settings(self, settings: dict[str, Any]) -> None:
-        """Internal: with the people picked and the open group."""
-        with self.holding():
-            super().set_settings(settings)
+    def _set_settings(self, settings: dict[str, Any]) -> None:
+        """With the people picked and the open group."""
+        with self._holding():
+            super()._set_settings(settings)
             self.person, self.target, self._opened = (
                 settings.get("person"),
                 settings.get("target"),
@@ -295,7 +295,7 @@ class NetworkTab(Tab):
             self._whom = (
                 f"among the {plural(len(self._members), 'account')} {'selected' if is_selected else 'on the Map'}"
             )
-            self.refresh()
+            self._refresh()
 
     def _asked_for_l1(self, _: object) -> None:
         """Leiden has no k and no sample. A program that sets only those means l1-graph, as `partition` does."""
@@ -423,3 +423,6 @@ class NetworkTab(Tab):
             names = dict(enumerate(self._named(self._result.map()).group_names))
             return frame.assign(**{unused_name("group_name", frame): frame["group"].map(names)})
         return self._result.to_frame() if getattr(self._result, "ndim", 0) == 1 else self._result
+
+
+keep_released(NetworkTab, choose="_choose")
