@@ -111,8 +111,12 @@ def _work_of(saved: _Workbench, key: str) -> Work:
     if anchor is not None and saved.seeds:
         record = lists[MAP_OBSERVER, f"Around {anchor}"]
         typed = tuple(account for account in saved.seeds if record.answers.get(account) != "yes")
-        lists[record.label_key] = record.with_(seeds=typed, excluded=saved.excluded, evidence=of_map.evidence)
-        view = view.with_(list_key=record.key)
+        if record.answers or record.pictures or of_map.evidence or view.label_file:
+            lists[record.label_key] = record.with_(seeds=typed, excluded=saved.excluded, evidence=of_map.evidence)
+            view = view.with_(list_key=record.key)
+        else:  # only seeds that were being tried, which must not merge with another file's list
+            del lists[record.label_key]
+            view = view.with_(seeds=typed, excluded=saved.excluded)
     else:
         view = view.with_(seeds=(), excluded=saved.excluded)
     pictures = {name: edits for name, edits in saved.edits.items() if not (_is_of_map(name) and anchors)}

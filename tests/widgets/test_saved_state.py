@@ -1,3 +1,6 @@
+import copy
+import json
+
 import pytest
 from explorer_widgets import Workbench
 
@@ -116,3 +119,15 @@ def test_format_version_3_opens(open_bench):
     assert (picture.group_names[0], picture.colors[picture.groups.argmin()]) == ("Music", "#FF0000")
     assert (picture.positions[0].tolist(), picture.to_frame().name[picture.is_pinned].tolist()) == ([5, 7], ["7"])
     assert bench.communities().id.tolist() == ["jazz", "chess"]
+
+
+def test_a_saved_view_without_answers_does_not_take_on_those_of_another_file(open_bench, tmp_path):
+    plain = json.loads((STORED / "v3.workbench.json").read_text()) | {"edits": {}, "kept": {}}
+    answered = copy.deepcopy(plain)
+    answered["tabs"]["map"]["answers"] = {"chess": "no"}
+    benches = []
+    for name, saved in (("plain.json", plain), ("answered.json", answered)):
+        (tmp_path / name).write_text(json.dumps(saved))
+        benches.append(open_bench(ex.read_graph(STORED / "follows.csv")))
+        benches[-1].restore(tmp_path / name)
+    assert [(bench.seeds, bench.negatives) for bench in benches] == [(["jazz"], []), (["jazz"], ["chess"])]
