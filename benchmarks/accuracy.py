@@ -16,6 +16,7 @@ from benchmarks.left_out import without
 from benchmarks.seeded import PEERS, as_networkit
 from explorer.evaluate.f1 import f1_trials, overlap
 from explorer.graph.graph import Graph
+from explorer.local.community import first_rows
 from explorer.runtime.threads import thread_count
 
 Scores = dict[str, float]
@@ -30,7 +31,7 @@ def auto_scores(name: str) -> Scores:
     for (truth, seeds), (own_truth, seed) in zip(suite.draws(graph, 3), suite.draws(graph, 1), strict=True):
         found = ex.detect(graph, graph.nodes.ids_at(seeds))
         scores = {
-            "ranking": suite.r_precision(found.first(len(truth)), truth, seeds),
+            "ranking": suite.r_precision(first_rows(found, len(truth)), truth, seeds),
             "F1": f1(found.rows, truth, seeds),
             "F1, 1 seed": f1(ex.detect(graph, graph.nodes.ids_at(seed)).rows, own_truth, seed),
             "sizes": max(f1(found.cut(size).rows, truth, seeds) for size in found.sizes),

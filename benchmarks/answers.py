@@ -22,6 +22,7 @@ from benchmarks.left_out import NONE_LEFT_OUT, in_workers, without
 from explorer.graph.graph import Graph
 from explorer.learning.views import DenseView
 from explorer.local.auto.accounts import accounts_for
+from explorer.local.community import first_rows
 
 STOPS, DRAWS = (0, 10, 30, 60), 12
 LINKS = (
@@ -65,7 +66,7 @@ def answer_questions(name: str, trial: Trial) -> Outcome:
     for truth, seeds in suite.draws(graph, 3, DRAWS):
         yes, no, wrong = graph.nodes.ids_at(seeds), [], set()
         found = ex.detect(data, yes, evidence=trial.evidence)
-        scores.append({"ranking": suite.r_precision(found.first(len(truth)), truth, seeds)})
+        scores.append({"ranking": suite.r_precision(first_rows(found, len(truth)), truth, seeds)})
         for answers in range(trial.stops[-1] + 1):
             if answers in trial.stops:
                 scores[-1][str(answers)] = f1(found.rows, truth, seeds)

@@ -13,7 +13,7 @@ import pandas as pd
 
 import explorer as ex
 from benchmarks.common import data_folder
-from explorer.graph.graph import Graph
+from explorer.graph.graph import Graph, restricted
 
 SMALLEST, LARGEST = 8, 3000
 DRAWS, RANDOM_STATE = 40, 1220
@@ -105,7 +105,7 @@ def load(name: str, *, directed: bool = False) -> Graph:
     graph = ex.read_graph(str(folder / source.edges), communities=known, directed=source.directed, **options)
     edges = (graph.following if directed else graph.undirected)._replace(weights=None)
     linked = np.flatnonzero(graph.undirected.degrees())
-    graph = graph.restricted(linked, edges.among(linked), directed)
+    graph = restricted(graph, linked, edges.among(linked), directed)
     keys = sorted(graph.truth, key=_place_in_files) if source.edges.startswith("ego-facebook") else graph.truth
     largest = graph.n_nodes if name == "facebook-pages" else LARGEST  # all four of its page types are larger
     return replace(graph, truth={key: graph.truth[key] for key in keys if SMALLEST <= len(graph.truth[key]) <= largest})

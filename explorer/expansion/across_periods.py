@@ -14,7 +14,7 @@ from explorer.expansion.times import Events, column_of_times, time_span
 from explorer.figures.community_map import CommunityMap
 from explorer.figures.provenance import data_name
 from explorer.figures.side_by_side import MOST_MAPS, SideBySide, side_by_side
-from explorer.figures.similarity_map import Drawing
+from explorer.figures.similarity_map import MapOptions
 from explorer.graph.graph import Graph
 from explorer.graph.ids import id_reference
 from explorer.graph.types import Evidence, GraphSource, Id, NodeRefs
@@ -91,7 +91,7 @@ def across_periods(
             barred = {"negatives": _present(no, graph), "exclude": _present(excluded, graph)}
             given: dict[str, Any] = {"evidence": evidence, "random_state": random_state, **barred, **parameters}
             found = detect(graph, present, method, **given)
-            picture, limit = _map_of(found, size, Drawing(grouping, random_state=random_state))
+            picture, limit = _map_of(found, size, MapOptions(grouping, random_state=random_state))
             maps[name], said = CommunityMap(picture.data, data_name=source), [*said, limit]
         remarks[name] = " ".join(filter(None, said))
     if all(picture is None for picture in maps.values()):
@@ -149,18 +149,18 @@ def _absence(whole: Graph, absent: list[Id], present: int) -> str:
     return f"{said} no links in this period{'' if present else ', so there is no map'}."
 
 
-def _map_of(found: Community, size: int | None, drawing: Drawing) -> tuple[CommunityMap, str]:
+def _map_of(found: Community, size: int | None, options: MapOptions) -> tuple[CommunityMap, str]:
     """Also what to say if the community is too large to draw."""
     if size is not None:
-        return map_of_ranking(found, ranking_of(found, size), drawing), ""
-    picture = map_of_members(found, found.rows[:MOST_DRAWN], drawing)
+        return map_of_ranking(found, ranking_of(found, size), options), ""
+    picture = map_of_members(found, found.rows[:MOST_DRAWN], options)
     is_cut = len(found) > max(MOST_DRAWN, found.n_seeds)
     return picture, f"Only the first {len(picture):,} of {len(found):,} are drawn and counted." if is_cut else ""
 
 
-def map_of_members(found: Community, wanted: np.ndarray, drawing: Drawing = Drawing()) -> CommunityMap:  # noqa: B008 - a tuple
+def map_of_members(found: Community, wanted: np.ndarray, options: MapOptions = MapOptions()) -> CommunityMap:  # noqa: B008 - a tuple
     """A map of the community's seeds, and of those of its other members whose rows are `wanted`."""
     ranking = ranking_of(found, max(len(found) - found.n_seeds, 1))
     is_drawn = np.isin(ranking.rows, np.intersect1d(found.rows, wanted))
     columns = {name: values[is_drawn] for name, values in ranking.columns.items()}
-    return map_of_ranking(found, replace(ranking, rows=ranking.rows[is_drawn], columns=columns), drawing)
+    return map_of_ranking(found, replace(ranking, rows=ranking.rows[is_drawn], columns=columns), options)

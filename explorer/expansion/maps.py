@@ -9,7 +9,7 @@ from explorer.expansion.rankings import by_index, index_for, ranking_of
 from explorer.expansion.reach import follower_counts
 from explorer.figures.community_map import CommunityMap
 from explorer.figures.layout import check_drawable
-from explorer.figures.similarity_map import Drawing, map_of_similarities
+from explorer.figures.similarity_map import MapOptions, map_of_similarities
 from explorer.graph.graph import Graph
 from explorer.graph.results import Ranking
 from explorer.graph.types import Evidence, NodeRefs
@@ -64,11 +64,14 @@ def community_map(
     >>> len(picture), picture.ids[:2]
     (22, (1, 34))
     """
-    method, drawing = check_choice("method", method, METHODS), Drawing(grouping, edge_threshold, previous, random_state)
+    method, options = (
+        check_choice("method", method, METHODS),
+        MapOptions(grouping, edge_threshold, previous, random_state),
+    )
     if METHODS[method].needs_index:
         stops = {"threshold": threshold, "coverage": coverage}
         ranking = by_index(data, seeds, size, method, negatives, exclude, evidence, **stops, **parameters)
-        return map_of_expansion(index_for(data).data, ranking, drawing)
+        return map_of_expansion(index_for(data).data, ranking, options)
     found = detect(
         data,
         seeds,
@@ -79,15 +82,15 @@ def community_map(
         random_state=random_state,
         **parameters,
     )
-    return map_of_ranking(found, ranking_of(found, size, threshold, coverage), drawing)
+    return map_of_ranking(found, ranking_of(found, size, threshold, coverage), options)
 
 
-def map_of_ranking(found: Community, ranking: Ranking, drawing: Drawing) -> CommunityMap:
+def map_of_ranking(found: Community, ranking: Ranking, options: MapOptions) -> CommunityMap:
     """What `community_map` gives for a community that has been found already."""
     rows = np.concatenate([found.order[: found.n_seeds], ranking.rows])
     check_drawable(len(rows))
     similarities, followers = similarities_among(found, rows), follower_counts(found, rows)
-    picture = map_of_similarities(ranking, rows, similarities, followers, drawing, graph=found.graph, balanced=True)
+    picture = map_of_similarities(ranking, rows, similarities, followers, options, graph=found.graph, balanced=True)
     return (
         CommunityMap(picture.data, evidence=tuple(found.evidence), reasons=found.reasons) if found.evidence else picture
     )

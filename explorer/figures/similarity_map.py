@@ -16,7 +16,7 @@ _MOST_COMPARED_IN_FULL = 3000  # accounts. More have tens of millions of pairs
 _NEAREST = 30
 
 
-class Drawing(NamedTuple):
+class MapOptions(NamedTuple):
     """How to draw an expansion, as in `explorer.community_map`."""
 
     grouping: str = "walktrap"
@@ -30,7 +30,7 @@ def map_of_similarities(
     rows: np.ndarray,
     similarity: np.ndarray,
     followers: np.ndarray,
-    drawing: Drawing,
+    options: MapOptions,
     *,
     graph: Graph | None,
     balanced: bool = False,
@@ -40,10 +40,10 @@ def map_of_similarities(
     With `balanced`, groups are found on weights relative to their ends' others. A niche, whose audiences overlap
     little, then stays a group of its own beside a scene in which they overlap a lot.
     """
-    if not isinstance(drawing.previous, CommunityMap | None):
-        raise InputError(f"previous must be an earlier CommunityMap, not {type(drawing.previous).__name__}.")
-    grouping = check_choice("grouping", drawing.grouping, GROUPINGS)
-    random_state, seeds = check_count("random_state", drawing.random_state, 0), ranking.parameters["seeds"]
+    if not isinstance(options.previous, CommunityMap | None):
+        raise InputError(f"previous must be an earlier CommunityMap, not {type(options.previous).__name__}.")
+    grouping = check_choice("grouping", options.grouping, GROUPINGS)
+    random_state, seeds = check_count("random_state", options.random_state, 0), ranking.parameters["seeds"]
     in_common = f"{audience_word(graph, ranking.nodes)} in common"
     if len(rows) <= _MOST_COMPARED_IN_FULL:
         (edges, weights), meaning = alike_pairs(similarity), f"Lines join accounts with {in_common}"
@@ -67,7 +67,7 @@ def map_of_similarities(
         group(len(rows), edges, weights, grouping, random_state),
         method=ranking.method,
         columns=columns,
-        previous=None if drawing.previous is None else drawing.previous.data,
+        previous=None if options.previous is None else options.previous.data,
         random_state=random_state,
         parameters={**ranking.parameters, "grouping": grouping, "random_state": random_state},
         notes=ranking.notes,
@@ -75,4 +75,4 @@ def map_of_similarities(
         edge_meaning=meaning,
         title=f"Around {and_more(ranking.nodes.names_at(rows[: len(seeds)]), 3)}",
     )
-    return CommunityMap(picture).with_edge_threshold(drawing.edge_threshold)
+    return CommunityMap(picture).with_edge_threshold(options.edge_threshold)

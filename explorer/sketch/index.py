@@ -9,7 +9,7 @@ import numpy as np
 
 from explorer.errors import InputError, check_count, plural
 from explorer.figures.community_map import CommunityMap
-from explorer.figures.similarity_map import Drawing
+from explorer.figures.similarity_map import MapOptions
 from explorer.graph.graph import Graph, check_graph, kept_with, search_nodes
 from explorer.graph.nodes import Nodes
 from explorer.graph.report import Report
@@ -900,7 +900,9 @@ class Index:
         11
         """
         ranking = self.expand(seeds, size, **expand_options)
-        return queries.map_of_expansion(self.data, ranking, Drawing(grouping, edge_threshold, previous, random_state))
+        return queries.map_of_expansion(
+            self.data, ranking, MapOptions(grouping, edge_threshold, previous, random_state)
+        )
 
 
 keep_released(

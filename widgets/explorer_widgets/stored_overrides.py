@@ -1,4 +1,4 @@
-"""What the user has changed by hand in the pictures, as the project holds it."""
+"""The names, colours, places and pins that the user has set by hand, as the project holds them."""
 
 from dataclasses import replace
 from typing import NamedTuple
@@ -14,7 +14,7 @@ from explorer.store.store import Store
 from explorer_widgets.lists.open_list import OpenList
 
 
-class Context(NamedTuple):
+class OverrideScope(NamedTuple):
     """Group names and colours hold for all pictures of one `topic`, and places for those of one `layout`.
 
     Those of a list's map are stored with that list, its `owner`.
@@ -31,23 +31,23 @@ class StoredOverrides:
     def __init__(self, store: Store) -> None:
         self._store = store
 
-    def applied_to(self, picture: CommunityMap, context: Context) -> CommunityMap:
+    def applied_to(self, picture: CommunityMap, scope: OverrideScope) -> CommunityMap:
         """A moved node's place only means something among the others', so theirs are used too while they fit."""
-        moved, places = (self._of(f"{kind} in {context.layout}", context.owner) for kind in ("moved", "places"))
+        moved, places = (self._of(f"{kind} in {scope.layout}", scope.owner) for kind in ("moved", "places"))
         data = picture.data
         if places.positions and all(account in places.positions for account in data.references):
             data = with_layout(data, np.array([places.positions[account] for account in data.references]))
-        groups = self._of(f"groups in {context.topic}", context.owner).groups
+        groups = self._of(f"groups in {scope.topic}", scope.owner).groups
         overrides = replace(self._of(ALL_PICTURES, None), groups=groups, positions=moved.positions)
         return CommunityMap(with_overrides(data, overrides))
 
-    def keep(self, picture: CommunityMap, context: Context, *, with_places: bool) -> None:
+    def keep(self, picture: CommunityMap, scope: OverrideScope, *, with_places: bool) -> None:
         overrides = picture.data.overrides
-        own = {f"groups in {context.topic}": Overrides(groups=overrides.groups)}
+        own = {f"groups in {scope.topic}": Overrides(groups=overrides.groups)}
         if with_places:
-            own[f"moved in {context.layout}"] = Overrides(positions=overrides.positions)
-            own[f"places in {context.layout}"] = Overrides(positions=places_of(picture))
-        self._write(own, context.owner)
+            own[f"moved in {scope.layout}"] = Overrides(positions=overrides.positions)
+            own[f"places in {scope.layout}"] = Overrides(positions=places_of(picture))
+        self._write(own, scope.owner)
         self._write({ALL_PICTURES: Overrides(pinned=overrides.pinned, colours=overrides.colours)}, None)
 
     def _of(self, name: str, owner: OpenList | None) -> Overrides:

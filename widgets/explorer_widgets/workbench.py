@@ -30,7 +30,7 @@ from explorer_widgets.parts import controls as c
 from explorer_widgets.parts import text
 from explorer_widgets.saving import Files, ViewSaver
 from explorer_widgets.session import Session
-from explorer_widgets.still import Still
+from explorer_widgets.snapshot import Snapshot
 from explorer_widgets.tab_bar import TabBar
 from explorer_widgets.tabs.base import seed_picker, stopped_notice
 from explorer_widgets.tabs.compare.tab import CompareTab
@@ -112,7 +112,7 @@ class Workbench(w.VBox):
         self._session: Session | None = None
         self._saver: ViewSaver | None = None
         self._is_restoring = False
-        self._still = Still(lambda: self._tab(self.tab).graph_view.picture if self._session else None, self.wait)
+        self._snapshot = Snapshot(lambda: self._tab(self.tab).graph_view.picture if self._session else None, self.wait)
         self.picker = DataPicker(self._picked)
         self._heading = c.styled(w.HTML(text.span("Community Explorer", "ce-title")), "ce-source")
         self._data_button = c.opener("Data", self.picker, "Open other data, or see how this was read")
@@ -404,7 +404,7 @@ class Workbench(w.VBox):
         >>> Workbench(ex.datasets.karate()).close()
         """
         if hasattr(self, "_body") and self.comm is not None:
-            self._still.stop()
+            self._snapshot.stop()
             self._close_tabs()
             for child in self.children:
                 c.close_all(child)
@@ -415,7 +415,7 @@ class Workbench(w.VBox):
         return self._tabs[name]
 
     def _ipython_display_(self) -> None:
-        self._still.display(self)
+        self._snapshot.display(self)
         # With seeds, this process is already compiling for the map.
         warm_up.start([task for task in warm_up.TASKS if task != "map" or not self.seeds], spare_cores=1)
 
@@ -485,7 +485,7 @@ class Workbench(w.VBox):
         self._data_button.value = False
         session.on_change.append(self._save_soon)
         session.show_tab = lambda name: setattr(self, "tab", name)
-        session.drawn = self._still.update_soon
+        session.drawn = self._snapshot.update_soon
 
     def _restoring(self) -> ExitStack:
         """Until it ends, no tab draws and nothing is saved over the view."""
@@ -526,7 +526,7 @@ class Workbench(w.VBox):
             shown = self._tab(self.tab)
             for tab in self._tabs.made.values():
                 tab._set_shown(tab is shown)
-            self._still.update_soon()
+            self._snapshot.update_soon()
             if save:
                 self._save_soon()
 

@@ -7,7 +7,7 @@ import numpy as np
 from explorer.errors import InputError, check_choice, check_count, check_range
 from explorer.figures.community_map import CommunityMap
 from explorer.figures.layout import check_drawable
-from explorer.figures.similarity_map import Drawing, map_of_similarities
+from explorer.figures.similarity_map import MapOptions, map_of_similarities
 from explorer.graph.results import Ranking, best_first
 from explorer.graph.types import NodeRefs
 from explorer.sketch import coverage as covering
@@ -97,11 +97,11 @@ def cover(index: IndexData, share: float, among: NodeRefs | None, exact: bool) -
     return _ranking(index, chosen, "cover", parameters, {"score": np.diff(reach, prepend=0)}, reach, notes)
 
 
-def map_of_expansion(index: IndexData, ranking: Ranking, drawing: Drawing) -> CommunityMap:
+def map_of_expansion(index: IndexData, ranking: Ranking, options: MapOptions) -> CommunityMap:
     rows = np.concatenate([index.seed_rows(ranking.parameters["seeds"]), ranking.rows])
     check_drawable(len(rows))
     similarity = all_pairs(index.similarity(ranking.parameters["exact"]), rows)
-    return map_of_similarities(ranking, rows, similarity, index.counts[rows], drawing, graph=index.graph)
+    return map_of_similarities(ranking, rows, similarity, index.counts[rows], options, graph=index.graph)
 
 
 def _ranking(

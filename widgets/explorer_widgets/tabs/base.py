@@ -35,8 +35,8 @@ from explorer_widgets.parts.runner import Runner
 from explorer_widgets.parts.status import Status
 from explorer_widgets.parts.table import Actions
 from explorer_widgets.session import Session
-from explorer_widgets.still import Still
-from explorer_widgets.tabs.display import Display
+from explorer_widgets.snapshot import Snapshot
+from explorer_widgets.tabs.graph_and_table import GraphAndTable
 from explorer_widgets.tabs.keeping import KeepMenu
 
 
@@ -112,9 +112,9 @@ class Tab(w.VBox):
         self.controls: dict[str, Any] = {}
         self.given: set[str] = set()  # the settings that were set from a cell or a file
         self._runners: list[Runner] = []
-        self._still = Still(lambda: self.graph_view.picture, self.session.wait)
+        self._snapshot = Snapshot(lambda: self.graph_view.picture, self.session.wait)
         if self.is_alone:
-            self.session.drawn = self._still.update_soon
+            self.session.drawn = self._snapshot.update_soon
         self._result: Any = None
         self._shown = self.is_alone
         self._stale = True
@@ -151,7 +151,7 @@ class Tab(w.VBox):
 
     @property
     def picture(self) -> CommunityMap | None:
-        """The graph as it is on screen, with its look and every change made by hand."""
+        """The graph as it is on screen, with its style and your overrides."""
         _ = self.result
         return self.graph_view.picture
 
@@ -162,26 +162,26 @@ class Tab(w.VBox):
 
     @color_by.setter
     def color_by(self, attribute: str | None) -> None:
-        self._display.look.offer_colour(attribute)
+        self._graph_and_table.style.offer_colour(attribute)
         self._color_by = attribute or ""
 
     @property
     def where(self) -> dict[str, Any]:
         """The filter on the graph and the table, as in `CommunityMap.filter`. Assign a whole dict to change it."""
-        return self._display.look.where
+        return self._graph_and_table.style.where
 
     @where.setter
     def where(self, where: Where | None) -> None:
-        self._display.look.where = where
+        self._graph_and_table.style.where = where
 
     @property
     def columns(self) -> list[str]:
         """The attributes that are added to the table."""
-        return self._display.look.columns
+        return self._graph_and_table.style.columns
 
     @columns.setter
     def columns(self, names: str | Iterable[str]) -> None:
-        self._display.look.columns = names
+        self._graph_and_table.style.columns = names
 
     @property
     def figure_options(self) -> FigureOptions:
@@ -242,7 +242,7 @@ class Tab(w.VBox):
         'Officers'
         """
         _ = self.result
-        self._display.change(change)
+        self._graph_and_table.change(change)
         self.session.quick.wait()
 
     def keep(self, name: str, accounts: NodeRefs | None = None) -> None:
@@ -270,7 +270,7 @@ class Tab(w.VBox):
 
     def _control(self, name: str) -> Any:  # noqa: ANN401 - each is its own kind of widget
         """The control of a setting."""
-        return self.controls[name] if name in self.controls else self._display.look.controls[name]
+        return self.controls[name] if name in self.controls else self._graph_and_table.style.controls[name]
 
     def _assign(self, name: str, accounts: NodeRefs) -> None:
         """Set a list of accounts in the session. A bad one is reported in place, and the list stays."""
@@ -314,7 +314,7 @@ class Tab(w.VBox):
 
     def _get_settings(self) -> dict[str, Any]:
         """What a saved workbench keeps of this tab."""
-        return {name: control.value for name, control in self.controls.items()} | self._display.look.saved()
+        return {name: control.value for name, control in self.controls.items()} | self._graph_and_table.style.saved()
 
     def _set_settings(self, settings: dict[str, Any]) -> None:
         """Take back what `_get_settings` gave."""
@@ -322,7 +322,7 @@ class Tab(w.VBox):
             for name in self.controls:
                 if name in settings:
                     setattr(self, name, settings[name])
-            self._display.look.restore(settings)
+            self._graph_and_table.style.restore(settings)
 
     def _assemble(self, *children: Any) -> None:
         for control in self.controls.values():
@@ -334,7 +334,7 @@ class Tab(w.VBox):
 
     def _toolbar(self) -> w.HBox:
         """The status line, and the tools that every tab has."""
-        view = c.menu("View", self._display.look.panel, "Sizes, a filter and more table columns")
+        view = c.menu("View", self._graph_and_table.style.panel, "Sizes, a filter and more table columns")
         return c.styled(c.row(self.status, self._control("color_by"), view, self._keep_menu, self.exports), "ce-tools")
 
     def _setting_changed(self, _: Bunch) -> None:
@@ -350,11 +350,11 @@ class Tab(w.VBox):
         self._runners.append(self.session.new_runner())
         return self._runners[-1]
 
-    def _make_display(self, actions: Actions, empty: str, offers: Offers, **look: Any) -> None:
+    def _make_graph_and_table(self, actions: Actions, empty: str, offers: Offers, **style: Any) -> None:
         """The graph and table, and the tools that every tab has. `offers` are its own exports."""
         session = self.session
-        self._display = Display(session, self.status, actions, empty, **look)
-        self.graph_view, self.table = self._display.graph_view, self._display.table
+        self._graph_and_table = GraphAndTable(session, self.status, actions, empty, **style)
+        self.graph_view, self.table = self._graph_and_table.graph_view, self._graph_and_table.table
         shared: Offers = {
             "Figure": (PICTURE_FORMATS, lambda: self.graph_view.picture),
             "Interactive page": (("html",), lambda: self.graph_view.picture),
@@ -419,7 +419,7 @@ class Tab(w.VBox):
         return inside, by(negatives, "label") | by(excluded, "exclusion")
 
     def _ipython_display_(self) -> None:
-        self._still.display(self)
+        self._snapshot.display(self)
 
     def __repr__(self) -> str:
         return f"<Community Explorer's {self.title} tab. Run the cell in JupyterLab to work in it.>"

@@ -24,7 +24,7 @@ from explorer_widgets.parts import text
 from explorer_widgets.parts.chart import Chart
 from explorer_widgets.parts.table import Table
 from explorer_widgets.session import Session
-from explorer_widgets.stored_overrides import Context
+from explorer_widgets.stored_overrides import OverrideScope
 from explorer_widgets.tabs import code
 from explorer_widgets.tabs.base import Setting, Tab
 from explorer_widgets.tabs.compare import scoring
@@ -33,7 +33,7 @@ from explorer_widgets.tabs.compare.choice import Chosen, MethodChoice
 from explorer_widgets.tabs.compare.leaderboard import Leaderboard
 from explorer_widgets.tabs.compare.runs import Runs
 from explorer_widgets.tabs.compare.tables import Summary, heading, members_table
-from explorer_widgets.tabs.display import Shown
+from explorer_widgets.tabs.graph_and_table import Contents
 from explorer_widgets.tabs.truth import TruthChoice, TruthSetting
 
 _EMPTY = "Type a name under Seeds to compare the methods on that account."
@@ -109,7 +109,7 @@ class CompareTab(Tab):
             "Recall": (PICTURE_FORMATS, lambda: self._curves_of(self.recall_chart)),
             "Dendrogram": (PICTURE_FORMATS, lambda: self._dendrogram if self._result else None),
         }
-        self._make_display({"Add as seed": session.add_seeds}, _EMPTY, offers)
+        self._make_graph_and_table({"Add as seed": session.add_seeds}, _EMPTY, offers)
         self._arrange()
 
     def _arrange(self) -> None:
@@ -224,16 +224,16 @@ class CompareTab(Tab):
             return
         self._result = found = self._runs.answers(chosen, seeds, negatives)
         titled = {METHODS[name].title: each for name, each in found.items()}
-        picture = agreement_map(graph, titled, self._display.previous)
+        picture = agreement_map(graph, titled, self._graph_and_table.previous)
         members = members_table(found, self._runs)
         shown = members.drop(columns=["id", "name", "row", *titled]).rename(columns=str.capitalize)
-        context, facts = (
-            Context("compare", f"compare around {id_reference(seeds[0])}"),
+        scope, facts = (
+            OverrideScope("compare", f"compare around {id_reference(seeds[0])}"),
             {"Chosen by": picture.columns["chosen_by"].tolist()},
         )
-        self._display.show(
-            Shown(
-                picture, picture.rows, context, {"Account": members["name"], **shown}, members["row"].to_numpy(), facts
+        self._graph_and_table.show(
+            Contents(
+                picture, picture.rows, scope, {"Account": members["name"], **shown}, members["row"].to_numpy(), facts
             )
         )
         self.overlap_table.show({"": list(titled), **dict(zip(titled, overlaps(titled), strict=True))})
@@ -246,7 +246,7 @@ class CompareTab(Tab):
     def _clear(self, message: str) -> None:
         self._result = self.summary = None
         self._scored_against.value = ""
-        self._display.clear(message)
+        self._graph_and_table.clear(message)
         for table in (self.summary_table, self.overlap_table):
             table.show({})
         for chart in (self.sweep_chart, self.roc_chart, self.recall_chart):

@@ -31,7 +31,7 @@ from explorer_widgets.session import Session
 from explorer_widgets.tabs import code
 from explorer_widgets.tabs.base import Setting, Tab
 from explorer_widgets.tabs.friends.circle import Labelled, Standing, communities_on_offer, standings
-from explorer_widgets.tabs.friends.drawing import Drawing
+from explorer_widgets.tabs.friends.friends_map import FriendsMap
 from explorer_widgets.tabs.friends.verdict import Assessment, Verdict, assess
 from explorer_widgets.tabs.truth import TruthChoice, TruthSetting
 
@@ -134,7 +134,7 @@ class FriendsTab(Tab):
         }
         self.card = Card(self._answer, self.undo, self._note)
         self.card.observe(lambda change: setattr(self.graph_view.bridge, "asked", change.new["key"]), "person")
-        self._drawing: Drawing | None = None
+        self._friends_map: FriendsMap | None = None
         self._least = np.inf
         session.observe(self._refresh, "selection")
         session.observe(self._project_changed, "work")
@@ -144,7 +144,7 @@ class FriendsTab(Tab):
             "All circles": (("csv", "xlsx"), lambda: self._circles_table if self.view else None),
             "Labels": (("csv",), lambda: self.labels.to_frame if self.view else None),
         }
-        self._make_display(actions, _EMPTY, offers)
+        self._make_graph_and_table(actions, _EMPTY, offers)
         self._arrange()
 
     def _arrange(self) -> None:
@@ -455,7 +455,7 @@ class FriendsTab(Tab):
         c.show(self.controls["paper_protocol"], bool(self.truth))
         if (view := self.view) is None:
             self._result = None
-            self._display.clear(_EMPTY)
+            self._graph_and_table.clear(_EMPTY)
             self.card.show("No observer yet.")
             self.verdict.show(Assessment({}, ""), self.method, 0)
             return
@@ -468,10 +468,10 @@ class FriendsTab(Tab):
         least = self.verdict.cut(ranking.scores[~np.isin(ranking.rows, labelled.either)]) if can_predict else np.inf
         standing = standings(view, labelled, ranking, least)
         self._predicted = ranking.rows[np.isin(standing[ranking.rows], (Standing.YES, Standing.LIKELY))]
-        if self._drawing is None or self._drawing.view is not view:
-            self._drawing = Drawing(view)
+        if self._friends_map is None or self._friends_map.view is not view:
+            self._friends_map = FriendsMap(view)
         self._least = least
-        self._display.show(self._drawing.shown(ranking, standing))
+        self._graph_and_table.show(self._friends_map.contents(ranking, standing))
         self.verdict.show(ranked.assessment, self.method, least)
         self._ask(view, self._labelled(view))  # answers may have come meanwhile
         self.status.say(self._summary(view, labelled, least))
@@ -502,7 +502,7 @@ class FriendsTab(Tab):
         mutual = view.data.mutual_rows(row)
         mutual = mutual[np.argsort(~np.isin(mutual, labelled.yes), kind="stable")]
         facts = [("Mutual friends", some_names(view.graph.nodes, mutual, f"{len(mutual):,}", most=5))]
-        if self._drawing and row not in self._drawing.rows:
+        if self._friends_map and row not in self._friends_map.rows:
             facts.append(("On the graph", "not among those drawn"))
         return facts
 

@@ -14,24 +14,24 @@ from explorer.sketch.index import Index
 from explorer.store.records import ListRecord
 from explorer_widgets.session import Session
 from explorer_widgets.tabs import code
-from explorer_widgets.tabs.look import Look
+from explorer_widgets.tabs.map.builder import ListMap
 from explorer_widgets.tabs.map.history import Query
-from explorer_widgets.tabs.map.maker import Made
+from explorer_widgets.tabs.style_controls import StyleControls
 
 
-def summary_line(made: Made, brought_back: ListRecord | None) -> str:
+def summary_line(list_map: ListMap, brought_back: ListRecord | None) -> str:
     """What the list is, how much of it the map shows, and what else the user should know."""
-    state, picture, members = made.query.state, made.picture, made.members
+    state, picture, members = list_map.query.state, list_map.picture, list_map.members
     yours = int(np.isin(members, state.positives).sum())
     others = "as kept" if state.record.kept is not None else "likely"
-    if made.found is None:
+    if list_map.found is None:
         others = f"by {METHODS[picture.method].title}"
-    parts = [f"{picture.title}:"] if made.query.drilled else []
+    parts = [f"{picture.title}:"] if list_map.query.drilled else []
     parts.append(f"{plural(len(members), 'account')}: {yours:,} by you, {len(members) - yours:,} {others}.")
-    n_drawn = int(np.isin(made.keys, members).sum())
+    n_drawn = int(np.isin(list_map.keys, members).sum())
     if n_drawn < len(members):
         parts.append(f"The map shows {n_drawn:,} of them.")
-    if made.found is None:
+    if list_map.found is None:
         parts.append("Keep and Export take these; the saved list is Auto's.")
     parts += filter(None, [missing_line(state)])
     if lost := [column for column in state.record.evidence if column not in state.evidence]:
@@ -70,7 +70,9 @@ def coverage_line(session: Session, query: Query, picture: CommunityMap, source:
     )
 
 
-def python_of(session: Session, query: Query, options: dict[str, Any], picture: CommunityMap, look: Look) -> str:
+def python_of(
+    session: Session, query: Query, options: dict[str, Any], picture: CommunityMap, style: StyleControls
+) -> str:
     uses_index = query.method != "auto" or session.given_index is not None
     lines = code.preamble(session, index=uses_index)
     if query.method != "auto" and query.settings["band_rows"] != session.index().rows:
@@ -83,12 +85,14 @@ def python_of(session: Session, query: Query, options: dict[str, Any], picture: 
         lines.append("# The model's own map. The one on screen also has a kept list's members, or added neighbours.")
     names = {group: name for group, name in enumerate(picture.group_names) if name != picture.data.own_names[group]}
     pinned = [node for node, is_pinned in zip(picture.ids, picture.is_pinned, strict=True) if is_pinned]
-    looks = {
+    changes = {
         "renamed": names,
         "with_labels": pinned,
         "with_colors": picture.colored_by,
         "with_edges": picture.data.shows_links and "links",
-        "filter": look.where,
+        "filter": style.where,
     }
     lines.append(call + "".join(f".drill({group})" for group in query.drilled))
-    return "\n".join([*lines, *(code.call(f"result = result.{name}", value) for name, value in looks.items() if value)])
+    return "\n".join(
+        [*lines, *(code.call(f"result = result.{name}", value) for name, value in changes.items() if value)]
+    )

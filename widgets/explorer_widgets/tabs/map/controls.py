@@ -48,7 +48,8 @@ def make_controls(session: Session) -> dict[str, Any]:
             "Locality-sensitive hashing: shorter bands find weaker matches, and take longer",
         ),
         "search": c.dropdown(
-            "Look at", {"More if too few are found": "auto", "Quick search only": "lsh", "Every account": "scan"}
+            "Look at",
+            {"More if too few are found": "auto", "Quick search only": "lsh", "Every account": "scan"},
         ),
     }
     controls["band_rows"].value = rows

@@ -6,20 +6,23 @@ from explorer.errors import plural
 from explorer.project.tables import list_table, with_ids_and_attributes
 from explorer_widgets.parts.table import Table
 from explorer_widgets.session import Session
-from explorer_widgets.tabs.map.maker import Made, context_of
+from explorer_widgets.tabs.map.builder import ListMap, scope_of
 from explorer_widgets.tabs.map.rows import IN, closest_seeds, columns_of
 
 
-def whole_list(made: Made, session: Session) -> pd.DataFrame:
+def whole_list(list_map: ListMap, session: Session) -> pd.DataFrame:
     """With the group of each account that is drawn."""
-    if made.found is not None:
-        rows, table = made.found.rows, list_table(made.found, made.query.state)
+    if list_map.found is not None:
+        rows, table = list_map.found.rows, list_table(list_map.found, list_map.query.state)
     else:
-        rows, columns = made.keys, columns_of(made, IN, made.keys, session) | {"Closest seed": closest_seeds(made)}
+        rows, columns = (
+            list_map.keys,
+            columns_of(list_map, IN, list_map.keys, session) | {"Closest seed": closest_seeds(list_map)},
+        )
         table = with_ids_and_attributes(session.nodes, rows, columns)
-    if "Group" not in table and not made.query.drilled:
-        names = session.overrides.applied_to(made.picture, context_of(made.query)).columns["group_name"]
-        groups = dict(zip(made.keys.tolist(), names, strict=True))
+    if "Group" not in table and not list_map.query.drilled:
+        names = session.overrides.applied_to(list_map.picture, scope_of(list_map.query)).columns["group_name"]
+        groups = dict(zip(list_map.keys.tolist(), names, strict=True))
         table.insert(table.columns.get_loc("Closest seed") + 1, "Group", [groups.get(row, "") for row in rows.tolist()])
     return table
 
@@ -29,19 +32,19 @@ def filtered_rows(table: Table, session: Session) -> pd.DataFrame:
     return with_ids_and_attributes(session.nodes, table.passing, dict(columns))
 
 
-def details(made: Made, table: Table, page: str, is_filtered: bool) -> dict[str, str]:
+def details(list_map: ListMap, table: Table, page: str, is_filtered: bool) -> dict[str, str]:
     """What each of the Export menu's tables takes."""
     return {
-        "List": f"all {plural(len(made.keys if made.found is None else made.found), 'account')}",
+        "List": f"all {plural(len(list_map.keys if list_map.found is None else list_map.found), 'account')}",
         "Table": f"the {plural(len(table.passing), 'filtered row' if is_filtered else 'row')} under {page}",
         "Answers": "your seeds, answers and notes",
     }
 
 
-def decisions(made: Made) -> tuple[dict[int, str], dict[int, str]]:
+def decisions(list_map: ListMap) -> tuple[dict[int, str], dict[int, str]]:
     """The members, and those who are ruled out, each with how that was decided."""
-    state = made.query.state
+    state = list_map.query.state
     yours = dict.fromkeys(state.positives.tolist(), "label") | dict.fromkeys(state.seeds.tolist(), "seed")
-    chosen = {} if made.found is None else {row: by for row, (by, _) in state.kept.items()}
-    inside = {row: yours.get(row) or chosen.get(row, made.picture.method) for row in made.members.tolist()}
+    chosen = {} if list_map.found is None else {row: by for row, (by, _) in state.kept.items()}
+    inside = {row: yours.get(row) or chosen.get(row, list_map.picture.method) for row in list_map.members.tolist()}
     return inside, dict.fromkeys(state.excluded.tolist(), "exclusion") | dict.fromkeys(state.noes.tolist(), "label")

@@ -33,14 +33,14 @@ from explorer_widgets.parts.pages import Pages
 from explorer_widgets.parts.size_slider import SizeSlider
 from explorer_widgets.session import Session
 from explorer_widgets.tabs.base import Setting, Tab
-from explorer_widgets.tabs.display import Shown
+from explorer_widgets.tabs.graph_and_table import Contents
 from explorer_widgets.tabs.map import exports, rows
+from explorer_widgets.tabs.map.builder import ListMap, MapBuilder, options_of, scope_of
 from explorer_widgets.tabs.map.captions import coverage_line, missing_line, python_of, summary_line
 from explorer_widgets.tabs.map.comparison import Comparison
 from explorer_widgets.tabs.map.controls import FOR_SIGNATURES, MOST_DRAWN, make_controls, retrieval_curve, score_name
 from explorer_widgets.tabs.map.history import History, Query
 from explorer_widgets.tabs.map.layout import as_it_was, saved_layout
-from explorer_widgets.tabs.map.maker import Made, Maker, context_of, options_of
 from explorer_widgets.tabs.map.quality import Quality
 from explorer_widgets.tabs.map.questions import ask
 from explorer_widgets.tabs.map.starts import places_to_start, starting_offers
@@ -106,8 +106,8 @@ class MapTab(Tab):
     def __init__(self, source: Data | Session, *, project: PathLike | None = None) -> None:
         super().__init__(source, project)
         session = self.session
-        self._history, self._maker = History(), Maker(session)
-        self._made: Made | None = None
+        self._history, self._builder = History(), MapBuilder(session)
+        self._list_map: ListMap | None = None
         self._asking_about: Community | None = None
         self._drilled: tuple[Query, tuple[int, ...]] | None = None  # a whole map, and the groups gone into from it
         self._neighbours: tuple[str, tuple[int, ...]] = ("", ())  # a list's key, and the rows drawn beside its ranking
@@ -122,12 +122,16 @@ class MapTab(Tab):
         on_the_map |= {} if session.graph is None else {"Add neighbours": self._add_neighbours}
         offers: Offers = {
             "ROC": (PICTURE_FORMATS, lambda: self.roc_chart.curves),
-            "List": (_TABLES, lambda: self._made and partial(exports.whole_list, self._made, session)),
-            "Table": (_TABLES, lambda: self._made and partial(exports.filtered_rows, self.table, session)),
-            "Answers": (_TABLES, lambda: self._made and session.lists.open.answers_frame),
+            "List": (_TABLES, lambda: self._list_map and partial(exports.whole_list, self._list_map, session)),
+            "Table": (_TABLES, lambda: self._list_map and partial(exports.filtered_rows, self.table, session)),
+            "Answers": (_TABLES, lambda: self._list_map and session.lists.open.answers_frame),
         }
-        self._make_display(actions, _EMPTY, offers, graph_actions=on_the_map, is_of_seeds=True)
-        self._display.on_drawn, self._display.why, self.exports.details = self._drawn, self._why, self._export_details
+        self._make_graph_and_table(actions, _EMPTY, offers, graph_actions=on_the_map, is_of_seeds=True)
+        self._graph_and_table.on_drawn, self._graph_and_table.why, self.exports.details = (
+            self._drawn,
+            self._why,
+            self._export_details,
+        )
         self.graph_view.on_group, self.graph_view.group_hint = self._group_clicked, "Click to look inside this group"
         self.card = Card(self._card_answered, self.undo, self._note)
         self.card.observe(lambda change: setattr(self.graph_view.bridge, "asked", change.new["key"]), "person")
@@ -145,7 +149,7 @@ class MapTab(Tab):
     def _arrange(self) -> None:
         first = ("method", "size", "threshold", "color_by", "edges", "edge_threshold", "grouping", "coverage")
         form = (*map(self._control, first), self._reach, *map(self._control, FOR_SIGNATURES), self.chart)
-        options = c.styled(c.panel(*form, self._display.look.panel), "ce-form", "ce-options")
+        options = c.styled(c.panel(*form, self._graph_and_table.style.panel), "ce-form", "ce-options")
         for name in ("method", "edges"):
             self._control(name).observe(self._show_the_methods_controls, "value")
         self._show_the_methods_controls()
@@ -343,7 +347,7 @@ class MapTab(Tab):
 
     def _get_settings(self) -> dict[str, Any]:
         """With the group gone into, and where the accounts stand."""
-        layout = self._saved_layout or (self._made and saved_layout(self._made.picture))
+        layout = self._saved_layout or (self._list_map and saved_layout(self._list_map.picture))
         return super()._get_settings() | {"drilled": list(self._query().drilled), "layout": layout}
 
     def _set_settings(self, settings: dict[str, Any]) -> None:
@@ -404,8 +408,8 @@ class MapTab(Tab):
 
     def _group_clicked(self, group: int) -> None:
         """A click while the next map is being made was aimed at groups that are gone."""
-        query, made = self._query(), self._made
-        if made is not None and query == made.query and query.basis == made.query.basis:
+        query, list_map = self._query(), self._list_map
+        if list_map is not None and query == list_map.query and query.basis == list_map.query.basis:
             self.drill(group)
 
     def _look_inside(self, groups: tuple[int, ...]) -> None:
@@ -436,14 +440,18 @@ class MapTab(Tab):
 
     def _selection_changed(self, _: object) -> None:
         self._ask_anew()
-        if self._made is not None and self.pages.value != _QUALITY and len(keys := self.session.selected_keys()) == 1:
-            pages = rows.rows_by_page(self._made).items()
+        if (
+            self._list_map is not None
+            and self.pages.value != _QUALITY
+            and len(keys := self.session.selected_keys()) == 1
+        ):
+            pages = rows.rows_by_page(self._list_map).items()
             self.pages.value = next((page for page, own in pages if keys[0] in own), self.pages.value)
 
     def _page_changed(self, _: object) -> None:
         def show() -> None:
-            if self._made is not None:
-                self._display.show_rows(*self._table_of(self._made))
+            if self._list_map is not None:
+                self._graph_and_table.show_rows(*self._table_of(self._list_map))
                 self.table.select(self.session.selected_keys())
 
         c.show(self.quality, self.pages.value == _QUALITY)
@@ -467,7 +475,7 @@ class MapTab(Tab):
 
     def _figure_slot(self, figure: Figure) -> Slot:
         """Whatever this tab draws is about the open list, so its options are stored with that list."""
-        query = self._query() if self._made is None else self._made.query
+        query = self._query() if self._list_map is None else self._list_map.query
         if isinstance(figure, CommunityMap) and not query.drilled:
             return Slot(MAP_FIGURE, "", query.open_list)
         if isinstance(figure, Curves):
@@ -475,21 +483,23 @@ class MapTab(Tab):
         return slot_of(self.title, figure)._replace(owner=query.open_list)
 
     def _community_on_show(self) -> tuple[dict[int, str], dict[int, str]]:
-        return ({}, {}) if self._made is None else exports.decisions(self._made)
+        return ({}, {}) if self._list_map is None else exports.decisions(self._list_map)
 
     def _keep_on_show(self, name: str) -> None:
-        if (made := self._made) is None:
+        if (list_map := self._list_map) is None:
             raise InputError("There is nobody to keep yet.")
-        self.session.kept.add(name, *exports.decisions(made), source=made.query.state.record, found=made.found)
+        self.session.kept.add(
+            name, *exports.decisions(list_map), source=list_map.query.state.record, found=list_map.found
+        )
 
     def _name_of_what_is_on_show(self, count: int) -> str:
         return f"{'this group’s' if self._query().drilled else 'the list’s'} {plural(count, 'member')}"
 
     def _export_details(self) -> dict[str, str]:
-        if (made := self._made) is None:
+        if (list_map := self._list_map) is None:
             return {}
-        is_filtered = bool(self.table.filter.strip() or self.where or made.query.drilled)
-        return exports.details(made, self.table, self._table_page, is_filtered)
+        is_filtered = bool(self.table.filter.strip() or self.where or list_map.query.drilled)
+        return exports.details(list_map, self.table, self._table_page, is_filtered)
 
     @property
     def _table_page(self) -> str:
@@ -518,7 +528,7 @@ class MapTab(Tab):
                 self._clear(query)
             else:
                 history.add(query := self._with_picture(query))
-                self._draw(self._maker.made(query))
+                self._draw(self._builder.list_map(query))
                 with suppress(InputError):  # MS and AC take seeds that auto does not
                     self._asking_about = query.open_list.community_in(query.state)
         finally:
@@ -533,13 +543,13 @@ class MapTab(Tab):
     def _with_picture(self, query: Query) -> Query:
         layout, self._saved_layout, last = self._saved_layout, None, self._history.current
         try:
-            picture = self._maker.picture(query, last, self._display.previous)
+            picture = self._builder.picture(query, last, self._graph_and_table.previous)
         except InputError:
             if not query.drilled:
                 raise
             self._drilled = None  # the group of a saved view may be gone
             return self._with_picture(query.whole)
-        if layout is None and (self._made is None or picture is not self._made.query.picture):
+        if layout is None and (self._list_map is None or picture is not self._list_map.query.picture):
             self.session.quick.submit((self, "drawn"), self.session.changed, self.status)
         return replace(query, picture=as_it_was(picture, layout))
 
@@ -548,9 +558,9 @@ class MapTab(Tab):
         return places_to_start(self.session.data, 6)
 
     def _clear(self, query: Query) -> None:
-        self._result, self._made, self._reach.value, self.pages.counts = None, None, "", {}
+        self._result, self._list_map, self._reach.value, self.pages.counts = None, None, "", {}
         self.session.mapped = ()
-        self._display.clear(_EMPTY, starting_offers(self.session, self._places_to_start, self.status))
+        self._graph_and_table.clear(_EMPTY, starting_offers(self.session, self._places_to_start, self.status))
         self.slider.show(None)
         self.status.say(missing_line(query.state))
 
@@ -567,49 +577,59 @@ class MapTab(Tab):
             self.quality.show(self.session.state)
 
     def _why(self, key: int) -> str:
-        made = self._made
-        return "" if made is None or made.found is None else members.why(made.found, made.query.state, key)
+        list_map = self._list_map
+        return (
+            "" if list_map is None or list_map.found is None else members.why(list_map.found, list_map.query.state, key)
+        )
 
-    def _table_of(self, made: Made) -> tuple[dict[str, Any], np.ndarray, np.ndarray]:
-        by_page, page = rows.rows_by_page(made), self._table_page
+    def _table_of(self, list_map: ListMap) -> tuple[dict[str, Any], np.ndarray, np.ndarray]:
+        by_page, page = rows.rows_by_page(list_map), self._table_page
         self.pages.counts, self.table.empty = {name: len(own) for name, own in by_page.items()}, rows.EMPTY[page]
         listed = by_page[page]
-        return rows.columns_of(made, page, listed, self.session), listed, np.isin(listed, made.query.state.seeds)
+        return (
+            rows.columns_of(list_map, page, listed, self.session),
+            listed,
+            np.isin(listed, list_map.query.state.seeds),
+        )
 
-    def _draw(self, made: Made) -> None:
-        query, found, picture = made.query, made.found, made.picture.with_edge_threshold(self.edge_threshold)
+    def _draw(self, list_map: ListMap) -> None:
+        query, found, picture = (
+            list_map.query,
+            list_map.found,
+            list_map.picture.with_edge_threshold(self.edge_threshold),
+        )
         facts: dict[str, Any] = {
             score_name(picture.method): picture.columns["score"].tolist(),
             self.session.audience_word.capitalize(): picture.columns["followers"].tolist(),
-            **({"Closest seed": rows.closest_seeds(made)} if len(query.state.query_seeds) > 1 else {}),
-            **self._estimates(made.keys),
+            **({"Closest seed": rows.closest_seeds(list_map)} if len(query.state.query_seeds) > 1 else {}),
+            **self._estimates(list_map.keys),
         }
-        is_the_same_list = self._made is not None and self._made.query.list_key == query.list_key
-        self._made, self.session.mapped = made, picture.ids
-        columns, listed, strong = self._table_of(made)
-        shown = Shown(picture, made.keys, context_of(query), columns, listed, facts, strong, is_the_same_list)
-        self._display.show(replace(shown, offers=self._offers_on(made)))
+        is_the_same_list = self._list_map is not None and self._list_map.query.list_key == query.list_key
+        self._list_map, self.session.mapped = list_map, picture.ids
+        columns, listed, strong = self._table_of(list_map)
+        shown = Contents(picture, list_map.keys, scope_of(query), columns, listed, facts, strong, is_the_same_list)
+        self._graph_and_table.show(replace(shown, offers=self._offers_on(list_map)))
         self.slider.show(found if query.state.record.kept is None else None)
         trust = {} if found is None else found.evidence
         self.controls["evidence"].details = {name: f"{share:.0%} of the ranking" for name, share in trust.items()}
-        self.status.say(summary_line(made, self.session.lists.brought_back))
-        source = self._maker.index(query) if found is None else found
+        self.status.say(summary_line(list_map, self.session.lists.brought_back))
+        source = self._builder.index(query) if found is None else found
         self._reach.value = text.span(coverage_line(self.session, query, picture, source))
         if found is None:
-            self.chart.show(retrieval_curve(self._maker.index(query)))
+            self.chart.show(retrieval_curve(self._builder.index(query)))
 
-    def _offers_on(self, made: Made) -> list[Offer]:
-        if made.query.drilled:
+    def _offers_on(self, list_map: ListMap) -> list[Offer]:
+        if list_map.query.drilled:
             return [Offer("← Whole map", lambda: self._look_inside(()))]
-        added = min(len(made.members) - len(made.query.state.query_seeds), MOST_DRAWN)
+        added = min(len(list_map.members) - len(list_map.query.state.query_seeds), MOST_DRAWN)
         label = "Draw the whole list" if added < MOST_DRAWN else f"Draw {MOST_DRAWN:,}"
         return [Offer(label, lambda: setattr(self, "size", added))] if added > self.size else []
 
     def _drawn(self, picture: CommunityMap) -> None:
-        assert self._made is not None
+        assert self._list_map is not None
         self._result = picture
-        options = options_of(self._made.query) | {"edge_threshold": self.edge_threshold}
-        self.exports.code = python_of(self.session, self._made.query, options, picture, self._display.look)
+        options = options_of(self._list_map.query) | {"edge_threshold": self.edge_threshold}
+        self.exports.code = python_of(self.session, self._list_map.query, options, picture, self._graph_and_table.style)
 
     def _estimates(self, keys: np.ndarray) -> dict[str, Any]:
         """A streamed index may only have estimated some follower counts."""

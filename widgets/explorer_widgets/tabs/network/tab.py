@@ -28,10 +28,10 @@ from explorer_widgets.parts.chart import Chart
 from explorer_widgets.parts.picker import Picker
 from explorer_widgets.parts.status import Status
 from explorer_widgets.session import Session
-from explorer_widgets.stored_overrides import Context
+from explorer_widgets.stored_overrides import OverrideScope
 from explorer_widgets.tabs import code
 from explorer_widgets.tabs.base import Setting, Tab
-from explorer_widgets.tabs.display import Shown
+from explorer_widgets.tabs.graph_and_table import Contents
 from explorer_widgets.tabs.network import people_pages
 from explorer_widgets.tabs.network.groups_page import Groups, Page, best_connected
 
@@ -162,7 +162,7 @@ class NetworkTab(Tab):
             "Table": (("csv", "xlsx"), lambda: None if self._result is None else self._table),
             "Curves": (PICTURE_FORMATS, lambda: self._curves_of(self.chart)),
         }
-        self._make_display({"Add as seed": session.add_seeds}, "", offers)
+        self._make_graph_and_table({"Add as seed": session.add_seeds}, "", offers)
         self.graph_view.on_select = self.table.on_select = self._clicked
         self.graph_view.on_group = lambda group: self._clicked(self.graph_view.keys_of_group(group))
         self._buttons = {
@@ -305,8 +305,8 @@ class NetworkTab(Tab):
     def _community_on_show(self) -> tuple[dict[int, str], dict[int, str]]:
         if self.page == "groups":
             return dict.fromkeys(self._opened_rows().tolist(), self.method), {}
-        shown = self._display.shown
-        listed = [] if shown is None else shown.listed[self._display.look.passes(shown.listed)].tolist()
+        shown = self._graph_and_table.contents
+        listed = [] if shown is None else shown.listed[self._graph_and_table.style.passes(shown.listed)].tolist()
         return dict.fromkeys(listed, self.page), {}
 
     def _opened_rows(self) -> np.ndarray:
@@ -373,7 +373,7 @@ class NetworkTab(Tab):
         return None
 
     def _named(self, all_groups: CommunityMap) -> CommunityMap:
-        return self.session.overrides.applied_to(all_groups, Context(_ALL_GROUPS, ""))
+        return self.session.overrides.applied_to(all_groups, OverrideScope(_ALL_GROUPS, ""))
 
     def _add_l1_curve(self, groups: Groups, found: Partition) -> None:
         """Leiden's own line is level, and means little with nothing beside it."""
@@ -386,16 +386,18 @@ class NetworkTab(Tab):
         name, page = self.page, self._make_page()
         self._result = page.result if page else None
         if page is None or page.picture is None:
-            self._display.clear(_EMPTY.get(name, ""))
+            self._graph_and_table.clear(_EMPTY.get(name, ""))
             self.status.say("")
             return
         picture = page.picture
         facts = {"Members": picture.columns["members"].tolist()} if "members" in picture.columns else {}
-        context = Context(
+        scope = OverrideScope(
             _ALL_GROUPS if picture.data.group_sizes else f"network {name} members", f"network {name} {page.layout}"
         )
-        self._display.show(
-            Shown(picture, picture.rows, context, page.columns, page.rows, facts, can_lay_out=picture.data.are_clusters)
+        self._graph_and_table.show(
+            Contents(
+                picture, picture.rows, scope, page.columns, page.rows, facts, can_lay_out=picture.data.are_clusters
+            )
         )
         self.chart.show(page.curves)
         self._facts.value = (

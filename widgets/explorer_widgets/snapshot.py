@@ -1,4 +1,4 @@
-"""A picture of the last map beside the live widget, for whoever opens the notebook without a kernel.
+"""A still image of the last map beside the live widget, for whoever opens the notebook without a kernel.
 
 It is an output of its own, which the style sheet hides for as long as the widget is alive above it.
 """
@@ -22,7 +22,7 @@ _QUIET_SECONDS = 2.0  # drawing competes with the user's next step, so it waits 
 _PIXELS_WIDE = 1100
 
 
-class Still:
+class Snapshot:
     """`picture` gives the map on show, and `wait` returns once the work asked for is done."""
 
     def __init__(self, picture: Callable[[], CommunityMap | None], wait: Callable[[], None]) -> None:
@@ -37,7 +37,7 @@ class Still:
         display(widget._repr_mimebundle_(), raw=True)
         if not hasattr(shell, "kernel"):
             return
-        widget.add_class("ce-has-still")
+        widget.add_class("ce-has-snapshot")
         is_first, self._drawn = self._handle is None, None
         self._handle = self._handle or DisplayHandle()
         self._handle.display({"text/plain": ""}, raw=True)

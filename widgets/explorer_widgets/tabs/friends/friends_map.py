@@ -10,9 +10,9 @@ from explorer.figures.subgraph_map import map_of_subgraph
 from explorer.graph.ids import id_reference
 from explorer.graph.results import Ranking, best_first
 from explorer.local.query import NOBODY
-from explorer_widgets.stored_overrides import Context
-from explorer_widgets.tabs.display import Shown
+from explorer_widgets.stored_overrides import OverrideScope
 from explorer_widgets.tabs.friends.circle import Standing
+from explorer_widgets.tabs.graph_and_table import Contents
 
 MOST_DRAWN, _MOST_LISTED = 300, 3000
 # In the order of `Standing`.
@@ -21,7 +21,7 @@ _WORDS = ("yes", "likely", "", "no")
 _COLOURS = tuple(map(colour, (0, 4, NO_STYLE, 5)))
 
 
-class Drawing:
+class FriendsMap:
     """The layout is made once for each view, so that a label changes only colours."""
 
     def __init__(self, view: EgoView) -> None:
@@ -38,7 +38,7 @@ class Drawing:
             view.graph, self.rows, title=title, scope=scope, seed_name="Labelled"
         )
 
-    def shown(self, ranking: Ranking, standing: np.ndarray) -> Shown:
+    def contents(self, ranking: Ranking, standing: np.ndarray) -> Contents:
         view, listed = self.view, ranking.rows[:_MOST_LISTED]
         is_labelled = np.isin(standing, (Standing.YES, Standing.NO))
         columns = {
@@ -48,10 +48,10 @@ class Drawing:
             "Circle": np.array(_WORDS)[standing[listed]],
         }
         picture = with_kinds(self._layout.data, standing[self.rows], _NAMES, _COLOURS, seed=is_labelled[self.rows])
-        return Shown(
+        return Contents(
             CommunityMap(picture, method=ranking.method),
             view.data.rows[self.rows],
-            Context("friends", f"friends of {id_reference(view.observer)}"),
+            OverrideScope("friends", f"friends of {id_reference(view.observer)}"),
             columns,
             view.data.rows[listed],
             strong=is_labelled[listed],

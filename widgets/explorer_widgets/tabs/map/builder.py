@@ -10,18 +10,18 @@ from explorer.expansion.maps import community_map, map_of_ranking
 from explorer.expansion.rankings import ranking_of
 from explorer.expansion.reach import follower_counts
 from explorer.figures.community_map import CommunityMap
-from explorer.figures.similarity_map import Drawing
+from explorer.figures.similarity_map import MapOptions
 from explorer.graph.results import Ranking
 from explorer.local.community import Community
 from explorer.project.members import confidence_of
 from explorer.sketch.index import Index
 from explorer_widgets.session import Session
-from explorer_widgets.stored_overrides import Context
+from explorer_widgets.stored_overrides import OverrideScope
 from explorer_widgets.tabs.map.history import Query
 
 
 @dataclass(frozen=True)
-class Made:
+class ListMap:
     """`keys` go with the picture's nodes. `found` is Auto's list; with MS or AC, the list on show is what is drawn."""
 
     query: Query
@@ -46,12 +46,12 @@ def options_of(query: Query) -> dict[str, Any]:
     return {name: settings[name] for name in names} | {"coverage": coverage} | lists
 
 
-def context_of(query: Query) -> Context:
+def scope_of(query: Query) -> OverrideScope:
     topic = "/".join(["map", *map(str, query.drilled)])
-    return Context(topic, topic, query.open_list)
+    return OverrideScope(topic, topic, query.open_list)
 
 
-class Maker:
+class MapBuilder:
     def __init__(self, session: Session) -> None:
         self._session = session
         self._banded: Index | None = None
@@ -75,19 +75,19 @@ class Maker:
             picture = self._inside(picture, replace(query, drilled=query.drilled[: depth + 1]))
         return picture
 
-    def made(self, query: Query) -> Made:
+    def list_map(self, query: Query) -> ListMap:
         """With its members marked, which moving the cut changes without a new map."""
         picture = query.picture
         assert picture is not None
         name = query.state.record.name
         picture = picture if query.drilled or name.startswith("Around ") else CommunityMap(picture.data, title=name)
         if query.method != "auto":
-            return Made(query, picture, self.index(query).data.graph_rows[picture.rows], None)
+            return ListMap(query, picture, self.index(query).data.graph_rows[picture.rows], None)
         found = query.open_list.community_in(query.state)
         columns = {**picture.columns, "member": np.isin(picture.rows, found.rows)}
         is_whole = query.drilled or columns["member"].sum() == len(found)
         scope = "" if is_whole else f"{columns['member'].sum():,} of the list's {len(found):,} accounts are drawn."
-        return Made(query, CommunityMap(picture.data, columns=columns, scope=scope), picture.rows, found)
+        return ListMap(query, CommunityMap(picture.data, columns=columns, scope=scope), picture.rows, found)
 
     def _whole_picture(self, query: Query, previous: CommunityMap | None) -> CommunityMap:
         options, state = options_of(query), query.state
@@ -98,11 +98,11 @@ class Maker:
         found = query.open_list.community_in(state) if is_kept else query.open_list.ranked_in(state)
         ranking = ranking_of(found, options["size"], options["threshold"], options["coverage"])
         ranking = _with_rows(ranking, found, np.array(query.neighbours, np.int64))
-        return map_of_ranking(found, ranking, Drawing(options["grouping"], previous=previous))
+        return map_of_ranking(found, ranking, MapOptions(options["grouping"], previous=previous))
 
     def _inside(self, picture: CommunityMap, query: Query) -> CommunityMap:
         """With the user's names, as one of them becomes the title."""
-        outer = context_of(replace(query, drilled=query.drilled[:-1]))
+        outer = scope_of(replace(query, drilled=query.drilled[:-1]))
         return self._session.overrides.applied_to(picture, outer).drill(query.drilled[-1])
 
 

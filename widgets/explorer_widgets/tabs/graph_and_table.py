@@ -1,4 +1,4 @@
-"""A tab's graph and table, with the user's look and changes by hand, and the panel that explains an account."""
+"""A tab's graph and table, with the user's style and overrides, and the panel that explains an account."""
 
 import threading
 from collections.abc import Callable, Mapping, Sequence
@@ -18,20 +18,20 @@ from explorer_widgets.parts.graph_view import GraphView, Offer
 from explorer_widgets.parts.status import Status
 from explorer_widgets.parts.table import Actions, Table
 from explorer_widgets.session import Session
-from explorer_widgets.stored_overrides import Context
-from explorer_widgets.tabs.look import Look
+from explorer_widgets.stored_overrides import OverrideScope
+from explorer_widgets.tabs.style_controls import StyleControls
 
 _MOST_TIES, _MOST_ATTRIBUTES = 8, 20
 _MOST_LEGENDS = 8  # earlier ones, in which a group may still be being renamed
 
 
 @dataclass(frozen=True)
-class Shown:
+class Contents:
     """What a tab has worked out. `keys` go with the picture's nodes and `listed` with the table's rows."""
 
     picture: CommunityMap
     keys: np.ndarray
-    context: Context
+    scope: OverrideScope
     columns: Mapping[str, Any]
     listed: np.ndarray
     facts: Mapping[str, Sequence[Any]] = field(default_factory=dict)  # for the nodes' tooltips
@@ -41,7 +41,7 @@ class Shown:
     offers: Sequence[Offer] = ()
 
 
-class Display:
+class GraphAndTable:
     """`graph_actions` are offered on the graph alone, after the `actions` that the table has too."""
 
     def __init__(
@@ -51,16 +51,16 @@ class Display:
         actions: Actions,
         empty: str,
         graph_actions: Actions | None = None,
-        **look: Any,
+        **style: Any,
     ) -> None:
         self._session, self._status = session, status
-        self.look = Look(session, self._look_changed, **look)
+        self.style = StyleControls(session, self._style_changed, **style)
         self.graph_view = GraphView(self._guarded({**actions, **(graph_actions or {})}), empty)
         self.table = c.styled(Table(self._guarded(actions)), "ce-fills")
         self.why: Callable[[int], str] = lambda key: ""  # the tab's own word on an account
-        self._legends: dict[int, tuple[CommunityMap, Context]] = {}  # by the first version that showed each
+        self._legends: dict[int, tuple[CommunityMap, OverrideScope]] = {}  # by the first version that showed each
         self.on_drawn: Callable[[CommunityMap], None] = lambda picture: None
-        self.shown: Shown | None = None
+        self.contents: Contents | None = None
         self._whole: CommunityMap | None = None  # with the user's changes, and nobody filtered out
         self._layouts = 0
         self._lock = threading.RLock()
@@ -83,80 +83,87 @@ class Display:
         """For the next picture to start from. The user's changes are put on afterwards, where they hold."""
         return None if self._whole is None else CommunityMap(self._whole.data, overrides=Overrides())
 
-    def show(self, shown: Shown) -> None:
+    def show(self, contents: Contents) -> None:
         with self._lock:
-            self.shown = shown
+            self.contents = contents
             self.redraw()
 
     def show_rows(self, columns: Mapping[str, Any], listed: np.ndarray, strong: np.ndarray | None) -> None:
         """Another table beside the same picture."""
         with self._lock:
-            if self.shown is not None and self._whole is not None:
-                self.shown = replace(self.shown, columns=columns, listed=listed, strong=strong)
-                self._list(replace(self.shown, keep_page=False), self._whole)
+            if self.contents is not None and self._whole is not None:
+                self.contents = replace(self.contents, columns=columns, listed=listed, strong=strong)
+                self._list(replace(self.contents, keep_page=False), self._whole)
 
     def clear(self, message: str, offers: Sequence[Offer] = ()) -> None:
         with self._lock:
-            self.shown = self._whole = None
+            self.contents = self._whole = None
             self.graph_view.clear(message, offers)
             self.table.show({})
             self._explain()
 
     def redraw(self) -> None:
         with self._lock:
-            if (shown := self.shown) is None:
+            if (contents := self.contents) is None:
                 return
-            self._whole = whole = self.look.dressed(self._session.overrides.applied_to(shown.picture, shown.context))
+            self._whole = whole = self.style.styled(
+                self._session.overrides.applied_to(contents.picture, contents.scope)
+            )
             try:
-                picture = whole.filter(self.look.where) if self.look.where and not whole.data.group_sizes else whole
+                picture = whole.filter(self.style.where) if self.style.where and not whole.data.group_sizes else whole
             except InputError as error:
                 self.graph_view.clear(str(error))
             else:
-                self._draw(shown, picture, np.isin(whole.rows, picture.rows))
+                self._draw(contents, picture, np.isin(whole.rows, picture.rows))
                 self._legends = dict(list(self._legends.items())[-_MOST_LEGENDS:])
-                self._legends[self.graph_view.groups_since] = whole, shown.context
+                self._legends[self.graph_view.groups_since] = whole, contents.scope
                 self.on_drawn(picture)
-            self._list(shown, whole)
+            self._list(contents, whole)
             self._explain()
         self._session.drawn()
 
-    def _draw(self, shown: Shown, picture: CommunityMap, is_drawn: np.ndarray) -> None:
-        facts = {name: np.asarray(values, object)[is_drawn].tolist() for name, values in shown.facts.items()}
+    def _draw(self, contents: Contents, picture: CommunityMap, is_drawn: np.ndarray) -> None:
+        facts = {name: np.asarray(values, object)[is_drawn].tolist() for name, values in contents.facts.items()}
         if not picture.data.group_sizes:
             facts["Group"] = picture.columns["group_name"].tolist()
         # Dragging a node changes neither of these, so the view stays where the user has it.
-        arrangement = hash((np.sort(shown.picture.positions.round(), axis=0).tobytes(), self._layouts)) % 2**31
+        arrangement = hash((np.sort(contents.picture.positions.round(), axis=0).tobytes(), self._layouts)) % 2**31
         self.graph_view.show(
-            picture, shown.keys[is_drawn], facts, shown.offers, arrangement=arrangement, can_lay_out=shown.can_lay_out
+            picture,
+            contents.keys[is_drawn],
+            facts,
+            contents.offers,
+            arrangement=arrangement,
+            can_lay_out=contents.can_lay_out,
         )
 
-    def _list(self, shown: Shown, whole: CommunityMap) -> None:
-        columns, passes = dict(shown.columns), np.ones(len(shown.listed), bool)
+    def _list(self, contents: Contents, whole: CommunityMap) -> None:
+        columns, passes = dict(contents.columns), np.ones(len(contents.listed), bool)
         if whole.data.group_sizes:
             columns = {"Group": np.array(whole.group_names, object), **columns}
         else:
-            passes = self.look.passes(shown.listed) | np.isin(shown.listed, shown.keys[whole.is_seed])
-        for name, values in self.look.more_columns(whole, shown.listed).items():
+            passes = self.style.passes(contents.listed) | np.isin(contents.listed, contents.keys[whole.is_seed])
+        for name, values in self.style.more_columns(whole, contents.listed).items():
             columns[unused_name(name, columns)] = values
-        colours = dict(zip(shown.keys.tolist(), whole.colors, strict=True))
+        colours = dict(zip(contents.keys.tolist(), whole.colors, strict=True))
         self.table.show(
             pd.DataFrame(columns)[passes],
-            shown.listed[passes],
-            colours=[colours.get(key) for key in shown.listed[passes].tolist()],
-            strong=None if shown.strong is None else shown.strong[passes],
-            keep_page=shown.keep_page,
+            contents.listed[passes],
+            colours=[colours.get(key) for key in contents.listed[passes].tolist()],
+            strong=None if contents.strong is None else contents.strong[passes],
+            keep_page=contents.keep_page,
         )
 
     def change(self, change: Callable[[CommunityMap], CommunityMap]) -> None:
         """Keep what `change` does to the picture, and show it."""
         with self._lock:
-            if self.shown is None or self._whole is None:
+            if self.contents is None or self._whole is None:
                 raise InputError("There is no picture to change yet.")
             changed = change(self._whole)
             if not isinstance(changed, CommunityMap) or changed.ids != self._whole.ids:
                 raise InputError("A change must give the same picture back, renamed, recoloured or moved.")
             has_moved = not np.array_equal(changed.positions, self._whole.positions)
-            self._session.overrides.keep(changed, self.shown.context, with_places=has_moved)
+            self._session.overrides.keep(changed, self.contents.scope, with_places=has_moved)
             self.redraw()
 
     def lay_out_again(self) -> None:
@@ -182,11 +189,11 @@ class Display:
             with self._lock:
                 if not (seen := [first for first in self._legends if first <= version]):
                     raise InputError("The picture has changed too much since. Make that change again.")
-                picture, context = self._legends[max(seen)]
-                picture = self._session.overrides.applied_to(picture, context)
+                picture, scope = self._legends[max(seen)]
+                picture = self._session.overrides.applied_to(picture, scope)
                 picture = picture if name is None else picture.renamed({subject: name})
                 picture = picture if colour is None else picture.recolored({subject: colour})
-                self._session.overrides.keep(picture, context, with_places=False)
+                self._session.overrides.keep(picture, scope, with_places=False)
                 self.redraw()
 
         self._soon(edit)
@@ -206,7 +213,7 @@ class Display:
 
         self._soon(lambda: self.change(repin))
 
-    def _look_changed(self) -> None:
+    def _style_changed(self) -> None:
         self._session.quick.attempt(self.redraw, self._status, (self, "look"))
         self._session.changed()
 
@@ -214,7 +221,7 @@ class Display:
         keys = self._session.selected_keys()
         self.graph_view.select(keys)
         self.table.select(keys)
-        if self.shown is not None:
+        if self.contents is not None:
             self._session.quick.submit((self, "explain"), self._explain, self._status)
 
     def _explain(self) -> None:

@@ -1,4 +1,4 @@
-"""The controls of how a tab's graph and table look: colour, size, lines, a filter and more columns."""
+"""The controls of a map's style and of its table: colour, size, lines, a filter and more columns."""
 
 from collections.abc import Callable, Iterable
 from typing import Any
@@ -24,7 +24,7 @@ _CENTRALITIES = ("degree", "closeness", "betweenness", "eigenvector")
 _MOST_TICKS, _MOST_EXAMPLES, _LOOKED_AT = 30, 40, 20_000
 
 
-class Look:
+class StyleControls:
     """`changed` is told of every change. With `is_of_seeds`, sizes and lines can also show nearness to them."""
 
     def __init__(self, session: Session, changed: Callable[[], None], *, is_of_seeds: bool = False) -> None:
@@ -132,7 +132,7 @@ class Look:
             self.where = {name: wanted for name, wanted in settings["where"].items() if name.lower() in known}
             self.columns = [name for name in settings["columns"] if name.lower() in known]
 
-    def dressed(self, picture: CommunityMap) -> CommunityMap:
+    def styled(self, picture: CommunityMap) -> CommunityMap:
         """With the colours, sizes and lines, but not yet filtered."""
         c.show(self._for_accounts, not picture.data.group_sizes)
         picture = picture.with_colors(self.controls["color_by"].value or None)
