@@ -23,7 +23,7 @@ def as_python(options: Mapping[str, Any]) -> str:
     return ", ".join(f"{name}={value!r}" for name, value in options.items())
 
 
-class Doubt(NamedTuple):
+class WarningWithChoices(NamedTuple):
     """Something that the data does not settle, and the options that would."""
 
     problem: str
@@ -57,7 +57,7 @@ class Question(InputError):
 
     def __init__(self, problem: str, *choices: Choice) -> None:
         super().__init__(problem, *choices)
-        self.doubt, self.choices = Doubt(problem, choices), choices
+        self.doubt, self.choices = WarningWithChoices(problem, choices), choices
 
     def __str__(self) -> str:
         return str(self.doubt)

@@ -7,7 +7,7 @@ from pathlib import Path
 from typing import Any, NamedTuple
 
 from explorer.errors import plural, shorten
-from explorer.graph.questions import Choice, Doubt, GuessWarning
+from explorer.graph.questions import Choice, GuessWarning, WarningWithChoices
 
 _STORED = ("source", "rows", "self_loops", "repeats", "comment_lines", "n_bad_lines", "bad_lines", "credit", "observer")
 _MOST_WARNINGS = 20  # a folder of a thousand parts could give one for each
@@ -45,7 +45,7 @@ class Report:
     observer: str = ""  # whose 2-hop view this is, where the data says
     zero_weights: int = 0
     filtered: int = 0
-    warnings: list[Doubt] = field(default_factory=list)
+    warnings: list[WarningWithChoices] = field(default_factory=list)
     settings: dict[str, Any] = field(default_factory=dict)
     columns: dict[str, list[str]] = field(default_factory=dict)
     examples: dict[str, list[str]] = field(default_factory=dict)  # some values of each column, to filter by
@@ -59,17 +59,17 @@ class Report:
 
     def stored(self) -> dict[str, Any]:
         """What an index or a checkpoint keeps. Whatever their formats have no field for is kept as a decision."""
-        remarks = [f"Warning: {doubt}" for doubt in self.warnings]
+        remarks = [f"Warning: {warning}" for warning in self.warnings]
         remarks += [f"Dropped {text}." for text in self._left_out()]
         return {name: getattr(self, name) for name in _STORED} | {"decisions": self.decisions + remarks}
 
     def warn(self, problem: str, *choices: Choice) -> None:
-        if len(self.warnings) < _MOST_WARNINGS and all(problem != doubt.problem for doubt in self.warnings):
-            self.warnings.append(Doubt(problem, choices))
+        if len(self.warnings) < _MOST_WARNINGS and all(problem != warning.problem for warning in self.warnings):
+            self.warnings.append(WarningWithChoices(problem, choices))
 
     def announce_warnings(self, stacklevel: int) -> None:
-        for doubt in self.warnings:
-            warnings.warn(GuessWarning(doubt), stacklevel=stacklevel + 1)
+        for warning in self.warnings:
+            warnings.warn(GuessWarning(warning), stacklevel=stacklevel + 1)
 
     def note(self, decision: str) -> None:
         if decision not in self.decisions:
@@ -83,8 +83,8 @@ class Report:
     def absorb(self, other: "Report") -> None:
         for decision in other.decisions:
             self.note(decision)
-        for doubt in other.warnings:
-            self.warn(doubt.problem, *doubt.choices)
+        for warning in other.warnings:
+            self.warn(warning.problem, *warning.choices)
         self.settings, self.columns = other.settings | self.settings, other.columns | self.columns
         self.zero_weights += other.zero_weights
         self.filtered += other.filtered
@@ -111,7 +111,7 @@ class Report:
 
     def __repr__(self) -> str:
         lines = [f"{self.source}: {plural(self.rows, 'row')} read", *(f"- {text}" for text in self.decisions)]
-        lines += [f"- Warning: {doubt}" for doubt in self.warnings]
+        lines += [f"- Warning: {warning}" for warning in self.warnings]
         lines.append(f"- Dropped: {', '.join(self.dropped()) or 'nothing'}.")
         lines += [f"  {bad}" for bad in self.bad_lines[:20]]
         if self.n_bad_lines > 20:

@@ -57,8 +57,8 @@ class Project:
         store = Store(path, identity_of(opened), or_latest=True)
         store.file.create()
         self._attach(store, opened)
-        if doubt := doubt_about(store):
-            warnings.warn(doubt, stacklevel=2)
+        if warning := mismatch_warning(store):
+            warnings.warn(warning, stacklevel=2)
 
     def _attach(self, store: Store, data: Graph | Index) -> None:
         self._store, self._nodes, self.path, self.data = store, unpack(data)[2], store.file.path, data
@@ -267,7 +267,7 @@ def project_in(store: Store, data: Graph | Index) -> Project:
     return project
 
 
-def doubt_about(store: Store) -> str:
+def mismatch_warning(store: Store) -> str:
     """A warning if the lists were made on data that seems to be another, where the same ids may be other accounts."""
     work = store.read()
     if store.identity is None or not (work.live and work.fingerprints) or store.identity.find([work]):

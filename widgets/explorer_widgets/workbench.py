@@ -15,7 +15,7 @@ from explorer.graph.nodes import as_list
 from explorer.graph.types import NodeRefs, PathLike
 from explorer.project.account_list import AccountList
 from explorer.project.data import Data, data_of, identity_of, last_data, open_data
-from explorer.project.project import Project, doubt_about
+from explorer.project.project import Project, mismatch_warning
 from explorer.runtime.files import check_not_an_input, check_not_stored_work
 from explorer.runtime.released import keep_released
 from explorer.sketch.index import Index
@@ -23,8 +23,8 @@ from explorer.store.file import ProjectFile
 from explorer.store.records import View, Work
 from explorer.store.store import Store
 from explorer_widgets import saved_view, warm_up
-from explorer_widgets.data.doubts import Doubts, answered
 from explorer_widgets.data.picker import DataPicker
+from explorer_widgets.data.warnings_panel import WarningsPanel, answered
 from explorer_widgets.list_menu import ListMenu
 from explorer_widgets.parts import controls as c
 from explorer_widgets.parts import text
@@ -117,7 +117,7 @@ class Workbench(w.VBox):
         self._heading = c.styled(w.HTML(text.span("Community Explorer", "ce-title")), "ce-source")
         self._data_button = c.opener("Data", self.picker, "Open other data, or see how this was read")
         self._data_button.value = data is None
-        self.warnings = Doubts(self._read_again)
+        self.warnings = WarningsPanel(self._read_again)
         self._head, self._body = c.styled(c.row(self._heading, self._data_button), "ce-head"), c.column()
         self.children = [stopped_notice(), self._head, self.picker, self.warnings, self._body]
         self._start_on(data, seeds, reopen)
@@ -465,8 +465,8 @@ class Workbench(w.VBox):
                 self._warn(str(error))
         is_as_saved = saver and saved and saved.view and saver.is_latest()
         self._tab_changed(save=not is_as_saved)
-        if doubt := doubt_about(session.store):
-            self._warn(doubt)
+        if warning := mismatch_warning(session.store):
+            self._warn(warning)
         return saved and saved.view  # type: ignore[return-value]
 
     def _build(self, session: Session) -> None:

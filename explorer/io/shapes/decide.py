@@ -46,8 +46,8 @@ def decide(sample: Sample, options: Options, report: Report) -> Shape:
         shape = _shape_of(sample, options, report)
     except Question as question:
         raise type(question)(question.doubt.problem, *_settled(question.choices, sample, options)) from None
-    for at, doubt in enumerate(report.warnings[n_earlier:], n_earlier):
-        report.warnings[at] = doubt._replace(choices=_settled(doubt.choices, sample, options))
+    for at, warning in enumerate(report.warnings[n_earlier:], n_earlier):
+        report.warnings[at] = warning._replace(choices=_settled(warning.choices, sample, options))
     kind = shape.kind if shape.kind in ("adjacency", "matrix", "incidence", "nominations") else "edges"
     report.settings.setdefault("table", kind)
     if shape.kind in _SAID:

@@ -5,7 +5,7 @@ from contextlib import suppress
 
 from explorer.errors import InputError
 from explorer.graph.graph import Graph
-from explorer.graph.questions import Doubt, GuessWarning
+from explorer.graph.questions import GuessWarning, WarningWithChoices
 from explorer.graph.types import PathLike
 from explorer.io.stored import read_as_stored
 from explorer.sketch.index_data import fits
@@ -27,7 +27,7 @@ def graph_as_indexed(graph: Graph, sketches: Sketches, fingerprint: str | None, 
                     f"{path} was built when {graph.report.source} read as {earlier.n_edges:,} edges, and was opened on "
                     f"that graph. The graph given has {graph.n_edges:,}."
                 )
-                warnings.warn(GuessWarning(Doubt(problem)), stacklevel=3)
+                warnings.warn(GuessWarning(WarningWithChoices(problem)), stacklevel=3)
                 return earlier
     hint = " If it kept the rows of weight 0, read the graph with keep_zeros=True." if graph.report.zero_weights else ""
     raise InputError(f"{path} was built from another graph. Open it without graph=, or build it again.{hint}")

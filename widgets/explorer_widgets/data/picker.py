@@ -17,9 +17,9 @@ from explorer.io.read import read_with
 from explorer.sketch.index import Index
 from explorer.sketch.stored.container import is_array_file
 from explorer_widgets.data.crawl_form import CrawlForm
-from explorer_widgets.data.doubts import Doubts, in_plain_words
 from explorer_widgets.data.reading_form import ReadingForm
 from explorer_widgets.data.recent import add_recent, paths_of, recent_origins
+from explorer_widgets.data.warnings_panel import WarningsPanel, in_plain_words
 from explorer_widgets.parts import controls as c
 from explorer_widgets.parts import text
 from explorer_widgets.parts.runner import Runner
@@ -38,10 +38,10 @@ class DataPicker(w.VBox):
         self.path = c.text_box("Edges or index", "A file, folder or glob, such as data/follows.csv", "400px")
         self.path.observe(self._path_changed, "value")
         self.form = ReadingForm(self._preview_soon, self._upload_to)
-        self.fields, self.doubts = self.form.fields, Doubts(self.form.choose)
+        self.fields, self.warnings = self.form.fields, WarningsPanel(self.form.choose)
         self.preview, self.outcome, self.report = w.HTML(), w.HTML(), w.HTML()
         previews = c.styled(c.row(self.preview, self.outcome), "ce-previews")
-        self._options = c.column(self.doubts, previews, self.form)
+        self._options = c.column(self.warnings, previews, self.form)
         c.show(self._options, False)
         self.crawl = CrawlForm(lambda folder: setattr(self.path, "value", str(folder)))
         self._report_button = c.opener("How the open data was read", self.report)
@@ -155,7 +155,7 @@ class DataPicker(w.VBox):
     def _show_preview(self, seen: Preview) -> None:
         report, problem = seen.report, seen.problem
         self.form.show(report)
-        self.doubts.show([problem.doubt] if isinstance(problem, Question) else report.warnings)
+        self.warnings.show([problem.doubt] if isinstance(problem, Question) else report.warnings)
         self.preview.value = _first_rows(report)
         self.outcome.value = _first_edges(seen)
         c.show(self._options, bool(report.source) or isinstance(problem, Question) or bool(self.form.given))

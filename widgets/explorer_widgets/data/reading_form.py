@@ -10,7 +10,7 @@ from traitlets import Bunch
 from explorer.errors import first_few, shorten
 from explorer.graph.report import Report
 from explorer.io.containers import code_pages
-from explorer_widgets.data.doubts import answered
+from explorer_widgets.data.warnings_panel import answered
 from explorer_widgets.parts import controls as c
 from explorer_widgets.parts.filters import Filters
 

@@ -7,7 +7,7 @@ from typing import Any
 
 import ipywidgets as w
 
-from explorer.graph.questions import Doubt
+from explorer.graph.questions import WarningWithChoices
 from explorer_widgets.parts import controls as c
 from explorer_widgets.parts import text
 
@@ -39,20 +39,22 @@ def answered(arguments: Mapping[str, Any], answer: Mapping[str, Any]) -> dict[st
     return {**arguments, **answer, **({"where": where} if where else {})}
 
 
-class Doubts(w.VBox):
+class WarningsPanel(w.VBox):
     children: Any
 
     def __init__(self, chosen: Callable[[Mapping[str, Any]], None]) -> None:
         super().__init__()
         self._chosen = chosen
-        self.add_class("ce-doubts")
+        self.add_class("ce-warnings")
 
-    def show(self, doubts: Sequence[Doubt], *, can_choose: bool = True, can_dismiss: bool = False) -> None:
+    def show(
+        self, warnings: Sequence[WarningWithChoices], *, can_choose: bool = True, can_dismiss: bool = False
+    ) -> None:
         earlier, rows = self.children, []
-        for doubt in doubts:
-            choices = doubt.choices if can_choose else ()
+        for warning in warnings:
+            choices = warning.choices if can_choose else ()
             buttons = [c.button(each.label, partial(self._chosen, each.options)) for each in choices]
-            rows.append(c.row(w.HTML(text.span(in_plain_words(doubt.problem), "ce-doubt")), *buttons))
+            rows.append(c.row(w.HTML(text.span(in_plain_words(warning.problem), "ce-warning-text")), *buttons))
         if rows and can_dismiss:
             rows[-1].children += (c.styled(c.button("Dismiss", lambda: self.show(())), "ce-push-right"),)
         self.children = rows
