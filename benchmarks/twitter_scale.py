@@ -37,14 +37,14 @@ def draw(out: np.ndarray, first: int, pool: int, state: np.ndarray) -> None:
 def follows(accounts: int, users: int) -> Iterator[tuple[np.ndarray, np.ndarray]]:
     random, state = np.random.default_rng(0), np.ones(1, np.uint64)
     sizes = np.minimum(10_000 * (1 + random.pareto(1.81, accounts)), users / 20).astype(np.int64)
-    loyalty = random.uniform(0.3, 0.8, accounts)
+    fan_share = random.uniform(0.3, 0.8, accounts)
     fields_start = -(-accounts // COMMUNITY) * FANS
     public_start = fields_start + -(-accounts // FIELD) * FIELD_FANS
     for batch in np.array_split(np.arange(accounts), max(accounts // 100, 1)):
         followers, start = np.empty(sizes[batch].sum(), np.int64), 0
         for account in batch:
             own, near = (
-                min(int(sizes[account] * loyalty[account]), FANS * 3 // 4),
+                min(int(sizes[account] * fan_share[account]), FANS * 3 // 4),
                 min(sizes[account] // 10, FIELD_FANS // 2),
             )
             pools = (

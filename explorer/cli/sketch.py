@@ -43,7 +43,7 @@ def hashing_options(command: Callable[..., None]) -> Callable[..., None]:
             default="followers",
             help="What to compare.",
         ),
-        click.option("--random-state", default=0, help="The seed of the hash functions."),
+        click.option("--random-state", default=0, help="Fixes the hash functions."),
         click.option("--min-followers", default=1, help="Leave out accounts with fewer."),
         click.option("--bands", type=int, help="LSH bands.  [default: half the hashes]"),
         click.option("--hashes", default=1000, help="Slots in a signature."),
@@ -82,7 +82,7 @@ def expand(
 ) -> None:
     """Rank the accounts that belong with SEEDS, or draw their map.
 
-    Prints the ranking as CSV. --out writes the map: .svg .pdf .png, .csv .xlsx .parquet, or .graphml .gexf.
+    Prints the ranking as CSV. --out writes the map: .svg .pdf .png .html, .csv .xlsx .parquet, .graphml .gexf.
     """
     building = {name: options.pop(name) for name in ("hashes", "bands", "min_followers", "sets", "weighted")}
     drawing = {name: options.pop(name) for name in ("grouping", "edge_threshold")}
@@ -107,7 +107,7 @@ def expand(
 @hashing_options
 @reading_options
 def cover(data: str, share: float, out: tuple[str, ...], reading: dict[str, Any], **hashing: Any) -> None:
-    """List the fewest accounts that reach a share of the audience."""
+    """List a few accounts that together reach a share of the audience."""
     deliver(open_index(data, reading, **hashing).cover(share), out)
 
 

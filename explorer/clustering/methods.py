@@ -68,7 +68,7 @@ def partition(
     sample
         How many nodes the first four learn from.
     random_state
-        The seed of any random choices.
+        Fixes any random choices.
     weighted
         Use the edges' weights, in "leiden", "louvain" or "walktrap" and in the modularity. Two arcs between a pair
         are added up. Without it, the result's notes say that weights were ignored.

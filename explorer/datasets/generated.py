@@ -38,7 +38,7 @@ def generated(accounts: int = 6000, *, random_state: int = 0) -> Graph:
     accounts
         How many to make.
     random_state
-        The seed of any random choices.
+        Fixes any random choices.
 
     Returns
     -------

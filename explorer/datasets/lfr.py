@@ -36,7 +36,7 @@ def lfr(
     sizes
         The least and the greatest size of a community.
     random_state
-        The seed of any random choices.
+        Fixes any random choices.
 
     Returns
     -------

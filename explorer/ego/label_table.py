@@ -39,12 +39,14 @@ def read_label_table(
         answer = _SPELLINGS.get(cells.get("label", cells.get("answer", "")).lower())
         owner = cells.get("observer") or (None if observer is None else id_reference(observer))
         if node is None or answer is None or owner is None:
-            raise InputError(f"{place}: expected an observer, an id and a label of yes, no or skip, not {row.text!r}.")
+            raise InputError(
+                f"{place}: expected an observer, an id and an answer of yes, no or skip, not {row.text!r}."
+            )
         check_not_rounded((node, owner), place)
         label = Label(owner, cells.get("circle") or circle, node, answer)
         earlier, earlier_place = seen.setdefault(label.key, (label, place))
         if earlier.answer != answer:
             raise InputError(
-                f"Contradictory labels for {node}: {earlier.answer} in {earlier_place}, {answer} in line {row.line}."
+                f"Contradictory answers for {node}: {earlier.answer} in {earlier_place}, {answer} in line {row.line}."
             )
     return dict(seen.values())

@@ -31,7 +31,7 @@ class Labels:
     Parameters
     ----------
     path
-        A project, or the label file of an earlier release. It is made when the first label is set.
+        A project, or the label file of an earlier release. It is made when the first answer is given.
 
     Attributes
     ----------
@@ -81,7 +81,7 @@ class Labels:
         >>> import explorer as ex
         >>> ex.Labels("my.labels").set("ann", "bo", "no", circle="Work")
         """
-        answer = None if answer is None else check_choice("label", answer, ANSWERS)
+        answer = None if answer is None else check_choice("answer", answer, ANSWERS)
         self._record(Label(id_reference(observer), circle, id_reference(node), answer) for node in as_list(nodes))
 
     def get(self, observer: NodeRef, answer: str, *, circle: str = DEFAULT_CIRCLE) -> list[str]:
@@ -109,7 +109,7 @@ class Labels:
         >>> labels.get("ann", "yes")
         ['bo']
         """
-        wanted = (id_reference(observer), circle, check_choice("label", answer, ANSWERS))
+        wanted = (id_reference(observer), circle, check_choice("answer", answer, ANSWERS))
         return [label.node for label in self if (label.observer, label.circle, label.answer) == wanted]
 
     def circles(self, observer: NodeRef) -> list[str]:
@@ -254,7 +254,7 @@ class Labels:
         >>> ex.Labels("my.labels").export_csv("labels.csv")
         """
         if as_path(path).resolve() == self.path.resolve():
-            raise InputError(f"{path} is the label file itself. Export to another name.")
+            raise InputError(f"{path} is the project file itself. Export to another name.")
         write_bytes(path, table_bytes(self.to_frame(), "csv"))
 
     def import_csv(
@@ -318,8 +318,8 @@ def merge_labels(target: Labels, labels: dict[Label, str], *, overwrite: bool = 
         for label, place in labels.items():
             if not overwrite and {own[label], label.answer} == {"yes", "no"}:
                 raise InputError(
-                    f"{place}: {label.node} is labelled {label.answer} in {label.circle!r}, which contradicts your "
-                    "label. Nothing was imported. Change one of them, or pass overwrite=True."
+                    f"{place}: {label.node} has a {label.answer} in {label.circle!r}, which contradicts your "
+                    "answer. Nothing was imported. Change one of them, or pass overwrite=True."
                 )
         return [label for label in labels if overwrite or label.answer != "skip" or not own[label]]
 

@@ -22,7 +22,7 @@ from explorer.runtime.released import keep_released, moved_to
 if TYPE_CHECKING:
     import pandas as pd
 
-_NO_POSITIVE = "With no positive label, this only favours well-embedded friends."
+_NO_POSITIVE = "With no yes, this only favours well-embedded friends."
 QUEUES = ("suggested", "degree", "random")
 
 
@@ -237,7 +237,7 @@ class EgoView:
             "suggested" takes those whose label would teach most, as `Community.suggest` does.
             The others are "degree" and "random".
         random_state
-            The seed of any random choices.
+            Fixes any random choices.
 
         Returns
         -------
@@ -267,7 +267,7 @@ class EgoView:
         Parameters
         ----------
         labels
-            The label file.
+            Your answers.
         method
             As in `rank`.
 
@@ -348,7 +348,7 @@ class EgoView:
         test
             Draw from the "friends" or the whole "view".
         random_state
-            The seed of any random choices.
+            Fixes any random choices.
 
         Returns
         -------

@@ -49,7 +49,7 @@ class ViewData:
             own = self.own_communities()
             if not own:
                 raise InputError(
-                    "The observer is in no known community. Pass truth=, or use cross_validate with labels."
+                    "The observer is in no known community. Pass truth=, or use cross_validate with answers."
                 )
             truth = own[0]
         if isinstance(truth, str | int) and str(truth) not in known:
@@ -76,16 +76,14 @@ class ViewData:
         try:
             return self.graph.nodes.rows(as_list(nodes))
         except UnknownNode as error:
-            raise UnknownNode(
-                f"{error} Only people in the {self.hops}-hop view can be labelled; those outside it cannot."
-            ) from None
+            raise UnknownNode(f"{error} You can answer only about people in the {self.hops}-hop view.") from None
 
     def label_rows(self, positives: NodeRefs, negatives: NodeRefs) -> tuple[np.ndarray, np.ndarray]:
         """The rows labelled yes, and those labelled no."""
         yes, no = self.view_rows(positives), self.view_rows(negatives)
         if len(both := np.intersect1d(yes, no)):
             who = self.graph.nodes.describe(both[0])
-            raise InputError(f"Contradictory labels: {who} is both in and not in the circle. Keep one.")
+            raise InputError(f"Contradictory answers: {who} is both in and not in the circle. Keep one.")
         if self.centre in no:
-            raise InputError("The observer is in all of their own circles, and cannot be labelled no.")
+            raise InputError("The observer is in all of their own circles, and cannot get a no.")
         return yes[yes != self.centre], no

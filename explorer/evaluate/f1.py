@@ -99,7 +99,7 @@ def f1_trials(
     index
         The graph's index, for the methods that use signatures. By default one is built if needed.
     random_state
-        The seed of any random choices.
+        Fixes any random choices.
 
     Returns
     -------

@@ -88,7 +88,7 @@ def recall_trials(
     exact
         Use the graph's own sets, not the signatures. The graph must be at hand.
     random_state
-        The seed of any random choices.
+        Fixes any random choices.
 
     Returns
     -------
@@ -198,7 +198,7 @@ def sketch_accuracy(
     accounts
         How many random accounts to compare, each with all that share a follower with it.
     random_state
-        The seed of any random choices.
+        Fixes any random choices.
     **options
         Those of `Index.build`.
 

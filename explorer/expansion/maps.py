@@ -50,7 +50,7 @@ def community_map(
     previous
         An earlier map, whose accounts keep their places and whose groups keep their colours and names.
     random_state
-        The seed of the method, the grouping and the layout.
+        Fixes the random choices of the method, the grouping and the layout.
 
     Returns
     -------

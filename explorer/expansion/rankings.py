@@ -61,7 +61,7 @@ def expand(
     coverage
         Stop once seeds and results reach this share of the audience or, above 1, this many followers.
     random_state
-        The seed of the method's random choices.
+        Fixes the method's random choices.
     **parameters
         The method's own. "ms" and "ac" take `Index.expand`'s `exact` and `search`.
 

@@ -531,7 +531,7 @@ class CommunityMap(Result):
         Parameters
         ----------
         path
-            A picture (.svg, .pdf, .png), an interactive page (.html), a table (.csv, .xlsx, .parquet) or a network
+            An image (.svg, .pdf, .png), an interactive page (.html), a table (.csv, .xlsx, .parquet) or a network
             (.graphml, .gexf).
         options, **changes
             How to compose the figure: a `FigureOptions`, or its fields as keywords, such as ``width`` and ``title``.

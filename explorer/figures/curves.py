@@ -144,7 +144,7 @@ class Curves:
         Parameters
         ----------
         path
-            A picture (.svg, .pdf, .png), or a table of the points (.csv, .xlsx, .parquet).
+            An image (.svg, .pdf, .png), or a table of the points (.csv, .xlsx, .parquet).
         options, **changes
             How to compose the figure: a `FigureOptions`, or its fields as keywords, such as ``width`` and ``title``.
 

@@ -100,7 +100,7 @@ def save(
     thing
         What to write.
     path
-        A table (.csv, .xlsx, .parquet); for a map, chart or figure, a picture (.svg, .pdf, .png); or for a graph,
+        A table (.csv, .xlsx, .parquet); for a map, chart or figure, an image (.svg, .pdf, .png); or for a graph,
         partition, community or map, a network (.gexf, .graphml). A map can also be an interactive page (.html).
     options, **changes
         How to compose a map or a chart: a `FigureOptions`, or its fields as keywords. A page takes only the words

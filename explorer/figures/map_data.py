@@ -58,7 +58,7 @@ class MapData(Result):
     scope: str = ""  # who is left out
     group_sizes: tuple[int, ...] = ()  # for the legend, where a node stands for many
     partition: np.ndarray | None = None  # there, the group of every row of `nodes`
-    are_clusters: bool = True  # whether groups stand together, rather than being kinds such as "Labelled yes"
+    are_clusters: bool = True  # whether groups stand together, rather than being kinds such as "Answered yes"
     seed_name: str = "Seed"
     size_meaning: str = ""
     size_name: str = ""  # for the size key, with `size_values`

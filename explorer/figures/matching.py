@@ -52,7 +52,7 @@ def _jaccard(one: MapGroup, other: MapGroup) -> float:
 
 
 def _likely_pairs(pictures: Sequence[MapData], groups: list[MapGroup]) -> list[tuple[int, int]]:
-    """Positions in `groups`, best first. Kinds of account, such as "Labelled yes", are matched by name."""
+    """Positions in `groups`, best first. Kinds of account, such as "Answered yes", are matched by name."""
     holders: dict[str, list[int]] = {}
     for at, group in enumerate(groups):
         picture = pictures[group.map]

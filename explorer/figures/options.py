@@ -39,9 +39,9 @@ class FigureOptions:
     width
         In inches, from 2 to 30; or "column" (3.4), "page" (7) or "slide" (13.33 by 7.5, with larger type).
     title
-        None keeps the picture's own, and "" leaves it out.
+        None keeps the map's or chart's own, and "" leaves it out.
     caption
-        Your own words, under the picture.
+        Your own words, under the drawing.
     labels
         Which accounts of a map are named: "auto" for as many as can be read, "seeds", "none", a number for at most
         so many, or a list of ids or names. Pinned accounts are named too, except under "none" or a list.
@@ -52,7 +52,7 @@ class FigureOptions:
     size_key
         Whether to show what the sizes on a map stand for.
     notes
-        Whether to say what a picture's lines mean, and what it leaves out.
+        Whether to say what a map's lines mean, and what it leaves out.
     source
         Whether to give the data, method and evidence, or your own words for that line.
 

@@ -159,7 +159,7 @@ class SideBySide(Copyable):
         Parameters
         ----------
         path
-            A picture (.svg, .pdf, .png), an interactive page (.html), the table of `to_frame` (.csv, .xlsx, .parquet)
+            An image (.svg, .pdf, .png), an interactive page (.html), the table of `to_frame` (.csv, .xlsx, .parquet)
             or one network of all the maps (.graphml, .gexf).
         options, **changes
             As in `figure`.
@@ -204,7 +204,7 @@ def side_by_side(
     remarks
         Something to say above a map, by its name.
     random_state
-        The seed of the layout.
+        Fixes the layout's random choices.
 
     Returns
     -------

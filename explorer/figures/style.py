@@ -116,7 +116,7 @@ def filtered(picture: MapData, where: Where) -> MapData:
     kept |= picture.is_seed
     told = " and ".join(map(str, wanted))
     if not kept.any():
-        raise InputError(f"Nobody in this picture passes the filter: {told}.")
+        raise InputError(f"Nobody on this map passes the filter: {told}.")
     if kept.all():
         return picture
     inside = kept[picture.edges].all(axis=1)

@@ -30,8 +30,8 @@ def check_not_empty(pieces: list[Edges], options: Options, report: Report) -> No
         )
     if report.zero_weights:
         raise Question(
-            f"Every edge of {report.source} has weight 0, which means no tie.",
-            choice("They are all ties", weight=False),
+            f"Every edge of {report.source} has weight 0, which means no link.",
+            choice("They are all links", weight=False),
         )
     if not any(len(piece.listed) for piece in pieces):
         cause = f" The first bad line: {report.bad_lines[0]}." if report.bad_lines else ""
@@ -43,7 +43,7 @@ def warn_of_zeros(options: Options, report: Report) -> None:
         report.warn(
             f"In {report.source}, {plural(report.zero_weights, 'row was', 'rows were')} dropped for a weight of 0.",
             choice("Keep them as edges", keep_zeros=True),
-            choice("They are no ties", keep_zeros=False),
+            choice("They are not links", keep_zeros=False),
         )
 
 

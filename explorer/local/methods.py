@@ -131,7 +131,7 @@ def detect(
         Columns of the node table that "auto" may use beside the links: text, categories, numbers or vectors. It learns
         how far to trust each. None is used unasked.
     random_state
-        The seed of any random choices.
+        Fixes any random choices.
     max_work
         A query stops after about this many edge visits, and then says so.
     index
@@ -210,7 +210,7 @@ def labelled_rows(
     yes = np.sort(nodes.seed_rows(seeds))
     no, excluded = np.sort(nodes.rows(negatives, "negative")), nodes.rows(exclude, "excluded account")
     if len(no) and len(both := np.intersect1d(yes, no)):
-        raise InputError(f"Contradictory labels: {nodes.describe(both[0])} is both a seed and a negative. Keep one.")
+        raise InputError(f"Contradictory answers: {nodes.describe(both[0])} is both a seed and a negative. Keep one.")
     return yes, no, np.setdiff1d(excluded, np.concatenate([yes, no])) if len(excluded) else excluded
 
 
@@ -235,7 +235,7 @@ def _without(found: Found, barred: np.ndarray) -> Found:
 
 def only_leaves_out(method: str) -> str:
     """The note for a method that is given noes but does not learn from them."""
-    return f"{METHODS[method].title} only leaves out the accounts labelled no; Auto also learns from them."
+    return f"{METHODS[method].title} only leaves out the accounts that have a no; Auto also learns from them."
 
 
 def _notes(query: Query, nodes: Nodes, method: str, found: Found) -> tuple[str, ...]:

@@ -192,6 +192,6 @@ def check_enough_labels(n_yes: int, n_no: int) -> None:
     """Refuse to cross-validate on too few labels."""
     if min(n_yes, n_no) < FEWEST_FOR_CURVES:
         raise InputError(
-            f"Too few labels for a curve: it needs {FEWEST_FOR_CURVES} yes and {FEWEST_FOR_CURVES} no, "
+            f"Too few answers for a curve: it needs {FEWEST_FOR_CURVES} yes and {FEWEST_FOR_CURVES} no, "
             f"and there are {n_yes} and {n_no}."
         )

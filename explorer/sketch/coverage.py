@@ -1,4 +1,4 @@
-"""How many different followers a set of accounts reaches, and the fewest accounts that reach a share."""
+"""How many different followers a set of accounts reaches, and a few accounts that together reach a share."""
 
 import heapq
 from collections.abc import Callable

@@ -167,7 +167,7 @@ class Index:
         rows
             The hashes in each band; 2 by default. More rows retrieve fewer, closer accounts.
         random_state
-            The seed of any random choices.
+            Fixes any random choices.
         min_followers
             Smaller accounts are left out, but still count as followers.
         sets
@@ -227,7 +227,7 @@ class Index:
         rows
             The hashes in each band; 2 by default. More rows retrieve fewer, closer accounts.
         random_state
-            The seed of any random choices.
+            Fixes any random choices.
         min_followers
             Smaller accounts are left out, but still count as followers.
         progress
@@ -289,7 +289,7 @@ class Index:
         rows
             The hashes in each band; 2 by default. More rows retrieve fewer, closer accounts.
         random_state
-            The seed of any random choices.
+            Fixes any random choices.
         min_followers
             Smaller accounts are left out, but still count as followers.
         sets
@@ -830,7 +830,7 @@ class Index:
         return queries.expand(self.data, seeds, stops, method=method, exclude=exclude, exact=exact, search=search)
 
     def cover(self, share: float, *, among: NodeRefs | None = None, exact: bool | None = None) -> Ranking:
-        """The fewest accounts that reach a share of the audience, by greedy coverage.
+        """A few accounts that together reach a share of the audience. Each in turn adds the most new followers.
 
         Parameters
         ----------
@@ -880,7 +880,7 @@ class Index:
         previous
             An earlier map, whose accounts keep their places and whose groups keep their colours.
         random_state
-            The seed of any random choices.
+            Fixes any random choices.
         **expand_options
             Those of `expand`.
 

@@ -215,7 +215,7 @@ def signatures(indptr: Integers, members: Integers, *, hashes: int = 1000, rando
     hashes
         The length of a signature. An estimate of a similarity J is off by about √(J(1 - J)/hashes).
     random_state
-        The seed of any random choices.
+        Fixes any random choices.
 
     Returns
     -------

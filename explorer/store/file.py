@@ -143,7 +143,7 @@ def _parse(data: bytes, path: Path) -> tuple[Sequence[Work], list[int]]:
     for work in works:
         owners: list[Work | ListRecord] = [work, *work.lists]
         for owner in owners:
-            _check_entries(owner.pictures, Overrides.from_plain, "picture edits", path)
+            _check_entries(owner.pictures, Overrides.from_plain, "overrides", path)
             _check_entries(owner.figures, lambda plain: FigureOptions(**plain), "figure options", path)
     return works, []
 

@@ -14,6 +14,8 @@ from explorer.store.records import MAP_OBSERVER, Answer, ListRecord, Member, Vie
 
 LABELS_VERSION, WORKBENCH_VERSION = 1, 3
 _Label = tuple[str, str, str, Answer | None]  # observer, circle, account and answer
+_OF_FRIENDS = "groups in friends"
+_RENAMED_KINDS = {"Labelled yes": "Answered yes", "Labelled no": "Answered no"}
 _NOW_IN_LISTS = ("anchor", "answers", "labels", "label_file")  # these were among a tab's settings
 
 
@@ -120,8 +122,21 @@ def _work_of(saved: _Workbench, key: str) -> Work:
     else:
         view = view.with_(seeds=(), excluded=saved.excluded)
     pictures = {name: edits for name, edits in saved.edits.items() if not (_is_of_map(name) and anchors)}
+    if _OF_FRIENDS in pictures:
+        pictures[_OF_FRIENDS] = _with_todays_kinds(pictures[_OF_FRIENDS])
     work = Work(key, saved.data, (saved.fingerprint,) if saved.fingerprint else (), pictures=pictures, view=view)
     return _work_with(work, [*(_kept_list(*each) for each in saved.kept.items()), *lists.values()])
+
+
+def _with_todays_kinds(overrides: dict[str, Any]) -> dict[str, Any]:
+    """A colour or a name that the user gave in the Friends tab holds on to the name of a kind, and two have changed."""
+    with suppress(KeyError, TypeError):  # damage is reported with that of the other overrides
+        groups = [
+            each | {"members": [_RENAMED_KINDS.get(kind, kind) for kind in each["members"]]}
+            for each in overrides["groups"]
+        ]
+        return overrides | {"groups": groups}
+    return overrides
 
 
 def _is_of_map(name: str) -> bool:

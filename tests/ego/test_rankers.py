@@ -129,9 +129,9 @@ def test_clear_messages(write, three_circles):
     for action, message in (
         (lambda: ex.ego_view(graph, "d"), "d has no friends"),
         (lambda: view.rank(positives=["far"]), "'far'.*outside"),
-        (lambda: view.rank(positives=["b"], negatives=["b"]), "Contradictory labels: b"),
+        (lambda: view.rank(positives=["b"], negatives=["b"]), "Contradictory answers: b"),
         (lambda: view.evaluate(view.rank(), ["b", "c"]), "one class"),
-        (lambda: three_circles.cross_validate([1, 2], [30, 31, 32]), "Too few labels"),
+        (lambda: three_circles.cross_validate([1, 2], [30, 31, 32]), "Too few answers"),
     ):
         with pytest.raises(ex.InputError, match=message):
             action()

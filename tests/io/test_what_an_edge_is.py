@@ -116,7 +116,7 @@ def test_a_weight_of_nought_is_no_tie_but_its_people_stay(write):
     assert keep.report.warnings == drop.report.warnings == []
     assert len(ex.Index.from_file(path, hashes=8, keep_zeros=True)) == 3
     assert "b,c,0" in CliRunner().invoke(main, ["info", str(path), "--edges", "--keep-zeros"]).stdout
-    with pytest.warns(ex.GuessWarning, match="are ties too"):
+    with pytest.warns(ex.GuessWarning, match="are links too"):
         assert ex.read_graph(path, weight=False).n_edges == 2
 
 

@@ -54,7 +54,7 @@ def test_it_shows_its_guesses_and_takes_a_weight_a_filter_and_a_node_table(panel
 def test_a_question_is_answered_by_a_button(panel, write):
     bench, picker = panel(write("1,2,3 / 2,3,-1 / 3,4,1"))
     assert "=" not in picker.warnings.children[0].children[0].value.partition(">")[2]
-    picker.warnings.buttons["Keep only the positive ties"].click()
+    picker.warnings.buttons["Keep only the positive links"].click()
     bench.wait()
     assert not picker.warnings.children
     assert "4 accounts and 2 edges" in picker.outcome.value

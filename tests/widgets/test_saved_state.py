@@ -131,3 +131,16 @@ def test_a_saved_view_without_answers_does_not_take_on_those_of_another_file(ope
         benches.append(open_bench(ex.read_graph(STORED / "follows.csv")))
         benches[-1].restore(tmp_path / name)
     assert [(bench.seeds, bench.negatives) for bench in benches] == [(["jazz"], []), (["jazz"], ["chess"])]
+
+
+def test_a_colour_given_to_the_friends_with_a_yes_outlasts_their_new_name(open_bench, tmp_path):
+    saved = json.loads((STORED / "v3.workbench.json").read_text())
+    recoloured = {"members": ["Labelled yes"], "name": None, "colour": "#123456"}
+    saved["edits"]["groups in friends"] = {"groups": [recoloured], "positions": {}, "pinned": [], "colours": {}}
+    (tmp_path / "saved.json").write_text(json.dumps(saved))
+    bench = open_bench(ex.read_graph(STORED / "follows.csv"))
+    bench.restore(tmp_path / "saved.json")
+    bench.friends.observer = "ann"
+    bench.friends.label("jazz")
+    picture = bench.friends.picture
+    assert picture.colors[picture.ids.index("jazz")] == "#123456"

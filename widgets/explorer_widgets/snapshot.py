@@ -71,7 +71,7 @@ class Snapshot:
             try:
                 handle.update(_as_output(picture), raw=True)
             except Exception:  # nobody asked for this picture, so its failure must not stop a cell
-                logging.getLogger(__name__).exception("Could not draw the notebook's picture of the map")
+                logging.getLogger(__name__).exception("Could not draw the notebook's snapshot of the map")
 
 
 def _as_output(picture: CommunityMap) -> dict[str, Any]:

@@ -49,8 +49,8 @@ def weight_error(
         if not any_positive:
             return Question(f"{edge} No weight is positive.", choice("Ignore the weights", weight=False))
         return Question(
-            f"{edge} A negative tie, such as distrust, cannot be mapped as a link.",
-            choice("Keep only the positive ties", where={"weight": (0, None)}),
+            f"{edge} A negative weight, such as distrust, cannot be mapped as a link.",
+            choice("Keep only the positive links", where={"weight": (0, None)}),
         )
     return InputError(
         f"{edge} Weights must be finite numbers with no thousands separator. Mend it, or name another column."

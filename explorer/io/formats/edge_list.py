@@ -235,7 +235,7 @@ class BlockParser:
         if not text or text in self.options.missing:
             report.warn(
                 f"In {self.name}, edges with an empty weight were given weight 1.",
-                choice("They are no ties", where={"weight": (0, None)}),
+                choice("They are not links", where={"weight": (0, None)}),
             )
             return 1.0
         weight = values.parse_weight(text)

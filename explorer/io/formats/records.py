@@ -118,7 +118,7 @@ def warn_of_relations(names: Sequence[str], options: Options, place: str, report
     """Links of several kinds have their kind in the attribute ``relation``."""
     if len(names) > 1 and not any(each.column.lower() == "relation" for each in options.conditions):
         report.warn(
-            f"{place} has several relations, which were all read as ties: {first_few(names, 20)}.",
+            f"{place} has several relations, which were all read as links: {first_few(names, 20)}.",
             *(choice(f"Only {name!r}", where={**(options.where or {}), "relation": name}) for name in names[:6]),
         )
 

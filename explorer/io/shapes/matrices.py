@@ -127,7 +127,7 @@ _EVIDENCE: list[Sign[Reading]] = [
     *_sign(8, 0, "its rows and columns are numbered alike", lambda grid: grid.is_numbered_alike),
     *_sign(5, 0, "it is square", lambda grid: grid.is_square and (grid.sample.width > 4 or grid.is_binary)),
     *_sign(8, 0, "it is symmetric or has an empty diagonal", lambda grid: grid.is_like_adjacency),
-    *_sign(3, 5, "its cells look like ties", lambda grid: grid.holds_ties),
+    *_sign(3, 5, "its cells look like links", lambda grid: grid.holds_ties),
     *_sign(3, 5, "it is wide", lambda grid: grid.is_only_wide),
     *_sign(0, 3, "it has names beside ticks", lambda grid: grid.holds_ties and grid.has_names_beside_ticks),
     *_sign(0, 3, "its corner is empty", lambda grid: grid.holds_ties and grid.sample.has_row_names),

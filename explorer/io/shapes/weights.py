@@ -22,7 +22,7 @@ def choose_weight(sample: Sample, ends: list[Column], options: Options, report: 
     if options.weight is False:
         if weight and weight.is_numeric and (weight.numbers <= 0).any():
             report.warn(
-                f"{sample.describe(weight)} of {sample.place} was ignored, so rows where it is 0 or less are ties too.",
+                f"{sample.describe(weight)} of {sample.place} was ignored, so rows where it is 0 or less are links too.",
                 choice("Keep only rows above 0", weight=sample.name(weight), where={"weight": (0, None)}),
             )
         return None
@@ -99,11 +99,13 @@ def _tie_column(
             *choices,
         )
         return with_absences[0]
-    choices.append(choice("Every row is a tie", weight=False))
+    choices.append(choice("Every row is a link", weight=False))
     if lists_all:
         raise Question(f"{sample.place} lists every pair, tied or not.", *choices)
     if named:
-        raise Question(f"In {sample.place}, {sample.describe(named[0])} may say that some rows are no ties.", *choices)
+        raise Question(
+            f"In {sample.place}, {sample.describe(named[0])} may say that some rows are not links.", *choices
+        )
     return None
 
 

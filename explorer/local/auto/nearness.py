@@ -25,13 +25,13 @@ _CORE_LINK_VISITS = 100_000
 class Nearness(NamedTuple):
     """`values` holds the close walk, the plain walk and likeness by name, and `ranks` their `log_ranks`.
 
-    `lanes` is the close walk from each lane. `core` marks the densest group around the seeds. `features` are those
+    `seed_walks` is the close walk from each seed. `core` marks the densest group around the seeds. `features` are those
     for `ranking`. `roots` holds the square root of each measure, with a row for each lane.
     """
 
     values: Features
     ranks: Features
-    lanes: np.ndarray
+    seed_walks: np.ndarray
     core: np.ndarray
     core_density: float
     features: Features

@@ -31,7 +31,7 @@ def fair_order(region: Region, nearness: Nearness, ranked: Ranked) -> np.ndarray
     others = n_seeds + np.lexsort((region.rows[n_seeds:], ranked.scores[n_seeds:]))
     apart = np.flatnonzero(ranked.levels[:n_seeds] > np.log(_APART))
     if len(apart) and n_seeds <= _MOST_SEEDS:
-        walks, likeness = nearness.lanes[others, :n_seeds], region.likeness[others]
+        walks, likeness = nearness.seed_walks[others, :n_seeds], region.likeness[others]
         owners = np.where(walks.any(axis=1), walks.argmax(axis=1), -1)
         nearest = {int(seed): _nearest_own(owners == seed, walks[:, seed], likeness[:, seed]) for seed in apart}
         others = others[_with_shares(owners, nearest, _SHARE / n_seeds)]

@@ -1,4 +1,4 @@
-"""Seed expansion by Minhash Similarity (MS) and Agglomerative Clustering (AC); Chamberlain et al. 2018."""
+"""Seed expansion by MinHash Similarity (MS) and Agglomerative Clustering (AC); Chamberlain et al. 2018."""
 
 import numpy as np
 

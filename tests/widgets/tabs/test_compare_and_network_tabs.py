@@ -17,7 +17,7 @@ def reproduced(tab, graph):
 def export_everything(tab, leave_out=()):
     tab.exports._on_open()
     offers = tab.exports.offers
-    assert len(offers) >= 4 and not {offer["name"] for offer in offers} & {"Kept communities", *leave_out}
+    assert len(offers) >= 4 and not {offer["name"] for offer in offers} & {"Kept lists", *leave_out}
     assert all(len(tab.exports.file(offer["name"], offer["formats"][0])) > 30 for offer in offers)
 
 

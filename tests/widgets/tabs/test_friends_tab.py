@@ -41,7 +41,7 @@ def test_without_ground_truth_the_curves_are_cross_validated(bench):
     tab.truth = ""
     tab.label(tab.view.top_positives(3))
     assert tab.result and tab.verdict.chart.curves is None
-    assert "Too few labels" in tab.verdict.chart.children[0].value
+    assert "Too few answers" in tab.verdict.chart.children[0].value
     tab.label(tab.view.friends[-3:], "no")
     assert tab.result and "your own labels, cross-validated" in tab.verdict.chart.curves.title
 

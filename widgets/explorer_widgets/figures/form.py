@@ -34,7 +34,7 @@ class FigureForm(w.VBox):
             "width": c.toggles({name.capitalize(): name for name in WIDTHS}, ("3.4 inches", "7 inches", "16 by 9")),
             "inches": w.BoundedFloatText(7, min=NARROWEST, max=WIDEST, step=0.1, description="Inches"),
             "title": w.Text(description="Title", placeholder="No title"),
-            "caption": w.Textarea(description="Caption", placeholder="Your own words, under the picture", rows=3),
+            "caption": w.Textarea(description="Caption", placeholder="Your own words, under the drawing", rows=3),
             "labels": c.dropdown("Names", _LABELS, "Which accounts are named"),
             "group_names": MultipleChoice("Group names", [], "The groups that are named on the map"),
             **{name: c.checkbox(label, value=True) for name, label in _PARTS.items()},

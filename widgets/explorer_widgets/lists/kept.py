@@ -48,7 +48,7 @@ class Kept:
         def change(work: Work) -> Work:
             if (other := work.named(name)) is not None and other.kept is not None:
                 if other.key not in self.hidden:
-                    raise InputError(f"A community named {name!r} is already kept. Choose another name, or forget it.")
+                    raise InputError(f"There is already a kept list named {name!r}. Choose another name.")
                 if other.with_(key=record.key, name="") == record:
                     shown_again.append(other.key)
                     return work
@@ -61,7 +61,7 @@ class Kept:
     def forget(self, name: str) -> None:
         def change(work: Work) -> Work:
             if (record := work.named(name)) is None or record.kept is None:
-                raise InputError(f"No community named {name!r} is kept.")
+                raise InputError(f"No kept list is named {name!r}.")
             return work.without(record)
 
         self._store.change(change)

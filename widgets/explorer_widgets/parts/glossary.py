@@ -23,7 +23,7 @@ HINTS = {
     "Clustering": "How far two members that are like a third are like each other. Higher is better",
     "Cohesion": "How hard the community is to split in two (cohesiveness). Higher is better",
     "Out ÷ cohesion": "The conductance ratio: under 1, it is easier to cut out than to split. Lower is better",
-    "Ties inside": "Links to other members of the group",
+    "Links inside": "Links to other members of the group",
     "Degree": "The share of the others that it is linked to. Higher is more central",
     "Closeness": "How few steps it is from the others. Higher is more central",
     "Betweenness": "The share of shortest paths that pass through it. Higher is more of a bridge",

@@ -185,7 +185,7 @@ class Tab(w.VBox):
 
     @property
     def figure_options(self) -> FigureOptions:
-        """How the picture is composed when it is exported. Assign a `FigureOptions` to change that; it is stored."""
+        """How the map is composed when it is exported. Assign a `FigureOptions` to change that; it is stored."""
         return self._figures.options(self._picture_to_compose())
 
     @figure_options.setter
@@ -220,16 +220,16 @@ class Tab(w.VBox):
 
     def _picture_to_compose(self) -> CommunityMap:
         if (picture := self.picture) is None:
-            raise InputError("There is no picture to compose yet.")
+            raise InputError("There is no map to compose yet.")
         return picture
 
     def edit(self, change: Callable[[CommunityMap], CommunityMap]) -> None:
-        """Change the picture as if by hand. Names, colours, places and pins last through updates and restarts.
+        """Change the map as if by hand. Names, colours, places and pins last through updates and restarts.
 
         Parameters
         ----------
         change
-            Takes the picture and gives it back `renamed`, `recolored`, `with_positions`, `with_labels` or
+            Takes the map and gives it back `renamed`, `recolored`, `with_positions`, `with_labels` or
             `laid_out_again`.
 
         Examples
@@ -360,7 +360,7 @@ class Tab(w.VBox):
             "Interactive page": (("html",), lambda: self.graph_view.picture),
             "Gephi": (NETWORK_FORMATS, lambda: self.graph_view.picture),
             **offers,
-            "Kept communities": (("csv", "xlsx"), lambda: session.kept.table if session.kept.lists else None),
+            "Kept lists": (("csv", "xlsx"), lambda: session.kept.table if session.kept.lists else None),
         }
         self._figures = StoredFigures(session, self._figure_slot)
         self.exports = ExportBar(shared, session.new_runner(), self.status)

@@ -158,10 +158,10 @@ class GraphAndTable:
         """Keep what `change` does to the picture, and show it."""
         with self._lock:
             if self.contents is None or self._whole is None:
-                raise InputError("There is no picture to change yet.")
+                raise InputError("There is no map to change yet.")
             changed = change(self._whole)
             if not isinstance(changed, CommunityMap) or changed.ids != self._whole.ids:
-                raise InputError("A change must give the same picture back, renamed, recoloured or moved.")
+                raise InputError("A change must give the same map back, renamed, recoloured or moved.")
             has_moved = not np.array_equal(changed.positions, self._whole.positions)
             self._session.overrides.keep(changed, self.contents.scope, with_places=has_moved)
             self.redraw()
@@ -188,7 +188,7 @@ class GraphAndTable:
         def edit() -> None:
             with self._lock:
                 if not (seen := [first for first in self._legends if first <= version]):
-                    raise InputError("The picture has changed too much since. Make that change again.")
+                    raise InputError("The map has changed too much since. Make that change again.")
                 picture, scope = self._legends[max(seen)]
                 picture = self._session.overrides.applied_to(picture, scope)
                 picture = picture if name is None else picture.renamed({subject: name})
@@ -241,7 +241,7 @@ class GraphAndTable:
                     "name": shorten(why.name, 200),
                     "lines": [
                         self.why(nodes.row(why.id)),
-                        f"In the group {why.group}." if why.group else "Not drawn in this picture.",
+                        f"In the group {why.group}." if why.group else "Not drawn on this map.",
                         why.summary,
                         *map(str, why.reasons),
                     ],

@@ -37,7 +37,7 @@ class StyleControls:
         if is_of_seeds:
             self._own_sizes["score"] = "Nearness to the seeds"
         if session.graph is not None:
-            self._own_sizes |= {name: f"{name.capitalize()} in this picture" for name in _CENTRALITIES}
+            self._own_sizes |= {name: f"{name.capitalize()} on this map" for name in _CENTRALITIES}
         self._sizing_attributes = {
             f"attribute {name}" if name in self._own_sizes else name: name
             for name in self._attributes

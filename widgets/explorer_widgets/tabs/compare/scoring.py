@@ -17,7 +17,7 @@ from explorer.local.query import NOBODY
 from explorer.measures.roc import roc
 from explorer_widgets.session import Session
 
-_NO_LABELS = "To score against your labels, answer yes and no on the Map, or label some people in the Friends tab."
+_NO_LABELS = "To score against your own answers, give some yeses and noes on the Map or in the Friends tab."
 
 
 class Scored(NamedTuple):
@@ -39,7 +39,7 @@ def against_known_community(session: Session, titled: dict[str, Community]) -> S
     }
     name = max(held, key=held.__getitem__, default=None)
     if name is None or not np.isin(seeds, known[name]).any():
-        raise InputError("The seeds are in no known community. Score against your own labels instead.")
+        raise InputError("The seeds are in no known community. Score against your own answers instead.")
     return _against(titled, f"the known community {shorten(name, 24)}", known[name], np.arange(len(session.nodes)))
 
 
@@ -47,7 +47,7 @@ def against_friends_labels(session: Session, titled: dict[str, Community]) -> Sc
     yes, no = session.labelled()
     if not len(np.setdiff1d(yes, _seeds_of(titled))) or not len(no):
         raise InputError(_NO_LABELS)
-    return _against(titled, "your labels in the Friends tab", yes, np.concatenate([yes, no]))
+    return _against(titled, "your answers in the Friends tab", yes, np.concatenate([yes, no]))
 
 
 def cross_validated(
@@ -65,7 +65,7 @@ def cross_validated(
     recall = Curves("Your yeses found", ("Accounts added", "Recall"), recalls, (None, (0.0, 1.0)), log=(True, False))
     answers = f"{len(as_list(seeds)):,} seeds and yeses and {len(as_list(negatives)):,} noes"
     against = f"your own {answers}, each by a run that was not told it"
-    return Scored(roc_curves(curves, "ROC, cross-validated on your labels on the Map"), recall, scores, against)
+    return Scored(roc_curves(curves, "ROC, cross-validated on your answers on the Map"), recall, scores, against)
 
 
 def _seeds_of(titled: dict[str, Community]) -> np.ndarray:

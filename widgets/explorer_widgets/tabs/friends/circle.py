@@ -18,7 +18,7 @@ class Standing(IntEnum):
     NO = 3
 
 
-class Labelled(NamedTuple):
+class Answers(NamedTuple):
     """Ascending rows of the view, and how many labels are of people outside it."""
 
     yes: np.ndarray
@@ -27,7 +27,7 @@ class Labelled(NamedTuple):
     n_outside: int
 
     @classmethod
-    def of(cls, labels: Labels, view: EgoView, circle: str) -> "Labelled":
+    def of(cls, labels: Labels, view: EgoView, circle: str) -> "Answers":
         rows: dict[str | None, list[int]] = {"yes": [], "no": [], "skip": []}
         n_outside = 0
         for label in labels:
@@ -45,7 +45,7 @@ class Labelled(NamedTuple):
         return np.concatenate([self.yes, self.no])
 
 
-def standings(view: EgoView, labelled: Labelled, ranking: Ranking, least: float) -> np.ndarray:
+def standings(view: EgoView, labelled: Answers, ranking: Ranking, least: float) -> np.ndarray:
     """Each row's `Standing`, if scores of `least` and above count as in the circle."""
     standing = np.full(view.graph.n_nodes, Standing.UNLIKELY)
     standing[ranking.rows[ranking.scores >= least]] = Standing.LIKELY

@@ -16,7 +16,7 @@ from explorer_widgets.tabs.graph_and_table import Contents
 
 MOST_DRAWN, _MOST_LISTED = 300, 3000
 # In the order of `Standing`.
-_NAMES = ("Labelled yes", "Predicted in", "Predicted out", "Labelled no")
+_NAMES = ("Answered yes", "Predicted in", "Predicted out", "Answered no")
 _WORDS = ("yes", "likely", "", "no")
 _COLOURS = tuple(map(colour, (0, 4, NO_STYLE, 5)))
 
@@ -35,7 +35,7 @@ class FriendsMap:
         )
         title = f"Friends of {view.graph.name(view.observer)}"
         self._layout: CommunityMap = map_of_subgraph(
-            view.graph, self.rows, title=title, scope=scope, seed_name="Labelled"
+            view.graph, self.rows, title=title, scope=scope, seed_name="Answered"
         )
 
     def contents(self, ranking: Ranking, standing: np.ndarray) -> Contents:

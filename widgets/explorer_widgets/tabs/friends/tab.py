@@ -30,7 +30,7 @@ from explorer_widgets.parts.upload import Upload
 from explorer_widgets.session import Session
 from explorer_widgets.tabs import code
 from explorer_widgets.tabs.base import Setting, Tab
-from explorer_widgets.tabs.friends.circle import Labelled, Standing, communities_on_offer, standings
+from explorer_widgets.tabs.friends.circle import Answers, Standing, communities_on_offer, standings
 from explorer_widgets.tabs.friends.friends_map import FriendsMap
 from explorer_widgets.tabs.friends.verdict import Assessment, Verdict, assess
 from explorer_widgets.tabs.truth import TruthChoice, TruthSetting
@@ -110,9 +110,9 @@ class FriendsTab(Tab):
                 {"Friends": "friends", "Whole view": "view"}, ("Sort friends into circles", "Recommend new friends")
             ),
             "queue": c.dropdown("Ask about", {"Suggested": "suggested", "By degree": "degree", "At random": "random"}),
-            "truth": c.dropdown("Score against", {"My labels": ""}),
+            "truth": c.dropdown("Score against", {"My answers": ""}),
             "paper_protocol": c.checkbox(
-                "Score labelled people too", tooltip="As the paper does; it flatters the curves"
+                "Score answered people too", tooltip="As the paper does; it flatters the curves"
             ),
             **self.verdict.controls,
         }
@@ -142,7 +142,7 @@ class FriendsTab(Tab):
             "Curves": (PICTURE_FORMATS, lambda: self._curves_of(self.verdict.chart)),
             "Ranking": (("csv",), lambda: self._result),
             "All circles": (("csv", "xlsx"), lambda: self._circles_table if self.view else None),
-            "Labels": (("csv",), lambda: self.labels.to_frame if self.view else None),
+            "Answers": (("csv",), lambda: self.labels.to_frame if self.view else None),
         }
         self._make_graph_and_table(actions, _EMPTY, offers)
         self._arrange()
@@ -153,7 +153,7 @@ class FriendsTab(Tab):
         new_circle.observe(self._named_a_circle, "value")
         tools = c.row(
             controls["queue"],
-            c.button("To Map", self.send_to_map, "Make the people labelled yes the seeds"),
+            c.button("To Map", self.send_to_map, "Make your yeses the seeds"),
             Upload(self.import_labels, self.status, "Import…"),
         )
         side = c.styled(c.column(self.card, tools, self.table), "ce-side")
@@ -224,7 +224,7 @@ class FriendsTab(Tab):
             view = self._needs_view()
             rows = view.data.view_rows(nodes)
             if view.data.centre in rows:
-                raise InputError("The observer is in all of their own circles, and needs no label.")
+                raise InputError("The observer is in all of their own circles, and needs no answer.")
             self.labels.set(view.observer, view.graph.nodes.ids_at(rows), answer, circle=self.circle)
             self._changed()
 
@@ -280,7 +280,7 @@ class FriendsTab(Tab):
             self._changed()
 
     def send_to_map(self) -> None:
-        """Make the people labelled yes the seeds.
+        """Make your yeses the seeds.
 
         Examples
         --------
@@ -296,7 +296,7 @@ class FriendsTab(Tab):
         with self._reporting():
             view = self._needs_view()
             if not len(yes := self._labelled(view).yes):
-                raise InputError("Nobody in this circle is labelled yes yet.")
+                raise InputError("Nobody in this circle has a yes yet.")
             self.session.send_to_map(view.data.rows[yes].tolist())
 
     def circles(self) -> pd.DataFrame:
@@ -378,7 +378,7 @@ class FriendsTab(Tab):
             self._first_observer = ""
             self._picker.show([view.observer] if view else [])
             known = communities_on_offer(view) if view else []
-            self._truth.offer({"My labels": "", **{f"Known: {shorten(name, 60)}": name for name in known}})
+            self._truth.offer({"My answers": "", **{f"Known: {shorten(name, 60)}": name for name in known}})
             circles = (self.labels.circles(view.observer) if view else []) or [DEFAULT_CIRCLE]
             c.set_options(self._circles, {name: name for name in circles})
             self._follow_the_labels()
@@ -443,8 +443,8 @@ class FriendsTab(Tab):
         if not self.verdict.is_echo(change):
             super()._setting_changed(change)
 
-    def _labelled(self, view: EgoView) -> Labelled:
-        return Labelled.of(self.labels, view, self.circle)
+    def _labelled(self, view: EgoView) -> Answers:
+        return Answers.of(self.labels, view, self.circle)
 
     def _update(self) -> None:
         self.session.needs_graph()
@@ -477,7 +477,7 @@ class FriendsTab(Tab):
         self.status.say(self._summary(view, labelled, least))
         self.exports.code = self._code(view, labelled)
 
-    def _rank(self, view: EgoView, labelled: Labelled) -> _Ranked:
+    def _rank(self, view: EgoView, labelled: Answers) -> _Ranked:
         yes, no = view.graph.nodes.ids_at(labelled.yes), view.graph.nodes.ids_at(labelled.no)
         inputs = (view, yes, no, self.method, self.test, self.truth, self.paper_protocol)
         if self._ranked is None or self._ranked.inputs != inputs:
@@ -485,7 +485,7 @@ class FriendsTab(Tab):
             self._ranked = _Ranked(inputs, ranking, assess(view, labelled, self.truth, self.test, self.paper_protocol))
         return self._ranked
 
-    def _ask(self, view: EgoView, labelled: Labelled) -> None:
+    def _ask(self, view: EgoView, labelled: Answers) -> None:
         nodes = view.graph.nodes
         chosen = [node for node in self.session.selection if nodes.find_id(node) not in (-1, view.data.centre)]
         yes, no, skipped = map(nodes.ids_at, (labelled.yes, labelled.no, labelled.skipped))
@@ -496,9 +496,9 @@ class FriendsTab(Tab):
             described(nodes, row, key, self._facts(view, labelled, row)) | {"note": notes.get(key, "")}
             for row, key in zip(rows, view.data.rows[rows].tolist(), strict=True)
         ]
-        self.card.show(f"In “{self.circle}”?" if rows else "Every friend has a label.", people)
+        self.card.show(f"In “{self.circle}”?" if rows else "Every friend has an answer.", people)
 
-    def _facts(self, view: EgoView, labelled: Labelled, row: int) -> list[tuple[str, str]]:
+    def _facts(self, view: EgoView, labelled: Answers, row: int) -> list[tuple[str, str]]:
         mutual = view.data.mutual_rows(row)
         mutual = mutual[np.argsort(~np.isin(mutual, labelled.yes), kind="stable")]
         facts = [("Mutual friends", some_names(view.graph.nodes, mutual, f"{len(mutual):,}", most=5))]
@@ -506,7 +506,7 @@ class FriendsTab(Tab):
             facts.append(("On the graph", "not among those drawn"))
         return facts
 
-    def _summary(self, view: EgoView, labelled: Labelled, least: float) -> str:
+    def _summary(self, view: EgoView, labelled: Answers, least: float) -> str:
         from_score = f", with scores from {least:.3g}" if np.isfinite(least) else ""
         parts = [
             f"{plural(len(view.data.friend_rows), 'friend')}, {view.graph.n_nodes - 1:,} people in view.",
@@ -525,7 +525,7 @@ class FriendsTab(Tab):
         if new := [name for name in names if name not in self._circle_names]:
             c.set_options(self._circles, {name: name for name in [*self._circle_names, *new]})
 
-    def _code(self, view: EgoView, labelled: Labelled) -> str:
+    def _code(self, view: EgoView, labelled: Answers) -> str:
         yes, no = view.graph.nodes.ids_at(labelled.yes), view.graph.nodes.ids_at(labelled.no)
         ranking = code.call("result = view.rank", self.method, positives=yes, negatives=no, test=self.test)
         return "\n".join([*code.preamble(self.session), code.call("view = ex.ego_view(graph", view.observer), ranking])

@@ -16,10 +16,10 @@ from explorer.measures.roc import Confusion, Roc, roc
 from explorer_widgets.parts import controls as c
 from explorer_widgets.parts import text
 from explorer_widgets.parts.chart import Chart
-from explorer_widgets.tabs.friends.circle import Labelled
+from explorer_widgets.tabs.friends.circle import Answers
 
 _STEP = 0.005  # of the threshold slider
-OWN_LABELS = "Scored against your own labels, cross-validated"
+OWN_LABELS = "Scored against your own answers, cross-validated"
 
 
 class Assessment(NamedTuple):
@@ -29,7 +29,7 @@ class Assessment(NamedTuple):
     title: str
 
 
-def assess(view: EgoView, labelled: Labelled, truth: str, test: str, paper_protocol: bool) -> Assessment:
+def assess(view: EgoView, labelled: Answers, truth: str, test: str, paper_protocol: bool) -> Assessment:
     """Against the known community named `truth` or, with no name, cross-validated on the labels."""
     try:
         if not truth:

@@ -27,7 +27,7 @@ def make_controls(session: Session) -> dict[str, Any]:
             {"Auto": "auto", "Closest (MS)": "ms", "Growing (AC)": "ac"},
             (
                 "Follows links and shared audiences, and learns from your yes and no",
-                "The accounts whose audience is most like the seeds' (Minhash Similarity)",
+                "The accounts whose audience is most like the seeds' (MinHash Similarity)",
                 "Adds one at a time, each closest to the community so far (Agglomerative Clustering)",
             ),
         ),

@@ -186,7 +186,7 @@ class MapTab(Tab):
 
     @property
     def negatives(self) -> list[Any]:
-        """The accounts labelled no."""
+        """The accounts that you said no to."""
         self.session.catch_up()
         return list(self.session.negatives)
 
@@ -235,7 +235,7 @@ class MapTab(Tab):
         False
         """
         with self._reporting():
-            checked: Any = None if answer is None else check_choice("label", answer, ANSWERS)
+            checked: Any = None if answer is None else check_choice("answer", answer, ANSWERS)
             self.session.answer(self.session.nodes.rows(accounts).tolist(), checked)
 
     def undo(self) -> None:

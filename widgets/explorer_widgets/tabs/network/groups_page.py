@@ -96,7 +96,7 @@ class Groups:
         picture = map_of_members(self.graph, np.sort(rows), name)
         inside = self.graph.undirected.among(rows).degrees()
         order = best_first(inside, MOST_LISTED)
-        columns = {"Member": self.graph.nodes.names_at(rows[order]), "Ties inside": inside[order]}
+        columns = {"Member": self.graph.nodes.names_at(rows[order]), "Links inside": inside[order]}
         message = f"Group {number}: {plural(len(rows), 'member')}."
         if name != f"Group {number}":
             message += f" {name}"
