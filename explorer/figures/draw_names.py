@@ -124,9 +124,9 @@ class Names:
         has_names = sum(map(str.isdigit, self._labels)) < len(picture) / 2
         for node in _groups_in_turn(picture, order[~is_foremost[order]], is_first)[: 3 * most].tolist():
             is_full = len(picture) > FEW_NODES and (self._ink > _MOST_INK * area or named > area / _AREA_A_NAME)
-            if named >= most or (labels == "auto" and (is_full or misses > _MOST_MISSES)):
+            if named >= most or (labels == "fit" and (is_full or misses > _MOST_MISSES)):
                 break
-            if labels == "auto" and has_names and not is_first[node] and self._labels[node].isdigit():
+            if labels == "fit" and has_names and not is_first[node] and self._labels[node].isdigit():
                 continue  # among names, a bare id tells a reader nothing
             is_placed = self._place_account(node, 5 if is_first[node] else 2)
             named, misses = named + is_placed, 0 if is_placed else misses + 1

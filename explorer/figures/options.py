@@ -11,7 +11,7 @@ from explorer.graph.ids import id_reference
 from explorer.graph.types import NodeRefs
 
 WIDTHS = {"column": 3.4, "page": 7.0, "slide": 40 / 3}
-LABELS = ("auto", "seeds", "none")
+LABELS = ("fit", "seeds", "none")
 NARROWEST, WIDEST = 2.0, 30.0
 _MOST_LETTERS = {"title": 500, "caption": 3000, "source": 1000}
 
@@ -43,7 +43,7 @@ class FigureOptions:
     caption
         Your own words, under the drawing.
     labels
-        Which accounts of a map are named: "auto" for as many as can be read, "seeds", "none", a number for at most
+        Which accounts of a map are named: "fit" for as many as can be read, "seeds", "none", a number for at most
         so many, or a list of ids or names. Pinned accounts are named too, except under "none" or a list.
     group_names
         Whether groups are named on a map, or a list of the names to show.
@@ -67,7 +67,7 @@ class FigureOptions:
     width: float | str = "page"
     title: str | None = None
     caption: str = ""
-    labels: str | int | tuple[str, ...] = "auto"
+    labels: str | int | tuple[str, ...] = "fit"
     group_names: bool | tuple[str, ...] = True
     legend: bool = True
     size_key: bool = True
@@ -154,7 +154,7 @@ def _checked_width(width: object) -> float | str:
 
 def _checked_labels(labels: object) -> str | int | tuple[str, ...]:
     if isinstance(labels, bool):
-        return "auto" if labels else "none"
+        return "fit" if labels else "none"
     if isinstance(labels, Integral):
         return check_count("labels", labels, 0)
     if isinstance(labels, str) and labels.lower() in LABELS:

@@ -787,7 +787,7 @@ class Index:
         coverage: float | None = None,
         exclude: NodeRefs = (),
         exact: bool = False,
-        search: str = "auto",
+        search: str = "adaptive",
     ) -> Ranking:
         """The accounts whose followers are most like the seeds'. For the more accurate "auto", see `explorer.expand`.
 
@@ -809,7 +809,8 @@ class Index:
         exact
             Use the graph's own sets, not the signatures. The graph must be at hand.
         search
-            "lsh" (buckets only), "scan" (every signature) or "auto" (buckets, topped up when they fall short).
+            "lsh" (buckets only), "scan" (every signature) or "adaptive" (buckets, and more if they fall short).
+            "auto" is the older name of "adaptive".
 
         Returns
         -------

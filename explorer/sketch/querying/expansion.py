@@ -9,7 +9,7 @@ from explorer.sketch.index_data import IndexData
 from explorer.sketch.similarity import Estimated, Exact, Scored
 
 METHODS = ("ms", "ac")
-SEARCHES = ("auto", "lsh", "scan")
+SEARCHES = ("adaptive", "lsh", "scan")
 _CHEAP_SCAN = 300_000  # pairs of an account and a seed: a few milliseconds
 _MOST_CANDIDATES = 8000
 MOST_AC_STEPS = 2000

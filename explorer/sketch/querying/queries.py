@@ -28,7 +28,8 @@ def expand(
 ) -> Ranking:
     size, threshold, coverage = stops
     method = check_choice("method", method, expansion.METHODS)
-    search = check_choice("search", search, expansion.SEARCHES)
+    if str(search).lower() != "auto":  # the older name of "adaptive"
+        search = check_choice("search", search, expansion.SEARCHES)
     threshold = check_range("threshold", threshold, 0, 1)
     if size is None and not threshold and coverage is None:
         size = 100

@@ -15,7 +15,7 @@ from explorer_widgets.parts import controls as c
 from explorer_widgets.parts.multiple_choice import MultipleChoice
 
 _SELECTED = "selected"
-_LABELS = {"As many as fit": "auto", "At most 25": 25, "At most 10": 10, "Seeds and pinned": "seeds", "None": "none"}
+_LABELS = {"As many as fit": "fit", "At most 25": 25, "At most 10": 10, "Seeds and pinned": "seeds", "None": "none"}
 _PARTS = {
     "legend": "Legend",
     "size_key": "Size key",
