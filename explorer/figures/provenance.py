@@ -11,6 +11,7 @@ from explorer.graph.conditions import conditions
 from explorer.graph.graph import Graph
 from explorer.graph.nodes import Nodes
 
+SEED_OR_YES = "Seed or yes"  # the `seed_name` of a list's map, on which a yes is drawn like a seed
 # The methods whose short names would tell a reader nothing.
 _IN_WORDS = {
     "ms": "MinHash similarity",
@@ -71,7 +72,10 @@ def _method_of(picture: MapData, pictures: Sequence[MapData]) -> str:
     alike = [each.parameters for each in pictures if each.method == picture.method]
     seeds, noes = ([len(each.get(name, ())) for each in alike] for name in ("seeds", "negatives"))
     if any(seeds):
-        method += f", from {_range_of(seeds, 'seed')}"
+        nouns = (
+            ("seed or yes", "seeds or yeses") if any(each.seed_name == SEED_OR_YES for each in pictures) else ("seed",)
+        )
+        method += f", from {_range_of(seeds, *nouns)}"
     if any(noes):
         method += f" and {_range_of(noes, 'no', 'noes')}"
     if "grouping" in given and picture.are_clusters:

@@ -6,6 +6,7 @@ from typing import TYPE_CHECKING, Any
 
 from explorer.errors import InputError, check_choice, check_count, check_kind, plural
 from explorer.expansion.periods import Periods
+from explorer.figures.community_map import CommunityMap
 from explorer.figures.export import save
 from explorer.figures.options import FigureOptions
 from explorer.figures.side_by_side import SideBySide
@@ -14,7 +15,7 @@ from explorer.graph.types import Evidence, Id, NodeRef, NodeRefs, PathLike
 from explorer.local.community import Community
 from explorer.local.methods import evidence_columns, unpack
 from explorer.project import members
-from explorer.project.maps import list_across_periods
+from explorer.project.maps import list_across_periods, map_of_list
 from explorer.project.state import ListState
 from explorer.project.tables import answers_table, list_table
 from explorer.runtime.files import check_not_an_input
@@ -341,6 +342,29 @@ class AccountList:
         found = members.members(self._ranked(state), ListState(state.record.with_(kept=None), self._nodes))
         kept = kept_from(state, dict.fromkeys(found.rows.tolist(), "auto"), found)
         self._transact(lambda work: work.with_kept(self._record_to_change(work), kept))
+
+    def community_map(self, size: int = 2000) -> CommunityMap:
+        """Draw the members, under the list's name and with the group names and colours that you gave in the Workbench.
+
+        Parameters
+        ----------
+        size
+            The most members to draw. The map says if it leaves some out.
+
+        Returns
+        -------
+        CommunityMap
+            Pass `figure_options` to its ``save`` for the figure as you composed it.
+
+        Examples
+        --------
+        >>> import explorer as ex
+        >>> officers = ex.Project("club.project", ex.datasets.karate()).add("Officers", seeds=[34])
+        >>> officers.community_map().save("officers.pdf", officers.figure_options)
+        """
+        state = self._state()
+        found = self._community(state)
+        return map_of_list(state, found, self._store.read(), found.rows[: check_count("size", size)])
 
     def across_periods(self, periods: Periods = None) -> SideBySide:
         """Map the list in each of several periods, from its seeds and answers and that period's edges alone.

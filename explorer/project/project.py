@@ -207,7 +207,8 @@ class Project:
         work, names = self._store.read(), list(dict.fromkeys(as_list(names)))
         if not 2 <= len(names) <= MOST_MAPS:
             raise InputError(f"Give the names of 2 to {MOST_MAPS} different lists, not {len(names)}.")
-        return lists_side_by_side([(named_list(work, name), self[name].community) for name in names], work)
+        lists = [(ListState(named_list(work, name), self._nodes), self[name].community) for name in names]
+        return lists_side_by_side(lists, work)
 
     def to_frame(self) -> "pd.DataFrame":
         """The lists as a table.

@@ -1,4 +1,5 @@
 import pytest
+from matplotlib.text import Text
 
 import explorer as ex
 from explorer.project import maps
@@ -39,3 +40,13 @@ def test_a_list_may_have_the_name_of_a_column(project):
 def test_one_list_is_not_enough(project, names):
     with pytest.raises(ex.InputError, match="2 to 6 different lists, not 1"):
         project.side_by_side(names)
+
+
+def test_a_lists_own_map_has_its_members_and_does_not_pass_yeses_off_as_seeds(project):
+    pupils = project["Pupils"]
+    pupils.answer([2, 3], "yes")
+    pupils.answer(34, "no")
+    assert set(pupils.community_map()) == set(pupils.community)
+    texts = " ".join(text.get_text() for text in pupils.community_map(10).figure(width=20).findobj(Text))
+    for said in ("Pupils", "Seed or yes", "from 3 seeds or yeses and 1 no", "Only 10 of the list's 25 accounts"):
+        assert said in texts

@@ -13,6 +13,7 @@ from explorer.figures.community_map import CommunityMap
 from explorer.figures.similarity_map import MapOptions
 from explorer.graph.results import Ranking
 from explorer.local.community import Community
+from explorer.project.maps import seed_name
 from explorer.project.members import confidence_of
 from explorer.sketch.index import Index
 from explorer_widgets.session import Session
@@ -80,7 +81,8 @@ class MapBuilder:
         picture = query.picture
         assert picture is not None
         name = query.state.record.name
-        picture = picture if query.drilled or name.startswith("Around ") else CommunityMap(picture.data, title=name)
+        title = picture.title if query.drilled or name.startswith("Around ") else name
+        picture = CommunityMap(picture.data, title=title, seed_name=seed_name(query.state))
         if query.method != "auto":
             return ListMap(query, picture, self.index(query).data.graph_rows[picture.rows], None)
         found = query.open_list.community_in(query.state)

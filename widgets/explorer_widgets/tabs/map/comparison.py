@@ -17,6 +17,7 @@ from explorer.figures.side_by_side import MOST_MAPS, SideBySide
 from explorer.graph.nodes import unused_name
 from explorer.io.write_networks import NETWORK_FORMATS
 from explorer.project.maps import list_across_periods, lists_side_by_side
+from explorer.project.state import ListState
 from explorer.store.store import named_list
 from explorer_widgets.figures.panels import Panels
 from explorer_widgets.parts import controls as c
@@ -181,7 +182,10 @@ class Comparison(w.VBox):
             other = named_list(work, choice.other)
             if other.key == chosen.key:
                 raise InputError(f"{choice.other!r} is the open list. Choose another to set beside it.")
-            lists = [(state.record, chosen.community_in(state)), (other, session.project[other.name].community)]
+            lists = [
+                (state, chosen.community_in(state)),
+                (ListState(other, session.nodes), session.project[other.name].community),
+            ]
             maps = lists_side_by_side(lists, work)
             call = f"result = project.side_by_side({[state.record.name, other.name]!r})"
         self.exports.code = _python_of(session, call, chosen.is_saved)
