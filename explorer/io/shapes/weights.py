@@ -22,7 +22,7 @@ def choose_weight(sample: Sample, ends: list[Column], options: Options, report: 
     if options.weight is False:
         if weight and weight.is_numeric and (weight.numbers <= 0).any():
             report.warn(
-                f"{sample.describe(weight)} of {sample.place} was ignored, so rows where it is 0 or less are links too.",
+                f"{sample.describe(weight)} of {sample.place} was ignored, so rows with 0 or less are links too.",
                 choice("Keep only rows above 0", weight=sample.name(weight), where={"weight": (0, None)}),
             )
         return None
