@@ -10,7 +10,9 @@ from explorer.figures.layout import check_drawable, lay_out
 from explorer.graph.graph import Graph
 
 
-def map_of_subgraph(graph: Graph, rows: np.ndarray, *, method: str = "subgraph", **options: Any) -> CommunityMap:
+def map_of_subgraph(
+    graph: Graph, rows: np.ndarray, *, method: str = "subgraph", previous: CommunityMap | None = None, **options: Any
+) -> CommunityMap:
     """The nodes at these ascending rows, grouped by Leiden. A link pulls harder the more neighbours its ends share."""
     check_drawable(len(rows))
     inside = graph.undirected.among(rows)
@@ -20,4 +22,5 @@ def map_of_subgraph(graph: Graph, rows: np.ndarray, *, method: str = "subgraph",
     weights = (shared + 2) / (inside.degrees()[edges].sum(axis=1) - shared)
     groups = find_groups(len(rows), edges, weights, "leiden")
     real: dict[str, Any] = {"graph": graph, "edge_meaning": "", "shows_links": True}
+    options["previous"] = None if previous is None else previous.data
     return CommunityMap(lay_out(graph.nodes, rows, edges, weights, groups, method=method, **real, **options))
