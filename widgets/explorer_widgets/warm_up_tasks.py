@@ -72,6 +72,7 @@ def _friends(_: Path) -> None:
 
 def _network(folder: Path) -> None:
     _on_tab("network", _graph()).result.save(folder / "map.png")  # matplotlib lists the fonts on its first run
+    ex.community_map(ex.datasets.generated(1200), [3, 300], size=700, method="bfs")  # a large map has its own kernel
 
 
 def _network_pages(_: Path) -> None:
