@@ -128,7 +128,7 @@ def test_clear_messages(write, three_circles):
     view = ex.ego_view(graph, "a")
     for action, message in (
         (lambda: ex.ego_view(graph, "d"), "d has no friends"),
-        (lambda: view.rank(positives=["far"]), "'far'.*outside"),
+        (lambda: view.rank(positives=["far"]), "'far'.*only about people in"),
         (lambda: view.rank(positives=["b"], negatives=["b"]), "Contradictory answers: b"),
         (lambda: view.evaluate(view.rank(), ["b", "c"]), "one class"),
         (lambda: three_circles.cross_validate([1, 2], [30, 31, 32]), "Too few answers"),

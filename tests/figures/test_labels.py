@@ -42,8 +42,8 @@ def test_a_group_label_is_no_account_s_name_and_no_other_group_s(network):
     assert labels(f"{member} · Bob", "Chess · Cy")[0].endswith(f" and {picture.counts[first] - 1} more")
     assert labels(f"Chess · {LONG}Paris", f"Chess · {LONG}Oslo")[1].endswith("Oslo")
     assert len(set(labels("Chess", "Chess"))) == 2
-    assert group_labels(picture.renamed({first: member}))[first].startswith(f"{member} (")
-    assert group_labels(picture.renamed({first: "Players of chess · and of go"}))[first].endswith("and of go")
+    assert group_labels(picture.renamed({first: member}).data)[first].startswith(f"{member} (")
+    assert group_labels(picture.renamed({first: "Players of chess · and of go"}).data)[first].endswith("and of go")
 
 
 @pytest.mark.parametrize("seeds", [[3, 500, 900], list(range(0, 1200, 20))])

@@ -221,11 +221,11 @@ NUMBERED = [(PEOPLE.index(u) + 11, PEOPLE.index(v) + 11) for u, v in PAIRS]
         ("1 0 1 / 0 1 1 / 1 1 0 / 0 0 1 / 1 0 0", "5 by 3 matrix"),
         (lines("{n} {u} {v}", pairs=NUMBERED), r"Link 'column 2' to 'column 3' \(11 → 12"),
         (lines("{u},{v},{at}", "paperId,conceptId,x", NUMBERED), "different kinds"),
-        (lines("{u},{v},1", "a,b,tie") + " / ann,hal,0", "no ties"),
+        (lines("{u},{v},1", "a,b,tie") + " / ann,hal,0", "not links"),
         ("Name,Best pal,Trusts most / ann,bo,cy / bo,cy,ann / cy,ann,di / di,bo,ann", "names others"),
         ("id,friend1,friend2,advice1,advice2 / a,b,c,c,d / b,a,c,d,a / c,d,a,b,a / d,a,b,c,b", "several questions"),
         ("user,tags / ann,a|b / ann,b|c / bo,a|c / bo,d", "look like lists"),
-        ("1,2,3,9 / 2,3,-1,9", "negative tie"),
+        ("1,2,3,9 / 2,3,-1,9", "negative weight"),
         ("some notes / on how it was / collected by the club in spring / and who / may use it now", "prose"),
     ],
 )
@@ -234,7 +234,7 @@ def test_what_the_evidence_does_not_settle_is_asked(write, text, message):
         read(path := write(text))
     for answer in asked.value.choices:
         assert read(path, **answer.options).n_edges
-    assert "weight=False" not in str(asked.value) or message == "no ties"
+    assert "weight=False" not in str(asked.value) or message == "not links"
 
 
 @pytest.mark.parametrize(

@@ -123,7 +123,7 @@ def test_a_weight_of_nought_is_no_tie_but_its_people_stay(write):
 def test_a_matrix_is_filtered_by_weight_and_never_doubled():
     matrix = np.array([[0, 2, -1, 0], [2, 0, 3, 0], [-1, 3, 0, 1], [0, 0, 1, 0]])
     assert counted(ex.read_graph(matrix, where={"weight": (2, None)}, repeats="sum")) == {(0, 1): 2, (1, 2): 3}
-    with pytest.raises(ex.Question, match="negative tie"):
+    with pytest.raises(ex.Question, match="negative weight"):
         ex.read_graph(matrix, weight=False)
 
 

@@ -54,7 +54,7 @@ def test_the_walks_are_pagerank_over_strength(karate, monkeypatch):
     ties = ties_of(karate)
     weights = karate.following._replace(weights=ties.close).matrix(weighted=True).toarray()
     exact = np.linalg.solve(np.diag(weights.sum(axis=1)) - 0.97 * weights, np.eye(34)[:, [4, 20]])
-    assert nearness.measure_nearness(region).lanes[:, :2] == pytest.approx(exact[region.rows], rel=1e-3)
+    assert nearness.measure_nearness(region).seed_walks[:, :2] == pytest.approx(exact[region.rows], rel=1e-3)
 
 
 @given(st.integers(0, 999))

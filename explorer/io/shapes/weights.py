@@ -88,9 +88,9 @@ def _tie_column(
     lists_all = _lists_all_pairs(sample, ends)
     named = [each for each in with_absences if each.is_flag and set(headings.words(each.heading)[-1:]) & headings.TIE]
     choices = [
-        choice(f"{sample.name(each)!r} says who is tied", weight=sample.name(each))
+        choice(f"{sample.name(each)!r} says who is linked", weight=sample.name(each))
         if len(each.cells) == len(sample.rows)
-        else choice(f"{sample.name(each)!r} says who is tied", weight=sample.name(each), where={"weight": (0, None)})
+        else choice(f"{sample.name(each)!r} says who is linked", weight=sample.name(each), where={"weight": (0, None)})
         for each in (with_absences if lists_all else named)[:6]
     ]
     if lists_all and len(with_absences) == 1 and len(with_absences[0].cells) == len(sample.rows):

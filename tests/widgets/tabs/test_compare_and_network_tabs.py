@@ -47,7 +47,7 @@ def test_compare_scores_against_the_users_labels(bench):
     bench.friends.label(bench.friends.view.top_positives(4))
     bench.friends.label(bench.friends.view.friends[-4:], "no")
     bench.tab = "compare"
-    assert bench.compare.result and "your labels" in bench.compare.roc_chart.curves.title
+    assert bench.compare.result and "your answers" in bench.compare.roc_chart.curves.title
 
 
 def test_the_page_stays_alive_during_a_long_run_which_can_be_cancelled(bench):

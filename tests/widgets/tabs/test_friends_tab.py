@@ -43,13 +43,13 @@ def test_without_ground_truth_the_curves_are_cross_validated(bench):
     assert tab.result and tab.verdict.chart.curves is None
     assert "Too few answers" in tab.verdict.chart.children[0].value
     tab.label(tab.view.friends[-3:], "no")
-    assert tab.result and "your own labels, cross-validated" in tab.verdict.chart.curves.title
+    assert tab.result and "your own answers, cross-validated" in tab.verdict.chart.curves.title
 
 
 def test_bad_labels_and_observers_are_told_in_place(open_bench, write):
     tab = open_bench(write("a,b / b,c / c,far / d,d")).friends
     tab.observer = "a"
-    with pytest.warns(UserWarning, match="outside"):
+    with pytest.warns(UserWarning, match="only about people in"):
         tab.label("far")
     assert "outside" in tab.message
     with pytest.warns(UserWarning, match="no friends"):

@@ -109,7 +109,7 @@ def test_the_table_is_filtered_by_text(bench):
 def test_kept_communities_and_all_circles_are_one_table_each(bench, open_bench, network, tmp_path):
     bench.map.label(600, "no")
     bench.map.keep("Two topics")
-    with pytest.raises(ex.InputError, match="already kept"):
+    with pytest.raises(ex.InputError, match="already a kept list"):
         bench.map.keep("Two topics")
     bench.wait()
     table = open_bench(network, state=tmp_path / "work.json").communities()
