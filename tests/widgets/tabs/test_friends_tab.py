@@ -51,7 +51,7 @@ def test_bad_labels_and_observers_are_told_in_place(open_bench, write):
     tab.observer = "a"
     with pytest.warns(UserWarning, match="only about people in"):
         tab.label("far")
-    assert "outside" in tab.message
+    assert "only about people in" in tab.message
     with pytest.warns(UserWarning, match="no friends"):
         tab.observer = "d"
     assert (tab.observer, list(tab.labels)) == ("a", [])
