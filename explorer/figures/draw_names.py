@@ -128,7 +128,7 @@ class Names:
                 break
             if labels == "fit" and has_names and not is_first[node] and self._labels[node].isdigit():
                 continue  # among names, a bare id tells a reader nothing
-            is_placed = self._place_account(node, 5 if is_first[node] else 2)
+            is_placed = self._place_account(node, 5 if is_first[node] else 2, may_cross=bool(is_first[node]))
             named, misses = named + is_placed, 0 if is_placed else misses + 1
 
     def _place_account(self, node: int, rings: int, *, may_cross: bool = False) -> bool:
