@@ -29,7 +29,7 @@ def test_it_shows_its_guesses_and_takes_a_weight_a_filter_and_a_node_table(panel
     fields, filters = picker.fields, picker.form.filters
     shown = {name: fields[name].label for name in ("format", "source_column", "target_column", "weight", "separator")}
     assert list(shown.values()) == ["A list of edges", "by", "of", "None", "Comma"]
-    assert "3 accounts and 3 edges" in picker.outcome.value
+    assert "3 accounts and 3 links" in picker.outcome.value
     fields["weight"].value, fields["repeats"].value = "likes", "sum"
     fields["nodes"].value = str(write("id,name,nick / a,Ann,Annie / b,Bob,Bobby", "people.csv"))
     filters.column.value, filters.value.value = "kind", "reply"
@@ -57,7 +57,7 @@ def test_a_question_is_answered_by_a_button(panel, write):
     picker.warnings.buttons["Keep only the positive links"].click()
     bench.wait()
     assert not picker.warnings.children
-    assert "4 accounts and 2 edges" in picker.outcome.value
+    assert "4 accounts and 2 links" in picker.outcome.value
 
 
 def test_a_guess_stays_in_view_until_it_is_answered(panel, write):
@@ -120,10 +120,10 @@ def test_a_damaged_or_unwritable_list_of_recent_files_stops_nothing(lone_picker,
 @pytest.mark.parametrize(
     ("text", "options", "lines"),
     [
-        ("z,y / m,m / b,a", {}, ["z — y", "(no edge)", "b — a"]),
-        ("from,to,weight / z,y,2 / y,b,0 / b,a,1.5", {"directed": True}, ["z → y 2", "(no edge)", "b → a 1.5"]),
-        ("from,to,kind / z,y,like / z,y,reply", {"where": {"kind": "reply"}}, ["(no edge)", "z — y"]),
-        (",z,y,b / z,0,1,1 / y,0,0,0 / b,0,1,0", {}, ["z → y, b", "(no edge)", "b → y"]),
+        ("z,y / m,m / b,a", {}, ["z — y", "(no link)", "b — a"]),
+        ("from,to,weight / z,y,2 / y,b,0 / b,a,1.5", {"directed": True}, ["z → y 2", "(no link)", "b → a 1.5"]),
+        ("from,to,kind / z,y,like / z,y,reply", {"where": {"kind": "reply"}}, ["(no link)", "z — y"]),
+        (",z,y,b / z,0,1,1 / y,0,0,0 / b,0,1,0", {}, ["z → y, b", "(no link)", "b → y"]),
         ("userID,artistID / 2,1 / 1,2", {}, ["2 — 1", "1 — 2"]),
         ("*Vertices 3 / *Arcs / 3 2 / 1 2", {}, ["3 → 2", "1 → 2"]),
     ],

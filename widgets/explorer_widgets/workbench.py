@@ -547,7 +547,7 @@ def _summary(session: Session) -> str:
     if graph is None:
         return f"{plural(len(session.nodes), 'account')} · index only"
     kind = "bipartite" if graph.bipartite else "directed" if graph.directed else "undirected"
-    parts = [plural(graph.n_nodes, "account"), plural(graph.n_edges, "edge"), kind]
+    parts = [plural(graph.n_nodes, "account"), plural(graph.n_edges, "link"), kind]
     if session.report.n_bad_lines:
         parts.append(f"{plural(session.report.n_bad_lines, 'bad line')} (see Data)")
     return " · ".join(parts)

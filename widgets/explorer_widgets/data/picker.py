@@ -176,7 +176,7 @@ def _first_rows(report: Report) -> str:
 
 def _as_cells(row: RowRead, directed: bool) -> list[str]:
     if not row.targets:
-        return ["(no edge)", "", "", ""]
+        return ["(no link)", "", "", ""]
     weights = [f"{weight:g}" for weight in row.weights]
     sources, targets, strengths = (first_few(each, _SHOWN_IN_A_CELL) for each in (row.sources, row.targets, weights))
     return [sources, "→" if directed else "—", targets, strengths]
@@ -189,7 +189,7 @@ def _first_edges(seen: Preview) -> str:
         return ""
     headings = ["From", "", "To", "Weight"][: 3 + graph.weighted]
     rows = [_as_cells(row, graph.directed)[: len(headings)] for row in seen.rows_read()]
-    counts = f"{plural(graph.n_nodes, 'account')} and {plural(graph.n_edges, 'edge')}"
+    counts = f"{plural(graph.n_nodes, 'account')} and {plural(graph.n_edges, 'link')}"
     if seen.is_partial:
         counts += f" in the first {graph.report.rows:,} rows"
     dropped = graph.report.dropped()

@@ -25,7 +25,7 @@ _LISTS = {"Whom each account follows": "following", "Each account's followers": 
 _ENCODINGS = {"Unicode": "utf-8"} | {title: name for name, title in code_pages.TITLES.items()}
 _FIXED: dict[str, tuple[str, dict[str, Any]]] = {
     "repeats": ("Repeated rows", {"Count once": "max", "Add up to a weight": "sum"}),
-    "directed": ("Edges are", {"Undirected": False, "Directed": True}),
+    "directed": ("Links are", {"Undirected": False, "Directed": True}),
     "header": ("First row", {"Is a header": True, "Is data": False}),
     "separator": ("Separator", {"Comma": ",", "Semicolon": ";", "Tab": "\t", "Bar": "|", "Spaces": " "}),
     "encoding": ("Encoding", _ENCODINGS),
