@@ -15,7 +15,7 @@ from explorer.errors import InputError, first_few, shorten
 from explorer.expansion.periods import Period, TimeSpan
 from explorer.graph import ids as id_columns
 from explorer.graph.adjacency import Adjacency
-from explorer.graph.conditions import Condition, _as_times, conditions, unix_unit
+from explorer.graph.conditions import Condition, as_times, conditions, unix_unit
 from explorer.graph.graph import Graph, kept_with, restricted
 from explorer.graph.questions import Question, choice
 from explorer.graph.report import Report
@@ -118,7 +118,7 @@ def _readings(cells: list[str], day_first: bool | None) -> list[np.ndarray]:
     with suppress(pa.ArrowException):
         return [pa.array(cells).cast(pa.timestamp("s")).to_numpy()]  # the usual form, and far quicker
     texts = pa.array(cells, pa.large_string())
-    readings = [_as_times(texts, order) for order in ((True, False) if day_first is None else (day_first,))]
+    readings = [as_times(texts, order) for order in ((True, False) if day_first is None else (day_first,))]
     return [times for times in readings if not np.isnat(times).any()]
 
 

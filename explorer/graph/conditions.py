@@ -120,7 +120,7 @@ class Condition:
 
     def _among_dates(self, texts: pa.Array, spans: list[tuple[Any, Any]], day_first: bool | None) -> np.ndarray:
         """01/02/2024 can be read in two ways, which is asked about only if it changes what is kept."""
-        readings = [_as_times(texts, order) for order in ((True, False) if day_first is None else (day_first,))]
+        readings = [as_times(texts, order) for order in ((True, False) if day_first is None else (day_first,))]
         answers = [self._in_periods(times, spans) for times in readings if not np.isnat(times).any()]
         if not answers:
             raise self._cannot_compare(texts[int(np.isnat(readings[0]).argmax())])
@@ -162,7 +162,7 @@ def _as_mask(flags: pa.Array) -> np.ndarray:
     return flags.to_numpy(zero_copy_only=False).copy()
 
 
-def _as_times(texts: pa.Array, day_first: bool) -> np.ndarray:
+def as_times(texts: pa.Array, day_first: bool) -> np.ndarray:
     """UTC, to the second. NaT where a text is no date, or is one only with its day and month the other way round."""
     import pandas as pd
 
