@@ -4,7 +4,7 @@ import math
 import re
 from collections import Counter
 from collections.abc import Sequence
-from itertools import combinations
+from itertools import combinations, takewhile
 from typing import NamedTuple
 
 from explorer.io.cells import headings
@@ -33,7 +33,7 @@ def usual_width(rows: Sequence[Row]) -> int:
 def find_header(rows: list[Row], options: Options) -> Header:
     width = usual_width(rows)
     head = range(min(len(rows), 1 if options.skip_rows is not None else MOST_TITLE_ROWS))
-    first = next((at for at in head if not _is_title(rows[at], width)), 0)
+    first = next((at for at in head if not _is_title(rows[at], rows[at + 1 :], width)), 0)
     if options.header is False:
         return Header(first, None)
     for at in head[: first + 1]:
@@ -59,12 +59,18 @@ def find_header(rows: list[Row], options: Options) -> Header:
     return Header(first, None)
 
 
-def _is_title(row: Row, width: int) -> bool:
+def _is_title(row: Row, below: list[Row], width: int) -> bool:
     """Prose above the table. A short row of plain ids is not a title but a bad line, and is reported as one."""
     filled = [cell for cell in row.cells if cell]
     if len(filled) == 1 and width > 1:
         return " " in filled[0] or len(filled[0]) > 12 or filled[0].endswith(":")
-    return len(row.cells) > width + 1 and not any(map(is_number, filled[:2]))
+    return len(row.cells) > width + 1 and not any(map(is_number, filled[:2])) and not _starts_with_ids(filled, below)
+
+
+def _starts_with_ids(cells: list[str], below: list[Row]) -> bool:
+    """Most of its first words turn up below: it is a hub's line of an adjacency list, or an edge with a remark."""
+    first = set(takewhile(lambda cell: not cell.startswith("#"), cells[:5]))
+    return len(first.intersection(cell for row in below for cell in row.cells)) > max(1, len(first) / 2)
 
 
 def _over_its_own_rows(cells: list[str], below: list[Row]) -> list[str] | None:
