@@ -325,3 +325,16 @@ def test_a_workbook_that_starts_with_notes_and_one_from_nodexl(tmp_path):
     book.save(path)
     graph = read(path)
     assert (graph.edge_frame().to_numpy().tolist(), graph.directed, graph.name("z")) == ([["a", "b", 3]], True, "Zed")
+
+
+@pytest.mark.parametrize("code", ["0", "-1", "-99", "99", "999", "9999", "999.0", "nobody", "NONE"])
+def test_each_code_for_nobody_names_nobody(write, code):
+    text = f"id,friend1,friend2,friend3 / 1,2,3,{code} / 2,3,{code},{code} / 3,1,4,2 / 4,1,{code},{code}"
+    graph = read(write(text), directed=True)
+    assert edges_of(graph) == {tuple(pair) for pair in ("12", "13", "23", "31", "34", "32", "41")}
+    assert graph.n_nodes == 4 and any("nobody" in doubt.problem for doubt in graph.report.warnings)
+
+
+def test_999_is_somebody_if_it_has_a_row(write):
+    graph = read(write("id,friend1,friend2,friend3 / 1,2,999,0 / 2,1,0,0 / 999,2,1,0"), directed=True)
+    assert edges_of(graph) == {("1", "2"), ("1", "999"), ("2", "1"), ("999", "2"), ("999", "1")}
