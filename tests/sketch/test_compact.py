@@ -92,3 +92,12 @@ def test_format_version_2_opens_and_compacting_is_unchanged():
     stored, fresh = ex.Index.open(STORED / "v2.index", verify=True), ex.Index.open(STORED / "v1.index").compact()
     assert (stored.signatures == fresh.signatures).all()
     assert stored.expand("Jazz Club").names == ("Café Blue", "bo", "cy")
+
+
+def test_made_without_its_graph_it_still_knows_that_graph_from_one_with_the_same_counts(tmp_path):
+    own, other = (ex.read_graph([(at, (at + step) % 7) for at in range(7)], directed=True) for step in (1, 2))
+    ex.Index.build(own).save(tmp_path / "full")
+    ex.Index.open(tmp_path / "full").compact().save(tmp_path / "small")
+    assert ex.Index.open(tmp_path / "small", graph=own).graph is own
+    with pytest.raises(ex.InputError, match="another graph"):
+        ex.Index.open(tmp_path / "small", graph=other)
