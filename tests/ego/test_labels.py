@@ -94,3 +94,11 @@ def test_a_bad_import_changes_nothing(labels, write, text, message):
 
 def test_format_version_1_opens():
     assert list(ex.Labels(STORED / "v1.labels")) == [("ann", "Music", "jazz", "yes"), ("ann", "Music", "cy", "no")]
+
+
+@pytest.mark.parametrize(("overwrite", "skipped"), [(False, ["c"]), (True, ["a", "b", "c"])])
+def test_an_imported_skip_replaces_an_answer_only_when_told_to(labels, write, overwrite, skipped):
+    labels.set("me", "a", "yes")
+    labels.set("me", "b", "no")
+    assert labels.import_csv(write("a,skip / b,skip / c,skip"), observer="me", overwrite=overwrite) == 3
+    assert {label.node: label.answer for label in labels} == {"a": "yes", "b": "no"} | dict.fromkeys(skipped, "skip")
