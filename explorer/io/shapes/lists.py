@@ -75,7 +75,7 @@ def find_nominations(sample: Sample, options: Options) -> tuple[Column, list[Col
     if options.source_column is not None:
         people = [sample.find("source_column", options.source_column)]
     if options.format == "nominations":
-        return _as_asked(sample, people, columns)
+        return _as_asked(sample, people, columns, is_given=options.source_column is not None)
     for person in people[:3]:
         questions = _questions(person, columns)
         if len(questions) > 1:
@@ -94,11 +94,16 @@ def find_nominations(sample: Sample, options: Options) -> tuple[Column, list[Col
     return None
 
 
-def _as_asked(sample: Sample, people: list[Column], columns: list[Column]) -> tuple[Column, list[Column]]:
-    person = next((each for each in people if _questions(each, columns)), (people or [sample[0]])[0])
+def _as_asked(
+    sample: Sample, people: list[Column], columns: list[Column], *, is_given: bool
+) -> tuple[Column, list[Column]]:
+    """Unless headings or the user say otherwise, people come before those whom they name."""
+    leading = [each for each in people if is_given or each.at < sample.width - 1]
+    person = next((each for each in people if _questions(each, columns)), (leading or [sample[0]])[0])
     named = [column for own in _questions(person, columns).values() for column in own]
     alike = [each for each in columns if each.at > person.at and _names_people(each, person)]
-    return person, named or alike or [sample[at] for at in range(person.at + 1, sample.width)]
+    places = range(person.at + 1, sample.width) or range(person.at)
+    return person, named or alike or [sample[at] for at in places]
 
 
 def _names_people(column: Column, person: Column) -> bool:
