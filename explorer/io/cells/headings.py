@@ -172,10 +172,6 @@ def column_position(option: str, wanted: str | int, headings: Sequence[str], pla
     raise InputError(f"{place} has no column {wanted!r} for {option}=. Its columns are: {first_few(headings, 40)}.")
 
 
-def numbered_headings(width: int) -> list[str]:
-    return [f"column {number}" for number in range(1, width + 1)]
-
-
 def distinct_headings(headings: Sequence[str]) -> list[str]:
     """An empty or repeated one is named by its place."""
     names: dict[str, None] = {}
