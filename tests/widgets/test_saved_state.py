@@ -144,3 +144,38 @@ def test_a_colour_given_to_the_friends_with_a_yes_outlasts_their_new_name(open_b
     bench.friends.label("jazz")
     picture = bench.friends.picture
     assert picture.colors[picture.ids.index("jazz")] == "#123456"
+
+
+def test_a_saved_copy_does_not_revive_a_withdrawn_answer(open_bench, karate, tmp_path):
+    bench = open_bench(karate, seeds=[1], project=tmp_path / "my.project")
+    bench.map.label([2, 3, 4], "yes")
+    bench.save(tmp_path / "copy.json")
+    bench.map.label(2, None)
+    bench.map.label(3, "no")
+    bench.restore(tmp_path / "copy.json")
+    assert [bench.project[name].answers for name in bench.project] == [{3: "no", 4: "yes"}]
+
+
+def test_a_kept_list_is_exported_with_who_is_in_and_out_and_by_what(open_bench, karate, tmp_path):
+    club = ex.Project(tmp_path / "my.project", karate).add("Club", seeds=[1])
+    club.answer(2, "yes")
+    club.answer(34, "no")
+    club.excluded, club.cut = [33], 3
+    club.keep()
+    chosen = club.community[2]
+    club.answer(17, "yes")
+    table = open_bench(karate, project=tmp_path / "my.project").communities()
+    assert table[["id", "member", "by"]].to_numpy().tolist() == [
+        [1, "in", "seed"],
+        [2, "in", "label"],
+        [17, "in", "label"],
+        [chosen, "in", "auto"],
+        [34, "out", "label"],
+        [33, "out", "exclusion"],
+    ]
+
+
+@pytest.mark.parametrize(("accounts", "is_taken"), [([1, 2, 99], True), ([1, 98, 99], False)])
+def test_a_label_file_is_for_the_data_that_has_most_of_its_accounts(open_bench, karate, tmp_path, accounts, is_taken):
+    ex.Labels(tmp_path / "my.labels").set(3, accounts, "yes")
+    assert bool(open_bench(karate, state=tmp_path / "my.labels").project.names) == is_taken
