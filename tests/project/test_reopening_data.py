@@ -65,3 +65,32 @@ def test_a_damaged_account_of_the_data_is_a_clear_error(write, damage):
     source = write(ROWS)
     with pytest.raises(ex.InputError):
         ex.Project(released_workbench(source, data={"source": str(source)} | damage))
+
+
+@pytest.mark.parametrize("place", ["edges.csv", "data/edges.csv"])
+def test_data_that_moved_with_the_project_is_found_beside_it_or_in_its_folder(write, tmp_path, place):
+    graph = ex.read_graph(write("source,target / a,b", f"before/{place}"))
+    ex.Project(tmp_path / "before/my.project", graph).add("One", seeds=["a"])
+    moved = (tmp_path / "before").rename(tmp_path / "after")
+    assert edges_of(ex.Project(moved / "my.project").data) == {("a", "b")}
+
+
+def test_data_that_is_still_there_wins_over_a_namesake_beside_the_project(write, tmp_path):
+    graph = ex.read_graph(write("source,target / a,b", "data/edges.csv"))
+    ex.Project(path := tmp_path / "work/my.project", graph).add("One", seeds=["a"])
+    write("source,target / a,z", "work/edges.csv")
+    assert edges_of(ex.Project(path).data) == {("a", "b")}
+
+
+def test_an_index_that_was_opened_without_its_graph_is_opened_so_again(tmp_path, karate):
+    ex.Index.build(karate, hashes=8).save(tmp_path / "my.index")
+    ex.Project(tmp_path / "my.project", tmp_path / "my.index").add("One", seeds=[1])
+    again = ex.Project(tmp_path / "my.project").data
+    assert (len(again), again.graph) == (34, None)
+
+
+def test_a_column_is_not_taken_for_a_file_of_its_name_beside_the_project(write, tmp_path):
+    graph = ex.read_graph(write("u,v,w / a,b,c"), source_column="u", target_column="w")
+    ex.Project(tmp_path / "my.project", graph).add("One", seeds=["a"])
+    write("", "w")
+    assert edges_of(ex.Project(tmp_path / "my.project").data) == {("a", "c")}
