@@ -101,7 +101,8 @@ def test_a_circle_takes_a_yes_about_a_stranger_and_can_have_every_friend_answere
 
 def test_what_labels_files_under_the_map_is_an_ordinary_list(project, karate):
     ex.Labels(project.path).set("(map)", [33, 34], "yes", circle="Officers")
-    assert project["Officers"].seeds == [] and project["Officers"].community.ids == ex.detect(karate, [33, 34]).ids
+    officers = project["Officers"]
+    assert (officers.seeds, officers.missing, officers.community.ids) == ([], [], ex.detect(karate, [33, 34]).ids)
 
 
 def test_the_last_deleted_list_comes_back_first(project):
@@ -218,3 +219,21 @@ def test_a_list_made_on_a_bipartite_graph_opens_on_the_same_links_read_as_one_ki
     links = [("ann", "jazz"), ("bo", "jazz"), ("bo", "folk")]
     ex.Project(tmp_path / "my.project", ex.read_graph(links, bipartite=True)).add("Fans", seeds=["ann", "folk"])
     assert ex.Project(tmp_path / "my.project", ex.read_graph(links))["Fans"].seeds == ["ann", "folk"]
+
+
+def test_a_plain_list_may_have_a_heading_s_word_further_down_and_only_the_first_account(project, write):
+    imported = project.import_list(write("1 / user / 99", "mine.txt"))
+    assert (imported.answers, imported.missing) == ({1: "yes"}, ["user", 99])
+
+
+def test_beyond_a_kept_list_the_ranking_goes_on_as_the_model_s(club, karate):
+    club.cut = 4
+    club.keep()
+    assert club.community.cut(9).ids == ex.detect(karate, [1]).cut(9).ids
+
+
+def test_moving_the_cut_does_not_search_again(club, monkeypatch):
+    first = club.community.ids[:3]
+    monkeypatch.setattr("explorer.project.members.detect", None)
+    club.cut = 3
+    assert club.community.ids == first

@@ -152,23 +152,26 @@ def test_a_saved_copy_does_not_revive_a_withdrawn_answer(open_bench, karate, tmp
     bench.save(tmp_path / "copy.json")
     bench.map.label(2, None)
     bench.map.label(3, "no")
+    (name,) = bench.project.names
     bench.restore(tmp_path / "copy.json")
-    assert [bench.project[name].answers for name in bench.project] == [{3: "no", 4: "yes"}]
+    assert (bench.project.names, bench.project[name].answers) == ([name], {3: "no", 4: "yes"})
 
 
 def test_a_kept_list_is_exported_with_who_is_in_and_out_and_by_what(open_bench, karate, tmp_path):
     club = ex.Project(tmp_path / "my.project", karate).add("Club", seeds=[1])
     club.answer(2, "yes")
     club.answer(34, "no")
-    club.excluded, club.cut = [33], 3
+    club.excluded, club.cut = [33], 4
     club.keep()
-    chosen = club.community[2]
-    club.answer(17, "yes")
+    confirmed, chosen = club.community.ids[2:]
+    club.answer(confirmed, "yes")
+    club.seeds = [1, 17]
     table = open_bench(karate, project=tmp_path / "my.project").communities()
     assert table[["id", "member", "by"]].to_numpy().tolist() == [
         [1, "in", "seed"],
+        [17, "in", "seed"],
         [2, "in", "label"],
-        [17, "in", "label"],
+        [confirmed, "in", "label"],
         [chosen, "in", "auto"],
         [34, "out", "label"],
         [33, "out", "exclusion"],
