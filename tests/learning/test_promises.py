@@ -145,6 +145,16 @@ def test_homophily_is_sure_of_a_column_that_follows_the_links_and_not_of_a_shuff
     assert {(view.column, view.homophily) for view in found if view.column} == {("own", 1), ("shuffled", 0)}
 
 
+def test_homophily_is_a_standard_score_so_a_few_more_alike_than_unlike_neighbours_are_chance():
+    def homophily(alike, unlike):
+        topics = np.tile(np.array([[1], [-1]], np.float32), ((alike + unlike) // 2, 1))
+        agrees = np.where(np.arange(alike + unlike) < alike, 1, -1)[:, None]
+        return views._homophily(0.1 * topics, embeddings.Links(None, lambda vectors: vectors * agrees))
+
+    assert homophily(210, 190) == 0 and homophily(300, 100) == 1  # 1 and 10 standard deviations
+    assert homophily(260, 140) == pytest.approx(np.interp(6, views._DOUBTFUL_SCORES, (0, 1)))
+
+
 def test_ranks_by_hand_with_ties_an_unknown_account_and_each_yes_left_out(karate):
     angles = np.radians([0, 20, 90, 45, 45, 150, 200, 0])
     vectors = np.column_stack([np.cos(angles), np.sin(angles)]).astype(np.float32)

@@ -366,3 +366,34 @@ def test_only_a_column_of_types_says_that_edges_are_directed(write, heading, dir
 
 def test_weights_are_read_from_the_attributes_that_networkx_writes(write):
     check(write("a b {'weight': 2} / b c {'weight': 3}"), "ab2 bc3")
+
+
+@pytest.mark.parametrize("title", ["Ties:", "Our club", "Mitgliederbeziehungen"])
+def test_a_title_above_names_with_no_header(write, title):
+    graph = read(write(f"{title} / a,b / b,c / c,a"), directed=True, header=False)
+    assert arcs(graph) == "ab bc ca"
+
+
+def test_ends_that_do_not_come_first_and_have_no_telling_headings_are_warned_of(write):
+    graph = read(write("ort,chef,gehilfe / p,a,b / p,b,c / p,c,a / q,a,c / q,b,a / q,c,b"), header=True)
+    assert set(graph) == set("abc") and "'chef' and 'gehilfe'" in graph.report.warnings[0].problem
+
+
+def test_an_adjacency_list_whose_lines_all_start_with_the_same_neighbour(write):
+    check(write("1 9 / 2 9 3 / 3 9 4 5 / 4 9 / 5 9 1"), "19 23 29 34 35 39 49 51 59")
+
+
+def test_a_separator_that_is_given_splits_the_column_that_has_it(write):
+    check(write("from,to / a+b,x / c,y"), "ax bx cy", list_separator="+")
+
+
+def test_the_offer_to_leave_out_weights_of_nought_keeps_small_ones(write):
+    path = write("source,target,weight / a,b,0.5 / b,c,0")
+    (offer,) = read(path, weight=False).report.warnings[0].choices
+    check(path, "ab0.5", **offer.options)
+
+
+def test_a_wide_grid_of_ticks_is_not_offered_as_square(write):
+    with pytest.raises(ex.Question) as asked:
+        read(write("0 1 1 0 1 / 1 0 0 1 0 / 1 0 0 0 1"))
+    assert {each.options["format"] for each in asked.value.choices} == {"incidence", "edges"}
