@@ -371,7 +371,7 @@ def test_weights_are_read_from_the_attributes_that_networkx_writes(write):
 @pytest.mark.parametrize("title", ["Ties:", "Our club", "Mitgliederbeziehungen"])
 def test_a_title_above_names_with_no_header(write, title):
     graph = read(write(f"{title} / a,b / b,c / c,a"), directed=True, header=False)
-    assert arcs(graph) == "ab bc ca"
+    assert arcs(graph) == "ab bc ca" and not graph.report.bad_lines
 
 
 def test_ends_that_do_not_come_first_and_have_no_telling_headings_are_warned_of(write):
