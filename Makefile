@@ -2,7 +2,7 @@ PYTHON ?= python3
 VENV ?= .venv
 BIN = $(VENV)/bin
 
-.PHONY: lab test lint docs bench
+.PHONY: lab test lint docs bench mutants
 
 lab: $(VENV)/.installed
 	$(BIN)/community-explorer lab $(or $(FILE),notebooks/1-map.ipynb)
@@ -22,6 +22,11 @@ docs: $(VENV)/.installed-docs
 
 bench: $(VENV)/.installed-bench
 	$(BIN)/python -m benchmarks.$(or $(NAME),sketch)
+
+# Takes hours. ONLY='explorer.store.*' narrows it. With no EXPLORER_DATA, the slow tests on real graphs are skipped.
+mutants: $(VENV)/.installed-mutants
+	EXPLORER_DATA= $(BIN)/mutmut run $(if $(ONLY),'$(ONLY)')
+	$(BIN)/mutmut results | sed '/not checked/d'
 
 $(BIN)/python:
 	@$(PYTHON) -c 'import sys; sys.exit(sys.version_info < (3, 11) and "Python 3.11 or later is needed: make PYTHON=python3.11")'
