@@ -73,7 +73,7 @@ def test_each_follower_passes_on_the_mean_of_the_others_that_they_follow():
 
 def test_accounts_of_an_index_share_a_follower_for_each_slot_in_which_they_agree(karate):
     index = ex.Index.build(karate, hashes=32)
-    profiles = accounts.accounts_of_index(index)._links().profiles
+    profiles = accounts._links_of_signatures(index.signatures).profiles
     agreements = (index.signatures[:, None] == index.signatures).sum(axis=2)
     assert (np.triu((profiles @ profiles.T).toarray(), 1) == np.triu(agreements, 1)).all()
     assert profiles.sum(axis=0).min() == 2
