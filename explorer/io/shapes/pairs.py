@@ -13,6 +13,7 @@ from explorer.io.evidence import Sign
 
 _SHORTEST_ID = 6  # digits; shorter numbers are shared by chance
 _FEWEST_ROWS = 12  # in fewer, any two columns of numbers may have the same range
+_MOST_RATINGS = 11  # different values, as on a scale from 0 to 10
 _SPAN = frozenset(("from", "to"))
 
 
@@ -185,6 +186,15 @@ class Pair:
         return is_counted and is_listed and any(each in counts for each in self.columns)
 
     @property
+    def has_ratings(self) -> bool:
+        """``q1, q2, q3, …`` with a few small numbers each, beside a column that has each of many people once."""
+        stems = {headings.stem(column.heading) for column in self.columns} - {None}
+        run = [column for column in self.sample.columns() if headings.stem(column.heading) in stems]
+        is_a_scale = all(column.kind == "integer" and len(column.values) <= _MOST_RATINGS for column in run)
+        has_people = any(each.is_unique and each not in run for each in self.sample.columns())
+        return len(run) > 2 and is_a_scale and has_people and len(self.sample.rows) > 2 * _MOST_RATINGS
+
+    @property
     def has_a_measure(self) -> bool:
         """Yes and no, dates, weights or prose: whatever it is, it is no account."""
         decimals = [each for each in self.sample.columns() if each.kind == "decimal" and each.heading]
@@ -261,6 +271,7 @@ BY_VALUES: tuple[Sign[Pair], ...] = (
 AGAINST_EDGES: tuple[Sign[Pair], ...] = (
     Sign(-24, "give one row to each account, and describe it", lambda pair: pair.describes_accounts),
     Sign(-24, "count followers or posts", lambda pair: pair.has_counts),
+    Sign(-24, "hold ratings on a short scale", lambda pair: pair.has_ratings),
     Sign(-24, "say when something began and ended", lambda pair: pair.is_a_period),
     Sign(-24, "include a column that does not hold accounts", lambda pair: pair.has_a_measure),
 )

@@ -397,3 +397,11 @@ def test_a_wide_grid_of_ticks_is_not_offered_as_square(write):
     with pytest.raises(ex.Question) as asked:
         read(write("0 1 1 0 1 / 1 0 0 1 0 / 1 0 0 0 1"))
     assert {each.options["format"] for each in asked.value.choices} == {"incidence", "edges"}
+
+
+def test_a_table_of_ratings_is_no_graph_but_edges_may_carry_ratings(write):
+    ratings = [f"{1 + row % 5},{1 + row * 3 % 4},{1 + row * 7 % 5}" for row in range(40)]
+    with pytest.raises(ex.InputError, match="ratings on a short scale"):
+        ex.read_graph(write(" / ".join(["id,q1,q2,q3", *(f"{row},{own}" for row, own in enumerate(ratings))])))
+    rows = (f"p{row},p{row + 1},{own}" for row, own in enumerate(ratings))
+    assert read(write(" / ".join(["person1,person2,q1,q2,q3", *rows]))).n_edges == 40
