@@ -31,7 +31,11 @@ def members(found: Community, state: ListState) -> Community:
     """The list: the model's answer as the user has cut or kept it."""
     if state.record.kept is not None:
         return _with_kept_members(found, state)
-    return found if state.record.cut is None else found.cut(max(state.record.cut, found.n_seeds))
+    if (size := state.record.cut) is None:
+        return found
+    if state.record.observer is not None:  # a circle has only the observer's friends
+        size = min(size, len(found.order))
+    return found.cut(max(size, found.n_seeds))
 
 
 def confidence_of(found: Community, rows: Integers) -> np.ndarray:

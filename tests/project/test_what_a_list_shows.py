@@ -237,3 +237,10 @@ def test_moving_the_cut_does_not_search_again(club, monkeypatch):
     monkeypatch.setattr("explorer.project.members.detect", None)
     club.cut = 3
     assert club.community.ids == first
+
+
+def test_a_circle_cut_longer_than_the_friends_has_only_friends(project, karate):
+    ex.Labels(project.path).set(1, [2, 3], "yes", circle="Band")
+    band = project[project.names[0]]
+    band.cut = 30
+    assert set(band.community) == set(karate.to_networkx()[1])
