@@ -5,6 +5,8 @@ import os
 import pytest
 
 os.environ["NUMBA_THREADING_LAYER"] = "workqueue"  # what many laptops get, and the least forgiving
+os.environ["OPENBLAS_THREAD_TIMEOUT"] = "4"  # idle threads would spin on the core that the other worker needs
+os.environ["OMP_WAIT_POLICY"] = "passive"
 os.environ["EXPLORER_WARM_UP"] = "0"  # its own tests turn it on
 
 
@@ -13,6 +15,12 @@ def private_work_folder(request, tmp_path, monkeypatch):
     monkeypatch.setenv("EXPLORER_WORK", str(tmp_path / "work"))
     if isinstance(request.node, pytest.DoctestItem):  # examples write files
         monkeypatch.chdir(tmp_path)
+
+
+def pytest_itemcollected(item):
+    """One worker runs all of a file, whose tests share fixtures, and all the browser's tests, which share a page."""
+    path = item.nodeid.partition("::")[0]
+    item.add_marker(pytest.mark.xdist_group("browser" if path.startswith("tests/browser") else path))
 
 
 @pytest.hookimpl(wrapper=True)

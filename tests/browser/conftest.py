@@ -9,29 +9,42 @@ def pytest_itemcollected(item):
     item.add_marker(pytest.mark.browser)
 
 
-@pytest.fixture(scope="module")
+@pytest.fixture(scope="package")
 def browser():
     with chromium() as launched:
         yield launched
 
 
-@pytest.fixture(scope="module")
+@pytest.fixture(scope="package")
 def server(tmp_path_factory):
     with jupyter_lab(tmp_path_factory.mktemp("lab")) as started:
         yield started
 
 
-@pytest.fixture
-def notebook(server, browser):
-    """Opens a notebook of these cells and runs it. No request may leave loopback, and our scripts may not fail."""
+@pytest.fixture(scope="package")
+def pages():
+    """The page that the tests share, once there is one."""
     opened = []
-
-    def notebook(first, *others):
-        opened.append(Notebook(server, browser, IMPORTS + first, *others))
-        return opened[-1].run_all()
-
-    yield notebook
+    yield opened
     for each in opened:
         each.close()
-        assert not each.outside
-        assert not [error for error in each.errors if "blob:" in error]
+
+
+@pytest.fixture
+def notebook(server, browser, pages, request):
+    """Opens a notebook of these cells and runs it. No request may leave loopback, and our scripts may not fail."""
+
+    def notebook(first, *others):
+        if pages:
+            pages[0].open_another(IMPORTS + first, *others)
+        else:
+            pages.append(Notebook(server, browser, IMPORTS + first, *others))
+        return pages[0].run_all()
+
+    failures_before = request.session.testsfailed
+    yield notebook
+    for each in pages[:]:
+        outside, errors = each.outside, [error for error in each.errors if "blob:" in error]
+        if request.session.testsfailed > failures_before:  # it may have left the page in any state
+            pages.pop().close()
+        assert not outside and not errors

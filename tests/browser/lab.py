@@ -92,7 +92,7 @@ def chromium():
     found = next(filter(None, map(shutil.which, ("chromium", "chromium-browser", "google-chrome"))), None)
     with sync_playwright() as playwright:
         browser = playwright.chromium.launch(
-            executable_path=found, args=["--disable-background-networking", "--disable-quic"]
+            executable_path=found, args=["--disable-background-networking", "--disable-quic", "--disable-gpu"]
         )
         try:
             yield browser
@@ -105,10 +105,9 @@ class Notebook:
 
     def __init__(self, server, browser, *cells, name=None, width=1440, height=900):
         self.server, self.outside, self.errors = server, [], []
-        self.name = name or f"{secrets.token_hex(4)}.ipynb"
-        if cells:
-            write_notebook(server.folder / self.name, *cells)
-        self.context = browser.new_context(viewport={"width": width, "height": height})
+        self.name = name or self._write(cells)
+        self._size = {"width": width, "height": height}
+        self.context = browser.new_context(viewport=self._size)
         self.context.route(lambda url: urlsplit(url).hostname not in ("127.0.0.1", None), self._refuse)
         self.page = self.context.new_page()
         self.page.set_default_timeout(PATIENCE)
@@ -117,6 +116,24 @@ class Notebook:
         self.wait_until_ready()
         if self.page.evaluate("!jupyterapp.shell.leftCollapsed"):
             self.command("application:toggle-left-area")
+
+    def _write(self, cells):
+        """In a folder of its own, where its kernel finds no earlier work."""
+        name = f"{secrets.token_hex(4)}/test.ipynb"
+        (self.server.folder / name).parent.mkdir()
+        write_notebook(self.server.folder / name, *cells)
+        return name
+
+    def open_another(self, *cells):
+        """In the same page, as loading JupyterLab takes far longer than starting a kernel."""
+        self.page.evaluate("[...jupyterapp.shell.widgets('main')].forEach((widget) => widget.dispose())")
+        self._stop_kernels()
+        if self.page.locator("body").get_attribute("data-jp-theme-light") == "false":
+            self.command("apputils:change-theme", {"theme": "JupyterLab Light"})
+        self.page.set_viewport_size(self._size)
+        self.name, self.outside, self.errors = self._write(cells), [], []
+        self.command("docmanager:open", {"path": self.name})
+        self.wait_until_ready()
 
     def _refuse(self, route):
         self.outside.append(route.request.url)
@@ -231,5 +248,8 @@ class Notebook:
 
     def close(self):
         self.context.close()
+        self._stop_kernels()
+
+    def _stop_kernels(self):
         for session in self.server.api("sessions"):
             self.server.api(f"sessions/{session['id']}", "DELETE")
