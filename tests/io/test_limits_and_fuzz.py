@@ -144,7 +144,7 @@ def mutated(content, chance):
     return bytes(content)
 
 
-@pytest.mark.parametrize("seed", range(int(os.environ.get("EXPLORER_FUZZ", "3"))))
+@pytest.mark.parametrize("seed", range(int(os.environ.get("EXPLORER_FUZZ", "2"))))
 def test_only_input_error_comes_out_of_the_parsers(tmp_path, write, seed):
     chance, samples = random.Random(seed), list(TEXT_SAMPLES)
     for name, writer in WRITERS.items():

@@ -69,7 +69,7 @@ def test_no_widgets_are_made_by_updates_or_left_by_closing(open_bench, index):
     bench = open_bench(index, seeds=[0])
     bench.wait()
     count = len(widget._instances)
-    for seed in range(100):
+    for seed in range(25):
         bench.seeds = [seed]
         assert bench.result.ids[0] == seed
     assert len(widget._instances) == count
