@@ -18,15 +18,6 @@ def _count_off(ends: np.ndarray, order: np.ndarray, n: int) -> np.ndarray:
 
 
 @kernel
-def _sorting_keys(weights: np.ndarray) -> np.ndarray:
-    """A weight's leading bits, and then a hash, so that all differ and equal weights keep to no pattern."""
-    bits, keys = weights.astype(np.float32).view(np.uint32), np.empty(len(weights), np.uint64)
-    for at in range(len(keys)):
-        keys[at] = np.uint64(bits[at]) << np.uint64(32) | np.uint64(np.uint32(at * 2654435761))
-    return keys
-
-
-@kernel
 def _are_among_the_best(edges: np.ndarray, keys: np.ndarray, n: int, each: int) -> np.ndarray:
     """``best[node]`` holds the highest keys of its edges so far, ascending, and `bar` the least of those."""
     best, bar = np.zeros((n, each), np.uint64), np.zeros(n, np.uint64)
@@ -47,7 +38,11 @@ def _are_among_the_best(edges: np.ndarray, keys: np.ndarray, n: int, each: int) 
 
 
 def _keys_of(weights: np.ndarray) -> np.ndarray:
-    return _sorting_keys(frozen(np.ascontiguousarray(weights, float)))
+    """A weight's leading bits, and then a hash, so that all differ and equal weights keep to no pattern."""
+    keys = weights.astype(np.float32).view(np.uint32).astype(np.uint64)
+    keys <<= np.uint64(32)
+    keys |= np.arange(len(keys), dtype=np.uint32) * np.uint32(2654435761)
+    return keys
 
 
 def _places(ends: np.ndarray, weights: np.ndarray) -> np.ndarray:

@@ -10,6 +10,9 @@ import numpy as np
 import pandas as pd
 
 import explorer as ex
+from explorer.figures.edge_sums import alike_pairs
+from explorer.figures.layout import lay_out
+from explorer.figures.thinning import in_proportion
 from explorer_widgets import warm_up
 from explorer_widgets.workbench import Workbench
 
@@ -33,9 +36,12 @@ def _map(_: Path) -> None:
         bench.wait()
 
 
-def _layout(folder: Path) -> None:
+def _layout(_: Path) -> None:
     """A second process compiles the map's drawing, while the first is still at its ranking."""
-    ex.community_map(_graph(), [3, 300], method="bfs").save(folder / "map.html")
+    rows = np.arange(50)
+    edges, weights = alike_pairs(np.random.default_rng(0).random((len(rows), len(rows)), np.float32))
+    picture = lay_out(_graph().nodes, rows, edges, weights, rows % 2, method="")
+    in_proportion(edges, weights, picture.groups, 100)
 
 
 def _index(_: Path) -> None:
