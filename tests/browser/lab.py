@@ -131,6 +131,7 @@ class Notebook:
         if self.page.locator("body").get_attribute("data-jp-theme-light") == "false":
             self.command("apputils:change-theme", {"theme": "JupyterLab Light"})
         self.page.set_viewport_size(self._size)
+        self.page.mouse.move(0, 0)  # or it might rest on the next legend
         self.name, self.outside, self.errors = self._write(cells), [], []
         self.command("docmanager:open", {"path": self.name})
         self.wait_until_ready()

@@ -47,7 +47,7 @@ import explorer as ex
 from explorer_widgets.warm_up import FIRST_VIEWS, TASKS
 from explorer_widgets import Workbench
 from explorer_widgets.warm_up_tasks import run_task
-graphs = [ex.datasets.load(name) for name in ("generated", "polblogs", "marvel", "twitter-us-politicians")]
+graphs = [ex.datasets.load(name) for name in ("generated", "polblogs", "marvel")]
 for task in FIRST_VIEWS:
     run_task(task)
 compiled = in_use()
