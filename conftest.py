@@ -1,9 +1,11 @@
 """Settings for the tests and the notebooks alike."""
 
+import gc
 import os
 
 import pytest
 
+gc.set_threshold(50_000, 20, 100)  # numba's compiler makes many objects, and each sweep visits every library
 os.environ["NUMBA_THREADING_LAYER"] = "workqueue"  # what many laptops get, and the least forgiving
 os.environ["OPENBLAS_THREAD_TIMEOUT"] = "4"  # idle threads would spin on the core that the other worker needs
 os.environ["OMP_WAIT_POLICY"] = "passive"

@@ -14,7 +14,7 @@ pytestmark = pytest.mark.usefixtures("in_empty_folder")
 @pytest.fixture
 def bench(open_bench):
     bench = open_bench(ex.datasets.generated(1200), seeds=[3, 500], project="scenes.project")
-    bench.size = 40
+    bench.size = 24
     bench.current_list.rename("Two scenes")
     return bench
 
