@@ -109,3 +109,10 @@ def test_it_is_composed_and_exported_like_a_map(bench):
     assert bench.map.figure_options == ex.FigureOptions()
     bench.map.overlays.back()
     assert page_of(bench) is page
+
+
+def test_turning_a_page_of_the_table_does_not_draw_the_maps_again(bench):
+    maps = bench.map.side_by_side("Officers")
+    versions = [view.version for view in page_of(bench).panels.views]
+    assert listed(bench, "Left") == set(maps.changes[0].left)
+    assert [view.version for view in page_of(bench).panels.views] == versions

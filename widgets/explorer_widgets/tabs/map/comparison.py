@@ -66,8 +66,9 @@ class Comparison(w.VBox):
         self.exports = ExportBar(offers, session.new_runner(), self.status)
         for control in (self.choice, self.first_period):
             control.observe(lambda _: self._when_chosen(self.refresh), "value")
-        for control in (self.colour, self.step, self.pages):
-            control.observe(lambda _: self._when_chosen(self._redraw_soon), "value")
+        self.colour.observe(lambda _: self._when_chosen(lambda: self._show_again(self._draw)), "value")
+        for control in (self.step, self.pages):  # these change only the table
+            control.observe(lambda _: self._when_chosen(lambda: self._show_again(self._list)), "value")
         session.observe(self._selection_changed, "selection")
         close = c.button("← Back", self._close, "Back to the map")
         tools = c.row(close, self.choice, self.first_period, self.status, self.colour, self.exports)
@@ -197,12 +198,12 @@ class Comparison(w.VBox):
         self.table.show({})
         c.show(self.step, False)
 
-    def _redraw_soon(self) -> None:
-        def redraw() -> None:
+    def _show_again(self, show: Callable[[SideBySide], object]) -> None:
+        def work() -> None:
             if self.maps is not None:
-                self._draw(self.maps)
+                show(self.maps)
 
-        self._runner.submit((self, "redraw"), redraw, self.status)
+        self._runner.submit(show, work, self.status)
 
     def _draw(self, maps: SideBySide) -> SideBySide:
         self.maps = maps = maps.with_colors(self.colour.value or None)
